@@ -1,0 +1,30 @@
+"""Settings shared by tests/ and specs/."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=30, derandomize=True, **_COMMON)
+settings.register_profile("long", max_examples=1000, derandomize=False, **_COMMON)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """The folder of public circuits, which the project does not ship."""
+    folder = os.environ.get("REVSAT_CORPUS")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("REVSAT_CORPUS does not name the folder of public circuits")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def reference(corpus):
+    """The folder of reference tables that lies beside the corpus."""
+    folder = corpus.parent / "reference"
+    if not folder.is_dir():
+        pytest.skip("there is no folder of reference tables beside REVSAT_CORPUS")
+    return folder

@@ -1,0 +1,1 @@
+"""Minimal test sets for reversible logic circuits, with proofs."""

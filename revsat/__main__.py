@@ -1,0 +1,5 @@
+"""`python -m revsat`."""
+
+from revsat.cli.main import main
+
+main()

@@ -1,0 +1,64 @@
+"""What the commands share: their options, and how they write."""
+
+import json
+import sys
+import unicodedata
+from collections.abc import Mapping
+from typing import Annotated
+
+import typer
+
+CircuitPath = Annotated[
+    str, typer.Argument(metavar="CIRCUIT", help="A .real, .tfc, .qc or .qasm file, or - for stdin.")
+]
+TestsPath = Annotated[
+    str, typer.Argument(metavar="TESTS", help="A file of test vectors, or - for stdin.")
+]
+Format = Annotated[
+    str | None,
+    typer.Option("--format", metavar="NAME", help="The circuit's format: real, tfc, qc or qasm."),
+]
+Models = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--model",
+        "-m",
+        metavar="NAME",
+        help="stuck-at (default), cell, missing-gate, missing-control, extra-control, "
+        "missing-run or bridging. Repeat it for several.",
+    ),
+]
+HoldConstants = Annotated[
+    bool, typer.Option("--hold-constants", help="Constant inputs keep the file's values.")
+]
+IgnoreGarbage = Annotated[
+    bool, typer.Option("--ignore-garbage", help="Garbage outputs are not observed.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
+TimeLimit = Annotated[
+    float, typer.Option("--time-limit", "-t", metavar="SECONDS", help="When to stop trying.")
+]
+Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Seed of the random choices.")]
+
+
+def inert(text: str) -> str:
+    """The text with control characters spelled out, so that no name can steer a terminal."""
+    if text.replace("\n", "").isprintable():
+        return text
+    return "".join(
+        ascii(c)[1:-1] if c != "\n" and unicodedata.category(c)[0] == "C" else c for c in text
+    )
+
+
+def say(text: str = "") -> None:
+    """A result, on standard output."""
+    print(inert(text))
+
+
+def note(text: str) -> None:
+    """A remark or an error, on standard error."""
+    print(inert(text), file=sys.stderr)
+
+
+def say_json(fields: Mapping[str, object]) -> None:
+    print(json.dumps({"version": 1, **fields}), flush=True)

@@ -1,0 +1,1 @@
+"""Circuits and faults as CNF, and as Z3 terms."""

@@ -1,0 +1,1 @@
+"""Fault models, coverage and fault injection."""

@@ -1,0 +1,23 @@
+"""The stated limits, each with its reason. Input past one is refused, not attempted."""
+
+# Public circuits reach 1,600 wires and 1.5 million gates.
+WIRES = 100_000
+GATES = 10_000_000
+
+# A table gate is stored row by row, and simulated as about k * 2^(k-1) Toffoli gates.
+TABLE_PINS = 10
+
+# A gate of k pins needs 2^k vectors under the cell model.
+CELL_VECTORS = 1 << 16
+
+# The conditions of one model are held in memory, at four bytes a literal and more while sorting.
+CONDITION_LITERALS = 50_000_000
+
+# Missed faults are listed one by one.
+LISTED_FAULTS = 20_000_000
+
+# With garbage ignored, each fault is followed through the circuit on its own.
+PROPAGATED_FAULTS = 5_000_000
+
+# The ILP has one variable for each assignment to the inputs that matter.
+ILP_WIRES = 16

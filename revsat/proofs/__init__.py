@@ -1,0 +1,1 @@
+"""The paper's propositions in Z3; certificates and their verifier."""
