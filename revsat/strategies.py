@@ -1,0 +1,119 @@
+"""Hypothesis strategies for circuits, vectors and faults.
+
+    @given(circuits(max_wires=8), st.data())
+    def test_running_backwards_undoes_a_circuit(circuit, data):
+        inputs = data.draw(vectors(circuit))
+        assert circuit.run(circuit.run(inputs), backwards=True) == inputs
+
+Examples shrink towards few wires, few gates and few controls.
+"""
+
+from collections.abc import Sequence
+
+from revsat.circuit import Circuit, Fredkin, Gate, Peres, TableGate, Toffoli
+from revsat.errors import InputError, missing_extra
+from revsat.faults import effects
+from revsat.faults.fault import Fault
+
+try:
+    from hypothesis import strategies as st
+except ImportError:
+    raise missing_extra("hypothesis", "hypothesis") from None
+
+__all__ = ["circuits", "faults", "gates", "vectors"]
+
+KINDS = ("toffoli", "fredkin", "peres", "table")
+
+_PINS = {"nct": (1, 3), "toffoli": (1, 5), "fredkin": (2, 5), "peres": (3, 3), "table": (1, 3)}
+"""The fewest and the most pins drawn for each kind; a gate on k pins has 2^k cell faults."""
+
+
+def gates(width: int, kinds: Sequence[str] = KINDS) -> st.SearchStrategy[Gate]:
+    """One gate on wires below `width`. The kind "nct" is NOT, CNOT and the plain Toffoli."""
+    return st.one_of([_gates(width, kind) for kind in _fitting(kinds, width)])
+
+
+def circuits(
+    min_wires: int = 1,
+    max_wires: int = 6,
+    max_gates: int = 12,
+    kinds: Sequence[str] = KINDS,
+    annotated: bool = False,
+    *,
+    min_gates: int = 0,
+) -> st.SearchStrategy[Circuit]:
+    """Circuits of the given kinds of gate; `annotated` ones declare constants and garbage."""
+    if not 1 <= min_wires <= max_wires:
+        raise InputError(f"wires must rise from 1 or more, not from {min_wires} to {max_wires}")
+    if not 0 <= min_gates <= max_gates:
+        raise InputError(f"gates must rise from 0 or more, not from {min_gates} to {max_gates}")
+    narrowest = min(_PINS[kind][0] for kind in _fitting(kinds, max_wires))
+
+    def on(width: int) -> st.SearchStrategy[Circuit]:
+        marks = width if annotated else 0
+        return st.builds(
+            Circuit,
+            st.just(tuple(f"x{wire}" for wire in range(width))),
+            st.lists(gates(width, kinds), min_size=min_gates, max_size=max_gates),
+            constants=st.tuples(*[st.sampled_from([None, 0, 1])] * marks),
+            garbage=st.tuples(*[st.booleans()] * marks),
+        )
+
+    return st.integers(max(min_wires, narrowest), max_wires).flatmap(on)
+
+
+def vectors(circuit: Circuit, min_size: int = 0, max_size: int = 8) -> st.SearchStrategy[list[str]]:
+    """A list of input vectors, perhaps with repeats. Declared constants are not held."""
+    width = circuit.width
+    vector = st.integers(0, (1 << width) - 1).map(lambda number: f"{number:0{width}b}")
+    return st.lists(vector, min_size=min_size, max_size=max_size)
+
+
+def faults(circuit: Circuit, model: str = "stuck-at") -> st.SearchStrategy[Fault]:
+    """One fault of the model."""
+    if model == "stuck-at":
+        sites = [
+            *enumerate(g.wires for g in circuit.gates),
+            (len(circuit.gates), range(circuit.width)),
+        ]
+        listed = [
+            effects.stuck_at(circuit, position, wire, value)
+            for position, wires in sites
+            for wire in wires
+            for value in (0, 1)
+        ]
+    elif model == "cell":
+        listed = [
+            effects.cell(circuit, index, pattern)
+            for index, gate in enumerate(circuit.gates)
+            for pattern in range(1 << len(gate.wires))
+        ]
+    else:
+        raise InputError(f"faults are drawn for stuck-at and cell, not {model!r}")
+    return st.sampled_from(listed) if listed else st.nothing()
+
+
+def _fitting(kinds: Sequence[str], width: int) -> list[str]:
+    if isinstance(kinds, str) or not set(kinds) <= set(_PINS):
+        raise InputError(f"kinds must be a list drawn from {', '.join(_PINS)}, not {kinds!r}")
+    fitting = [kind for kind in kinds if _PINS[kind][0] <= width]
+    if not fitting:
+        raise InputError(f"no gate of the kinds {list(kinds)} fits on {width} wires")
+    return fitting
+
+
+@st.composite
+def _gates(draw: st.DrawFn, width: int, kind: str) -> Gate:
+    fewest, most = _PINS[kind]
+    unused = list(range(width))
+    size = draw(st.integers(fewest, min(most, width)))
+    pins = tuple(unused.pop(draw(st.integers(0, len(unused) - 1))) for _ in range(size))
+    if kind == "table":
+        return TableGate(pins, tuple(draw(st.permutations(range(1 << size)))))
+    if kind == "peres":
+        return Peres(pins[0], pins[1], pins[2], draw(st.booleans()))
+    controls = pins[fewest:]
+    negative = frozenset(wire for wire in controls if kind != "nct" and draw(st.booleans()))
+    if kind == "fredkin":
+        return Fredkin(controls, (pins[0], pins[1]), negative)
+    return Toffoli(controls, pins[0], negative)
