@@ -21,3 +21,18 @@ PROPAGATED_FAULTS = 5_000_000
 
 # The ILP has one variable for each assignment to the inputs that matter.
 ILP_WIRES = 16
+
+# The size of a file once decompressed. 1.5 million gates take about 30 MB; certificates are larger.
+FILE_BYTES = 1 << 30
+
+# Room for the largest circuit with a comment and a blank line beside each gate.
+FILE_LINES = 30_000_000
+
+# Room for a line that lists the most wires, at 50 characters a name.
+LINE_LENGTH = 5_000_000
+
+# Definitions that call definitions. Public files nest two deep.
+NESTING = 64
+
+# Calls and repeats can multiply very wide gates, which the count of gates alone would miss.
+EXPANDED_PINS = 100_000_000

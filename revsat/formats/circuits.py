@@ -1,0 +1,125 @@
+"""Loading and saving circuits: which format a file is in, and which module handles it."""
+
+import gc
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+from pathlib import Path
+
+from revsat.circuit import Circuit
+from revsat.errors import InputError
+from revsat.formats import real, tfc
+from revsat.formats.reading import FilePath, extension, read_lines, shown, split_lines
+from revsat.formats.source import Source, brief
+from revsat.formats.writing import write_text
+
+READERS: dict[str, Callable[[Source], Circuit]] = {
+    "real": real.read,
+    "tfc": tfc.read,
+}
+WRITERS: dict[str, Callable[[Circuit], Iterable[str]]] = {
+    "real": real.write,
+    "tfc": tfc.write,
+}
+
+# The first line that matches one of these gives the format away.
+_SIGNS = {
+    "real": r"\.(version|numvars|variables|define|module|begin)\b",
+    "qasm": r"(/\*.*\*/\s*)?(openqasm|include|qreg|qubit)\b",
+    "tfc": r"\.v\s[^#]*,|[tf][0-9]+\s",
+    "qc": r"begin\s+[^\s#]|(tof|cnot|not|swap|[xhz]|zd)\s",
+}
+_SEARCHED_LINES = 10_000
+
+
+def load(path: FilePath, format: str | None = None) -> Circuit:
+    """Reads a circuit. Without `format` the extension decides, or else the content.
+
+    `-` is standard input.
+    """
+    name = os.fspath(path)
+    if format is None and extension(name) in READERS:
+        format = extension(name)
+    circuit = _read(read_lines(name), format, shown(name), None if name == "-" else Path(name))
+    return _named(circuit, name)
+
+
+def loads(text: str, format: str | None = None, name: str = "circuit") -> Circuit:
+    """Reads a circuit from a string. Without `format` the content decides."""
+    return _named(_read(split_lines(text), format, name, None), name)
+
+
+def dumps(circuit: Circuit, format: str) -> str:
+    """The circuit as text, with a warning of whatever the format cannot hold."""
+    return "\n".join(WRITERS[_known(format, WRITERS, "write")](circuit)) + "\n"
+
+
+def save(circuit: Circuit, path: FilePath, format: str | None = None) -> None:
+    """Writes the circuit, whole or not at all. Without `format` the extension decides."""
+    write_text(path, dumps(circuit, output_format(path, format)))
+
+
+def output_format(path: FilePath, format: str | None = None) -> str:
+    """The format that `save` would write."""
+    if format is None and extension(path) not in WRITERS:
+        cause = f"the extension does not say which format to write: {', '.join(WRITERS)}"
+        raise InputError(cause, os.fspath(path))
+    return _known(extension(path) if format is None else format, WRITERS, "write")
+
+
+def is_circuit_file(path: FilePath) -> bool:
+    """Whether the extension is that of a format that revsat reads."""
+    return extension(path) in READERS
+
+
+def _read(lines: Iterator[str], format: str | None, name: str, path: Path | None) -> Circuit:
+    if format is not None:
+        format = _known(format, READERS, "read")
+    with Source((), name).blamed():
+        start = list(islice(lines, _SEARCHED_LINES if format is None else 1))
+    source = Source(chain(start, lines), name, path)
+    with source.blamed(), _no_collection():
+        if not start:
+            raise InputError("it is empty")
+        return READERS[format or _recognised(start)](source)
+
+
+def _named(circuit: Circuit, name: str) -> Circuit:
+    object.__setattr__(circuit, "name", name)  # a copy would check a million gates again
+    return circuit
+
+
+def _known(format: str, formats: Iterable[str], verb: str) -> str:
+    name = format.lower().removeprefix(".")
+    if name not in formats:
+        raise InputError(
+            f"cannot {verb} format {brief(format)!r}; choose from {', '.join(formats)}"
+        )
+    return name
+
+
+def _recognised(lines: list[str]) -> str:
+    for line in lines:
+        for format, sign in _SIGNS.items():
+            if re.match(sign, line.strip(), re.IGNORECASE):
+                return format
+    if any(line.lower().split()[:1] == [".v"] for line in lines):
+        return "qc"
+    raise InputError(
+        "this does not look like a .real, .tfc, .qc or OpenQASM circuit; "
+        "if it is one, name its format with --format"
+    )
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Gates form no cycles, and looking for some among a million takes longer than reading."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -1,0 +1,55 @@
+"""A text being read. It knows its place, so a reader need only raise the cause of an error."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from revsat.errors import InputError
+
+
+class Source:
+    """The lines of a file, one at a time. `path` is None for a text that is in no folder."""
+
+    def __init__(self, lines: Iterable[str], name: str, path: Path | None = None) -> None:
+        self.name, self.path = name, path
+        self.number, self.text = 0, ""
+        self._lines = enumerate(lines, 1)
+
+    def __iter__(self) -> Iterator[str]:
+        """The lines not yet read, trimmed, without the blank ones."""
+        for number, line in self._lines:
+            if text := line.strip():
+                self.number, self.text = number, text
+                yield text
+
+    def statements(self) -> Iterator[str]:
+        """The same without `#` comments."""
+        for text in self:
+            if "#" not in text or (text := text.partition("#")[0].rstrip()):
+                yield text
+
+    def error(self, cause: str) -> InputError:
+        """An error at the current line, which it quotes."""
+        quoted = f" (in `{brief(self.text, 80)}`)" if self.text else ""
+        return InputError(cause + quoted, self.name, self.number or None)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Puts any error that names no file at the current line."""
+        try:
+            yield
+        except InputError as error:
+            if error.file:
+                raise
+            if error.line:
+                raise InputError(error.cause, self.name, error.line) from None
+            raise self.error(error.cause) from None
+
+
+def brief(text: str, length: int = 40) -> str:
+    """Enough of a user's text to find it by."""
+    return text if len(text) <= length else text[: length - 3] + "..."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
