@@ -146,9 +146,9 @@ class Peres:
         return (self.control, self.middle, self.target)
 
     def apply(self, state: State) -> None:
-        a, b, c = state[self.control], state[self.middle], state[self.target]
+        a, b = state[self.control], state[self.middle]
+        state[self.target] = state[self.target] ^ (a & (~b if self.inverted else b))
         state[self.middle] = b ^ a
-        state[self.target] = c ^ (a & (~b if self.inverted else b))
 
     def inverse(self) -> "Peres":
         return Peres(self.control, self.middle, self.target, not self.inverted)

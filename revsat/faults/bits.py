@@ -1,0 +1,71 @@
+"""Arrays of bits in the three shapes that the engines use, and the ways between them.
+
+`Bits` has one byte a bit; a set of vectors is `Bits` with one row a vector. `Words` packs each
+row into 64-bit words, first bit lowest. A Python integer holds one such row.
+"""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bits: TypeAlias = NDArray[np.uint8]
+Words: TypeAlias = NDArray[np.uint64]
+Indices: TypeAlias = NDArray[np.signedinteger[Any]]
+
+NONE: Indices = np.zeros(0, np.int64)
+
+
+def bits_of(vectors: Sequence[str], width: int) -> Bits:
+    return np.frombuffer("".join(vectors).encode(), np.uint8).reshape(len(vectors), width) & 1
+
+
+def strings_of(vectors: Bits) -> list[str]:
+    return [row.tobytes().decode() for row in vectors | ord("0")]
+
+
+def packed(bits: NDArray[Any]) -> Words:
+    rows, lanes = bits.shape
+    padded = np.zeros((rows, max(1, -(-lanes // 64)) * 8), np.uint8)
+    padded[:, : -(-lanes // 8)] = np.packbits(bits, axis=1, bitorder="little")
+    return padded.view(np.uint64)
+
+
+def unpacked(words: Words, lanes: int) -> Bits:
+    octets = np.ascontiguousarray(words).view(np.uint8)
+    return np.unpackbits(octets, axis=1, count=lanes, bitorder="little")
+
+
+def words_of(values: Sequence[int], lanes: int) -> Words:
+    if lanes <= 64:
+        return np.array(values, np.uint64).reshape(len(values), 1)
+    size = -(-lanes // 64)
+    octets = bytearray().join([value.to_bytes(8 * size, "little") for value in values])
+    return np.frombuffer(octets, np.uint64).reshape(len(values), size)
+
+
+def integers_of(words: Words) -> list[int]:
+    return [int.from_bytes(row.tobytes(), "little") for row in words]
+
+
+def lane_mask(lanes: int) -> Words:
+    """One row with the first `lanes` bits set."""
+    return words_of([(1 << lanes) - 1], lanes)
+
+
+def transposed(words: Words, lanes: int) -> Words:
+    """Rows for lanes and lanes for rows, a block at a time to bound the memory."""
+    step = 64 * max(1, (1 << 18) // max(lanes, 1))
+    starts = range(0, max(len(words), 1), step)
+    return np.hstack([packed(unpacked(words[i : i + step], lanes).T) for i in starts])
+
+
+def scrambled(numbers: NDArray[Any]) -> Words:
+    """A 64-bit hash of each number (the finalizer of SplitMix64)."""
+    mixed: Words = numbers.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        mixed ^= mixed >> np.uint64(shift)
+        mixed *= np.uint64(factor)
+    mixed ^= mixed >> np.uint64(31)
+    return mixed

@@ -1,0 +1,106 @@
+"""The faults of one model in one circuit, numbered from 0, and the conditions that excite them.
+
+When every output is observed, a vector detects a fault just when it excites it. So a model only
+has to say when that is, and every engine then serves it. Stored certificates name faults by their
+numbers: the order within a model must never change.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+
+import numpy as np
+
+from revsat import limits
+from revsat.errors import InputError
+from revsat.faults.bits import NONE, Indices, Words, words_of
+from revsat.faults.cubes import Cubes
+from revsat.faults.fault import Fault, Model
+from revsat.faults.netlist import Probes
+from revsat.faults.propagation import disturbance, probed_disturbance
+from revsat.faults.signals import Signals, Trace
+
+
+class FaultList(ABC):
+    """Needs only `count` and `fault`: the rest follows from effects, and is overridden for speed."""
+
+    count: int
+
+    def __init__(self, signals: Signals, masked: bool) -> None:
+        """`masked` says that some outputs go unobserved."""
+        self.signals, self.circuit, self.masked = signals, signals.circuit, masked
+
+    @abstractmethod
+    def fault(self, index: int) -> Fault: ...
+
+    def listed(self) -> tuple[Cubes, Indices]:
+        """The conditions that are cheap to state at the outset, and whose they are."""
+        return Cubes.of([]), NONE
+
+    def excitation(self, index: int, probes: Probes) -> list[int]:
+        """The fault's condition, as a cube."""
+        return [probes.any(probed_disturbance(self.signals, self.fault(index), probes).values())]
+
+    def excited(self, indices: Indices, trace: Trace) -> Words:
+        """The lanes that excite each of these faults."""
+        rows = []
+        for index in indices.tolist():
+            row = 0
+            for delta in disturbance(self.signals, self.fault(index), trace.value).values():
+                row |= delta
+            rows.append(row & trace.ones)
+        return words_of(rows, trace.lanes)
+
+    def unexcited(self, trace: Trace) -> Iterator[Indices]:
+        """The faults that no lane excites, some at a time."""
+        step = max(1, (1 << 20) // trace.words.shape[1])
+        for first in range(0, self.count, step):
+            indices = np.arange(first, min(first + step, self.count))
+            yield indices[~self.excited(indices, trace).any(axis=1)]
+
+
+class CubeList(FaultList):
+    """Faults whose conditions are all cubes over the circuit's own signals."""
+
+    def __init__(self, signals: Signals, masked: bool) -> None:
+        super().__init__(signals, masked)
+        self.cubes = self.conditions()
+        self.count = len(self.cubes)
+
+    @abstractmethod
+    def conditions(self) -> Cubes: ...
+
+    def admit(self, literals: float) -> None:
+        if literals > limits.CONDITION_LITERALS:
+            raise InputError(
+                f"this model's conditions have {literals:,.0f} literals here, over the limit of "
+                f"{limits.CONDITION_LITERALS:,}; test the circuit in parts, or use another model",
+                self.circuit.name,
+            )
+
+    def listed(self) -> tuple[Cubes, Indices]:
+        return self.cubes, np.arange(self.count)
+
+    def excitation(self, index: int, probes: Probes) -> list[int]:
+        return self.cubes[index]
+
+    def excited(self, indices: Indices, trace: Trace) -> Words:
+        return trace.masked(self.cubes.met(trace.words, indices))
+
+
+class UserList(FaultList):
+    """The faults of a user's model, in the order that it gives them."""
+
+    def __init__(self, signals: Signals, masked: bool, model: Model) -> None:
+        super().__init__(signals, masked)
+        self._faults = list(model.faults(self.circuit))
+        self.count = len(self._faults)
+        for fault in self._faults:
+            if not 0 <= fault.start <= fault.stop <= len(self.circuit.gates):
+                raise InputError(
+                    f"fault '{fault.name}' of model {model.name} must have "
+                    f"0 <= start <= stop <= {len(self.circuit.gates)}, "
+                    f"not {fault.start} and {fault.stop}"
+                )
+
+    def fault(self, index: int) -> Fault:
+        return self._faults[index]

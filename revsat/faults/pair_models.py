@@ -1,0 +1,103 @@
+"""The models with a fault for each pair of positions or wires.
+
+They are too many to list, but such a fault is unexcited just when its two ends are equal in every
+vector. So the open ones are found by grouping equal values.
+"""
+
+from collections.abc import Iterator
+from math import isqrt
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from revsat.faults import effects
+from revsat.faults.bits import Indices, Words, scrambled
+from revsat.faults.cubes import Cubes, values_of
+from revsat.faults.fault import Fault
+from revsat.faults.lists import FaultList
+from revsat.faults.netlist import Probes
+from revsat.faults.signals import Signals, Trace
+
+
+def _pair(index: int) -> tuple[int, int]:
+    """Pairs a < b are numbered b(b-1)/2 + a."""
+    b = (1 + isqrt(1 + 8 * index)) // 2
+    return index - b * (b - 1) // 2, b
+
+
+def _equal_pairs(keys: NDArray[Any]) -> Iterator[tuple[Indices, Indices]]:
+    """All a < b with equal keys, the nearest first."""
+    order = np.argsort(keys, kind="stable")
+    keys = keys[order]
+    firsts = np.arange(len(keys))
+    for gap in range(1, len(keys)):
+        firsts = firsts[firsts + gap < len(keys)]
+        firsts = firsts[keys[firsts] == keys[firsts + gap]]
+        if not len(firsts):
+            return
+        yield order[firsts], order[firsts + gap]
+
+
+class MissingRun(FaultList):
+    """For each run of one or more gates: excited when the state differs across it."""
+
+    def __init__(self, signals: Signals, masked: bool) -> None:
+        super().__init__(signals, masked)
+        self.count = len(signals.pins) * (len(signals.pins) - 1) // 2
+
+    def fault(self, index: int) -> Fault:
+        return effects.missing_run(self.circuit, *_pair(index))
+
+    def listed(self) -> tuple[Cubes, Indices]:
+        starts = np.arange(len(self.circuit.gates))
+        return self.signals.moves, starts * (starts + 1) // 2 + starts
+
+    def unexcited(self, trace: Trace) -> Iterator[Indices]:
+        """Compares 64-bit hashes of the states. A collision could only call a fault missed."""
+        signals = self.signals
+        pins = slice(signals.pins.starts[-2])
+        wires = signals.pin_wires[pins]
+        before = trace.kinds[signals.pins.literals[pins]]
+        after = trace.kinds[signals.literals(signals.pin_positions[pins] + 1, wires)]
+        width = self.circuit.width
+        changes = scrambled(before * width + wires) ^ scrambled(after * width + wires)
+        hashes = np.bitwise_xor.accumulate(np.insert(changes, 0, 0))[signals.pins.starts[:-1]]
+        for start, stop in _equal_pairs(hashes):
+            yield stop * (stop - 1) // 2 + start
+
+
+class Bridging(FaultList):
+    """For each position (inputs and outputs too) and pair of wires, AND then OR: they differ."""
+
+    def __init__(self, signals: Signals, masked: bool) -> None:
+        super().__init__(signals, masked)
+        self._each = self.circuit.width * (self.circuit.width - 1)
+        self.count = len(signals.pins) * self._each
+
+    def _site(self, index: int) -> tuple[int, int, int]:
+        position, rank = divmod(index, self._each)
+        return position, *_pair(rank >> 1)
+
+    def fault(self, index: int) -> Fault:
+        return effects.bridge(self.circuit, *self._site(index), wired_or=bool(index & 1))
+
+    def excitation(self, index: int, probes: Probes) -> list[int]:
+        position, a, b = self._site(index)
+        return [probes.xor(self.signals.literal(position, a), self.signals.literal(position, b))]
+
+    def excited(self, indices: Indices, trace: Trace) -> Words:
+        sites = np.array([self._site(index) for index in indices.tolist()], np.int64).reshape(-1, 3)
+        a, b = (self.signals.literals(sites[:, 0], sites[:, end]) for end in (1, 2))
+        return trace.masked(values_of(a, trace.words) ^ values_of(b, trace.words))
+
+    def unexcited(self, trace: Trace) -> Iterator[Indices]:
+        width, total = self.circuit.width, len(self.signals.pins)
+        step = max(1, (1 << 20) // width)
+        for first in range(0, total, step):
+            positions = np.arange(first, min(first + step, total))[:, None]
+            kinds = trace.kinds[self.signals.literals(positions, np.arange(width))]
+            for one, other in _equal_pairs((positions * len(trace.kinds) + kinds).ravel()):
+                a, b = one % width, other % width
+                ands = (first + one // width) * self._each + b * (b - 1) + 2 * a
+                yield np.stack([ands, ands + 1], axis=1).ravel()

@@ -1,0 +1,177 @@
+"""A circuit, its faults, and what a tester may drive and see. This is also the plain checker."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import overload
+
+import numpy as np
+
+from revsat import limits
+from revsat.circuit import Circuit
+from revsat.circuit.vectors import checked
+from revsat.errors import InputError
+from revsat.faults.bits import NONE, Indices, Words
+from revsat.faults.cubes import Cubes
+from revsat.faults.fault import Fault
+from revsat.faults.lists import CubeList
+from revsat.faults.models import Models, fault_list, resolved
+from revsat.faults.netlist import Probes
+from revsat.faults.propagation import Miter, output_errors
+from revsat.faults.signals import Signals, Trace
+
+_TRACE_BITS = 1 << 30  # more vectors than fit in this are simulated in batches
+
+
+class Problem:
+    """Faults are numbered from 0, one model after another."""
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        models: Models = "stuck-at",
+        hold_constants: bool = False,
+        ignore_garbage: bool = False,
+    ) -> None:
+        chosen = resolved(models)
+        self.circuit = circuit
+        self.models = tuple(model if isinstance(model, str) else model.name for model in chosen)
+        self.hold_constants, self.ignore_garbage = hold_constants, ignore_garbage
+        constants = enumerate(circuit.constants if hold_constants else ())
+        self.held = {wire: int(value) for wire, value in constants if value is not None}
+        wires = range(circuit.width)
+        self.observed = [w for w in wires if not (ignore_garbage and circuit.garbage[w])]
+        self.masked = len(self.observed) < circuit.width
+        self.signals = Signals(circuit)
+        self.miter = Miter(self.signals, self.observed)
+        self.lists = [fault_list(model, self.signals, self.masked) for model in chosen]
+        *self.offsets, self.count = accumulate((part.count for part in self.lists), initial=0)
+        if self.masked and self.count > limits.PROPAGATED_FAULTS:
+            raise InputError(
+                f"{self.count:,} faults are over the limit of {limits.PROPAGATED_FAULTS:,} that "
+                "can be followed to the outputs; observe the garbage too, or use another model",
+                circuit.name,
+            )
+
+    def _locate(self, index: int) -> tuple[int, int]:
+        part = bisect_right(self.offsets, index) - 1
+        return part, index - self.offsets[part]
+
+    def fault(self, index: int) -> Fault:
+        part, rank = self._locate(index)
+        return self.lists[part].fault(rank)
+
+    def names(self, indices: Indices) -> tuple[str, ...]:
+        return tuple(self.fault(index).name for index in indices.tolist())
+
+    def listed(self) -> tuple[Cubes, Indices]:
+        """Conditions that any complete set meets if they can be met, and whose they are."""
+        parts = [part.listed() for part in self.lists]
+        faults = [own + offset for (_, own), offset in zip(parts, self.offsets, strict=True)]
+        return Cubes.joined(cubes for cubes, _ in parts), np.concatenate(faults)
+
+    def condition(self, index: int, probes: Probes) -> list[int]:
+        """The cube that holds just when the fault is detected."""
+        part, rank = self._locate(index)
+        cube = self.lists[part].excitation(rank, probes)
+        if self.masked:
+            cube = [*cube, probes.any(self.miter.errors(self.fault(index), probes).values())]
+        return list(dict.fromkeys(cube))
+
+    def allowed(
+        self, vectors: Sequence[str], file: str | None = None, lines: Sequence[int] = ()
+    ) -> tuple[str, ...]:
+        """The vectors, once each is known to fit the circuit and obey the held constants."""
+        vectors = checked(vectors, self.circuit.width)
+        for number, vector in enumerate(vectors):
+            for wire, value in self.held.items():
+                if int(vector[wire]) != value:
+                    raise InputError(
+                        f"vector {number + 1} sets wire {self.circuit.wires[wire]} to "
+                        f"{vector[wire]}, but it is held at {value}; "
+                        "correct the vector, or do not hold the constants",
+                        file,
+                        lines[number] if lines else None,
+                    )
+        return vectors
+
+    def trace(self, vectors: Sequence[str]) -> Trace:
+        return Trace(self.signals, vectors)
+
+    def traces(self, vectors: Sequence[str]) -> Iterator[Trace]:
+        step = max(64, _TRACE_BITS // len(self.signals.netlist) // 64 * 64)
+        return (self.trace(vectors[i : i + step]) for i in range(0, max(len(vectors), 1), step))
+
+    def seen(self, outputs: Sequence[str]) -> list[str]:
+        """The outputs as a tester sees them: X where they are not observed."""
+        if not self.masked:
+            return list(outputs)
+        hidden = self.circuit.garbage
+        return [
+            "".join("X" if x else bit for bit, x in zip(output, hidden, strict=True))
+            for output in outputs
+        ]
+
+    def detections(self, indices: Indices, trace: Trace) -> Words:
+        """The lanes that detect each of these faults."""
+        rows = np.zeros((len(indices), trace.words.shape[1]), np.uint64)
+        for part, offset in zip(self.lists, self.offsets, strict=True):
+            own = (offset <= indices) & (indices < offset + part.count)
+            if not self.masked or isinstance(part, CubeList):  # cubes are a cheap first filter
+                rows[own] = part.excited(indices[own] - offset, trace)
+                own &= rows.any(axis=1)
+            if self.masked and own.any():
+                errors = output_errors(trace, Faults(self, indices[own]))
+                rows[own] = np.concatenate([np.bitwise_or.reduce(e[self.observed]) for e in errors])
+        return rows
+
+    def undetected(self, trace: Trace) -> Iterator[Indices]:
+        """The faults that no lane detects, some at a time."""
+        for part, offset in zip(self.lists, self.offsets, strict=True):
+            if self.masked:
+                step = max(1, (1 << 18) // trace.words.shape[1])
+                for first in range(0, part.count, step):
+                    indices = np.arange(first, min(first + step, part.count)) + offset
+                    yield indices[~self.detections(indices, trace).any(axis=1)]
+            else:
+                yield from (indices + offset for indices in part.unexcited(trace))
+
+    def missed(self, vectors: Sequence[str]) -> Indices:
+        """All the faults that no vector detects, in order."""
+        traces = self.traces(vectors)
+        parts, total = [NONE], 0
+        for part in self.undetected(next(traces)):
+            parts.append(part)
+            total += len(part)
+            if total > limits.LISTED_FAULTS:
+                raise InputError(
+                    f"over {limits.LISTED_FAULTS:,} faults go undetected, which is more than can "
+                    "be listed; add vectors, test the circuit in parts, or use another model",
+                    self.circuit.name,
+                )
+        missed = np.sort(np.concatenate(parts))
+        for trace in traces:
+            missed = missed[~self.detections(missed, trace).any(axis=1)]
+        return missed
+
+
+class Faults(Sequence[Fault]):
+    """Some of a problem's faults, made as they are asked for."""
+
+    def __init__(self, problem: Problem, indices: Indices | range) -> None:
+        self._problem, self._indices = problem, indices
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} faults>"
+
+    @overload
+    def __getitem__(self, at: int) -> Fault: ...
+    @overload
+    def __getitem__(self, at: slice) -> "Faults": ...
+    def __getitem__(self, at: int | slice) -> "Fault | Faults":
+        if isinstance(at, slice):
+            return Faults(self._problem, self._indices[at])
+        return self._problem.fault(int(self._indices[at]))

@@ -1,0 +1,116 @@
+"""How a fault disturbs the state, and whether that reaches the outputs: in values, or in probes."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from revsat.circuit import Bit
+from revsat.faults.bits import Words, words_of
+from revsat.faults.cubes import FALSE, values_of
+from revsat.faults.fault import Fault
+from revsat.faults.netlist import Probe, Probes
+from revsat.faults.signals import Signals, Trace
+
+_BATCH_WORDS = 1 << 22  # of faulty states simulated side by side
+
+
+class _LazyState(dict[int, Bit]):
+    """A state that fetches only the wires that an effect reads: circuits can be very wide."""
+
+    def __init__(self, fetch: Callable[[int], Bit]) -> None:
+        self._fetch = fetch
+
+    def __missing__(self, wire: int) -> Bit:
+        return self.setdefault(wire, self._fetch(wire))
+
+
+def disturbance(signals: Signals, fault: Fault, value: Callable[[int], Bit]) -> dict[int, Bit]:
+    """Faulty XOR fault-free at `fault.stop`, for each wire where it may not be 0."""
+    state = _LazyState(lambda wire: value(signals.literal(fault.start, wire)))
+    fault.effect(state)
+    wires = set(state)
+    if fault.stop == fault.start + 1:
+        wires.update(signals.circuit.gates[fault.start].wires)
+    elif fault.stop > fault.start:
+        changed = signals.state(fault.start) != signals.state(fault.stop)
+        wires.update(np.flatnonzero(changed).tolist())
+    return {wire: state[wire] ^ value(signals.literal(fault.stop, wire)) for wire in sorted(wires)}
+
+
+def probed_disturbance(signals: Signals, fault: Fault, probes: Probes) -> dict[int, int]:
+    deltas = disturbance(signals, fault, lambda literal: Probe(probes, literal))
+    return {wire: delta.literal for wire, delta in deltas.items() if delta.literal != FALSE}
+
+
+def output_errors(trace: Trace, faults: Sequence[Fault]) -> Iterator[Words]:
+    """Faulty XOR fault-free outputs, indexed by wire, fault and word, for batches of the faults.
+
+    A batch runs through the circuit once, each fault in words of its own.
+    """
+    signals, width = trace.signals, trace.signals.circuit.width
+    gates = signals.circuit.gates
+    size = max(1, _BATCH_WORDS // (width * trace.words.shape[1]))
+    good = values_of(signals.state(len(gates)), trace.words)
+    for first in range(0, len(faults), size):
+        batch = faults[first : first + size]
+        flips: dict[int, list[tuple[int, int, int]]] = {}
+        for slot, fault in enumerate(batch):
+            for wire, delta in disturbance(signals, fault, trace.value).items():
+                if delta & trace.ones:
+                    flips.setdefault(fault.stop, []).append((wire, slot, delta & trace.ones))
+        start = min(flips, default=len(gates))
+        begun = values_of(signals.state(start), trace.words)
+        state: Words = np.repeat(begun[:, None, :], len(batch), axis=1)
+        for position in range(start, len(gates) + 1):
+            if position in flips:
+                wires, slots, deltas = zip(*flips[position], strict=True)
+                state[wires, slots] ^= words_of(deltas, trace.lanes)
+            if position < len(gates):
+                gates[position].apply(state)
+        yield trace.masked(state ^ good[:, None, :])
+
+
+class Miter:
+    """Builds the faulty copy of a circuit as probes, as far as the observed outputs can tell.
+
+    It follows the difference from the fault-free signal, not the faulty value. A gate whose
+    controls are undisturbed hands that on as it is, so long XOR chains cost nothing.
+    """
+
+    def __init__(self, signals: Signals, observed: Sequence[int]) -> None:
+        self._signals = signals
+        outputs = signals.pins[len(signals.pins) - 1]
+        self._outputs = {wire: outputs[wire] >> 1 for wire in observed}
+
+    @cached_property
+    def _nodes(self) -> list[tuple[int, int, list[int], frozenset[int]]]:
+        """Signal, base, controls and their signals, for all that an observed output depends on."""
+        netlist = self._signals.netlist
+        needed = set(self._outputs.values())
+        nodes = []
+        for signal, (base, controls) in reversed([*enumerate(netlist.nodes(), netlist.width + 1)]):
+            if signal in needed:
+                read = frozenset(literal >> 1 for literal in controls)
+                needed.update(read, [base])
+                nodes.append((signal, base, controls, read))
+        return nodes[::-1]
+
+    def errors(self, fault: Fault, probes: Probes) -> Mapping[int, int]:
+        """For each observed output that the fault may change, the literal that says it does."""
+        signals = self._signals
+        deltas = {
+            signals.literal(fault.stop, wire) >> 1: delta
+            for wire, delta in probed_disturbance(signals, fault, probes).items()
+        }
+        cut = int(signals.cuts[fault.stop])
+        for signal, base, controls, read in self._nodes:
+            if signal < cut:
+                continue
+            delta = deltas.pop(base, FALSE)
+            if not deltas.keys().isdisjoint(read):
+                faulty = [probes.xor(good, deltas.get(good >> 1, FALSE)) for good in controls]
+                delta = probes.flip(probes.flip(delta, controls), faulty)
+            if delta != FALSE:
+                deltas[signal] = delta
+        return {wire: deltas[signal] for wire, signal in self._outputs.items() if signal in deltas}
