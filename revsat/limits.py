@@ -36,3 +36,17 @@ NESTING = 64
 
 # Calls and repeats can multiply very wide gates, which the count of gates alone would miss.
 EXPANDED_PINS = 100_000_000
+
+# The cell bounds take a long division for each wide gate, so counts alone are limited as well.
+COUNTED_PINS = 100_000_000
+
+# An (L,n)-complete set is written out bit by bit: 20 wires for NCT and U, 4,471 for C.
+UNIVERSAL_BITS = 20_000_000
+
+# A circuit that defeats a set may take five gates for each of the set's bits. This admits every
+# set on up to 14 wires.
+DEFEATED_BITS = 1 << 17
+
+# A diagram has a cell for each wire at each gate, and marks its faults one by one.
+DRAWN_CELLS = 1_000_000
+MARKED_FAULTS = 200_000
