@@ -185,15 +185,14 @@ class TableGate:
             )
 
     def apply(self, state: State) -> None:
-        moves = [
-            (matches(state, self.wires, pattern), pattern ^ image)
-            for pattern, image in enumerate(self.table)
-            if pattern != image
-        ]
-        for seen, flips in moves:
-            for pin, wire in enumerate(self.wires):
-                if flips >> pin & 1:
-                    state[wire] = state[wire] ^ seen
+        after = [state[wire] for wire in self.wires]
+        for pattern, image in enumerate(self.table):
+            if pattern != image:
+                seen = matches(state, self.wires, pattern)
+                flips = pattern ^ image
+                after = [bit ^ seen if flips >> pin & 1 else bit for pin, bit in enumerate(after)]
+        for wire, bit in zip(self.wires, after, strict=True):
+            state[wire] = bit
 
     def inverse(self) -> "TableGate":
         patterns = sorted(range(len(self.table)), key=self.table.__getitem__)

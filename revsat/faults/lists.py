@@ -19,6 +19,8 @@ from revsat.faults.netlist import Probes
 from revsat.faults.propagation import disturbance, probed_disturbance
 from revsat.faults.signals import Signals, Trace
 
+FEW = 2000  # so many faults take a tenth of a second to state one by one
+
 
 class FaultList(ABC):
     """Needs only `count` and `fault`: the rest follows from effects, and is overridden for speed."""
@@ -35,6 +37,10 @@ class FaultList(ABC):
     def listed(self) -> tuple[Cubes, Indices]:
         """The conditions that are cheap to state at the outset, and whose they are."""
         return Cubes.of([]), NONE
+
+    def likely(self) -> Indices:
+        """The faults that are worth stating exactly, with probes, before any set misses them."""
+        return np.arange(self.count) if self.count <= FEW else NONE
 
     def excitation(self, index: int, probes: Probes) -> list[int]:
         """The fault's condition, as a cube."""
@@ -79,6 +85,9 @@ class CubeList(FaultList):
 
     def listed(self) -> tuple[Cubes, Indices]:
         return self.cubes, np.arange(self.count)
+
+    def likely(self) -> Indices:
+        return super().likely() if self.masked else NONE
 
     def excitation(self, index: int, probes: Probes) -> list[int]:
         return self.cubes[index]

@@ -6,12 +6,15 @@ it, the *probes* that watch it: comparisons, and the faulty copies that garbage 
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
 from revsat.faults.bits import Indices
 from revsat.faults.cubes import FALSE, TRUE, Cubes
+
+_KEPT_AS_LISTS = 100_000  # signals; lists are twice as quick to walk, but ten times the size
 
 
 @dataclass(frozen=True)
@@ -32,18 +35,28 @@ class Netlist:
 
     def nodes(self) -> Iterable[tuple[int, list[int]]]:
         """Base and controls of each signal after the inputs."""
+        if len(self) <= _KEPT_AS_LISTS:
+            return self._listed[self.width + 1 :]
         return islice(zip(self.base.tolist(), self.controls, strict=True), self.width + 1, None)
+
+    @cached_property
+    def _listed(self) -> list[tuple[int, list[int]]]:
+        return list(zip(self.base.tolist(), self.controls, strict=True))
 
     def simulate(self, inputs: Sequence[int], lanes: int) -> list[int]:
         """Every signal's value, bit-sliced."""
         ones = (1 << lanes) - 1
         values = [0, *inputs]
         for base, controls in self.nodes():
-            active = ones
-            for literal in controls:
-                active &= values[literal >> 1] ^ ones if literal & 1 else values[literal >> 1]
-            values.append(values[base] ^ active)
+            values.append(values[base] ^ _conjunction(values, controls, ones))
         return values
+
+    def undo(self, values: list[int], lanes: int, cut: int, stop: int) -> None:
+        """From the values on the wires at `cut`, recovers those on the wires at `stop`."""
+        ones, nodes = (1 << lanes) - 1, self._listed
+        for signal in range(cut - 1, stop - 1, -1):
+            base, controls = nodes[signal]
+            values[base] = values[signal] ^ _conjunction(values, controls, ones)
 
     def successors(self) -> Indices:
         """The signal that replaces each of the circuit's, or `reversible` for an output."""
@@ -52,6 +65,13 @@ class Netlist:
         successors[self.base[written]] = written
         successors[0] = 0
         return successors
+
+
+def _conjunction(values: list[int], literals: list[int], ones: int) -> int:
+    active = ones
+    for literal in literals:
+        active &= values[literal >> 1] ^ ones if literal & 1 else values[literal >> 1]
+    return active
 
 
 class Probes:

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from revsat.faults import effects
-from revsat.faults.bits import Indices, Words, scrambled
+from revsat.faults.bits import NONE, Indices, Words, scrambled
 from revsat.faults.cubes import Cubes, values_of
 from revsat.faults.fault import Fault
-from revsat.faults.lists import FaultList
+from revsat.faults.lists import FEW, FaultList
 from revsat.faults.netlist import Probes
 from revsat.faults.signals import Signals, Trace
 
@@ -81,6 +81,17 @@ class Bridging(FaultList):
 
     def fault(self, index: int) -> Fault:
         return effects.bridge(self.circuit, *self._site(index), wired_or=bool(index & 1))
+
+    def likely(self) -> Indices:
+        """Every pair at the inputs, then the pairs with a wire that the last gate touched."""
+        signals, width = self.signals, self.circuit.width
+        pins = slice(signals.pins.starts[-2])
+        if (width + pins.stop) * width > 50 * FEW:
+            return NONE
+        touched, others = signals.pin_wires[pins, None].astype(np.int64), np.arange(width)
+        a, b = np.minimum(touched, others), np.maximum(touched, others)
+        later = (signals.pin_positions[pins, None] + 1) * self._each + b * (b - 1) + 2 * a
+        return np.concatenate([np.arange(0, self._each, 2), later[a < b]])
 
     def excitation(self, index: int, probes: Probes) -> list[int]:
         position, a, b = self._site(index)

@@ -70,6 +70,10 @@ class Problem:
         faults = [own + offset for (_, own), offset in zip(parts, self.offsets, strict=True)]
         return Cubes.joined(cubes for cubes, _ in parts), np.concatenate(faults)
 
+    def likely(self) -> Indices:
+        parts = zip(self.lists, self.offsets, strict=True)
+        return np.concatenate([part.likely() + offset for part, offset in parts])
+
     def condition(self, index: int, probes: Probes) -> list[int]:
         """The cube that holds just when the fault is detected."""
         part, rank = self._locate(index)
