@@ -50,3 +50,11 @@ DEFEATED_BITS = 1 << 17
 # A diagram has a cell for each wire at each gate, and marks its faults one by one.
 DRAWN_CELLS = 1_000_000
 MARKED_FAULTS = 200_000
+
+# The paper's constructions are written out bit by bit, and each vector is run back to the inputs:
+# a step takes one vector past one wire of one gate or level.
+CONSTRUCTED_BITS = 100_000_000
+CONSTRUCTED_STEPS = 200_000_000_000
+
+# A test file is held in memory. The largest cell-fault sets have tens of thousands of vectors.
+VECTORS = 2_000_000
