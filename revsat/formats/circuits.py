@@ -3,6 +3,7 @@
 import gc
 import os
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
@@ -49,6 +50,22 @@ def load(path: FilePath, format: str | None = None) -> Circuit:
 def loads(text: str, format: str | None = None, name: str = "circuit") -> Circuit:
     """Reads a circuit from a string. Without `format` the content decides."""
     return _named(_read(split_lines(text), format, name, None), name)
+
+
+def as_circuit(circuit: object) -> Circuit:
+    """The circuit itself, the one in a file, or the one that a Qiskit QuantumCircuit describes."""
+    if isinstance(circuit, Circuit):
+        return circuit
+    if isinstance(circuit, str | os.PathLike):
+        return load(circuit)
+    qiskit = sys.modules.get("qiskit")  # whoever holds a QuantumCircuit has imported it
+    if qiskit and isinstance(circuit, qiskit.QuantumCircuit):
+        from revsat.formats.qiskit import from_qiskit
+
+        return from_qiskit(circuit)
+    raise InputError(
+        f"expected a Circuit, a Qiskit QuantumCircuit or a path, not {type(circuit).__name__}"
+    )
 
 
 def dumps(circuit: Circuit, format: str) -> str:
