@@ -1,0 +1,68 @@
+"""A circuit as a series of sub-circuits, each small enough for an exact ILP."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from revsat import limits
+from revsat.circuit import Circuit, Gate
+from revsat.errors import InputError
+from revsat.faults.fault import gate_name
+
+# The paper limits only the wires, so a narrow circuit stays whole, and its ILP takes time
+# exponential in its length. That is why it has no result for cell faults on 8 wires.
+MOST_GATES = {"stuck-at": 32, "cell": 8}
+
+
+class Part(NamedTuple):
+    """Consecutive gates and the wires that they touch, or bare wires."""
+
+    wires: Sequence[int]
+    gates: Sequence[Gate] = ()
+    tested: bool = True
+
+
+def partition(circuit: Circuit, model: str, max_wires: int) -> Iterator[Part]:
+    """Parts in the circuit's order, whose faults together are all of the circuit's.
+
+    A gate wider than `max_wires` stands alone. Its stuck-at faults are those of the bare wires
+    before it, which can be tested a few at a time. So are those of the outputs, where the paper
+    overlooks the wires that no gate touches.
+    """
+    if model == "cell":
+        _refuse_widest(circuit)
+    for part in _runs(circuit.gates, max_wires, MOST_GATES[model]):
+        if model == "stuck-at" and len(part.wires) > max_wires:
+            yield from _bare(part.wires, max_wires)
+            yield part._replace(tested=False)
+        else:
+            yield part
+    if model == "stuck-at":
+        yield from _bare(range(circuit.width), max_wires)
+
+
+def _runs(gates: Sequence[Gate], max_wires: int, max_gates: int) -> Iterator[Part]:
+    wires: set[int] = set()
+    run: list[Gate] = []
+    for gate in gates:
+        if run and (len(wires.union(gate.wires)) > max_wires or len(run) == max_gates):
+            yield Part(sorted(wires), run)
+            wires, run = set(), []
+        wires.update(gate.wires)
+        run.append(gate)
+    if run:
+        yield Part(sorted(wires), run)
+
+
+def _bare(wires: Sequence[int], max_wires: int) -> Iterator[Part]:
+    return (Part(wires[first : first + max_wires]) for first in range(0, len(wires), max_wires))
+
+
+def _refuse_widest(circuit: Circuit) -> None:
+    for index, gate in enumerate(circuit.gates):
+        if 1 << (pins := len(gate.wires)) > limits.CELL_VECTORS:
+            raise InputError(
+                f"{gate_name(circuit, index)} has {pins} pins, so its cell faults need 2^{pins} "
+                f"vectors, over the limit of {limits.CELL_VECTORS:,}; "
+                "split that gate, or use another model",
+                circuit.name,
+            )
