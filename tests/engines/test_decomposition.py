@@ -138,3 +138,8 @@ def test_a_seed_repeats_its_set_and_another_changes_it():
 def test_what_it_cannot_do_is_refused(model, max_wires, message):
     with pytest.raises(InputError, match=message):
         decompose(on_wires(17, Toffoli(tuple(range(16)), 16)), model, max_wires)
+
+
+def test_a_set_too_large_to_hold_is_refused():
+    with pytest.raises(InputError, match="4,096 vectors of 30,000 wires"):
+        decompose(on_wires(30_000, Toffoli(tuple(range(11)), 11)), "cell")

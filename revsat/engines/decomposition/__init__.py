@@ -37,6 +37,7 @@ def decompose(circuit: Circuit, model: str, max_wires: int = 8, seed: int = 0) -
     for part in partition(circuit, model, max_wires):
         if part.tested:
             needed = needed_patterns(part, model, tests.seen_on(part.wires), rng)
-            tests.merge(part.wires, needed)
+            if len(needed):
+                tests.merge(part.wires, needed)
         tests.apply(part.gates)
     return list(dict.fromkeys(circuit.run(tests.filled(), backwards=True)))

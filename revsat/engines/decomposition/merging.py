@@ -10,7 +10,9 @@ from typing import NamedTuple, TypeAlias
 import networkx
 import numpy as np
 
+from revsat import limits
 from revsat.circuit import Gate
+from revsat.errors import InputError
 from revsat.faults.bits import Indices, strings_of
 
 
@@ -50,10 +52,7 @@ class PartialSet:
         for vector, place in _matching(self.seen_on(wires), patterns):
             owners[place] = vector
         if new := int(np.count_nonzero(owners < 0)):
-            owners[owners < 0] = self.values.shape[1] + np.arange(new)
-            self.values, self.known = (
-                np.pad(bits, ((0, 0), (0, new))) for bits in (self.values, self.known)
-            )
+            owners[owners < 0] = self._added(new)
         for bit, wire in enumerate(wires):
             self.values[wire, owners] = patterns >> bit & 1
             self.known[wire, owners] = True
@@ -68,6 +67,18 @@ class PartialSet:
 
     def filled(self) -> list[str]:
         return strings_of(self.values.T.astype(np.uint8))
+
+    def _added(self, count: int) -> Indices:
+        """The columns of so many new vectors, which are all don't-cares."""
+        width, size = self.values.shape
+        if width * (size + count) > limits.CONSTRUCTED_BITS:
+            raise InputError(
+                f"decomposition takes at least {size + count:,} vectors of {width:,} wires here, "
+                f"over the limit of {limits.CONSTRUCTED_BITS:,} bits; use the method auto"
+            )
+        self.values = np.pad(self.values, ((0, 0), (0, count)))
+        self.known = np.pad(self.known, ((0, 0), (0, count)))
+        return size + np.arange(count)
 
 
 def _matching(seen: Seen, patterns: Indices) -> Iterator[tuple[int, int]]:
