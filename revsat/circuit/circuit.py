@@ -58,6 +58,10 @@ class Circuit:
         if len(self.lines) not in (0, len(self.gates)):
             raise InputError("lines needs one number for each gate, or none at all")
         for number, gate in enumerate(self.gates, 1):
+            if not isinstance(gate, Gate):
+                raise InputError(
+                    f"gate {number} is no Toffoli, Fredkin, Peres or TableGate: {gate!r:.80}"
+                )
             if max(gate.wires) >= len(self.wires):
                 raise InputError(
                     f"gate {number} is on wire {max(gate.wires)}, "
@@ -66,6 +70,13 @@ class Circuit:
 
     def __repr__(self) -> str:
         return f"<Circuit {self.name!r}: {self.width} wires, {len(self.gates)} gates>"
+
+    def _repr_svg_(self) -> str:
+        """A notebook's picture. Of a large circuit it shows a part, and says so."""
+        from revsat.circuit.diagram import Marks, as_svg, lay_out
+
+        marks = Marks(self.constants, self.garbage, self.labels.outputs)
+        return as_svg(lay_out(self.wires, self.gates, marks))
 
     @property
     def width(self) -> int:
@@ -103,6 +114,8 @@ class Circuit:
 
     def __add__(self, other: "Circuit") -> "Circuit":
         """This circuit, then `other`. Wires join by name, and new ones follow the old."""
+        if not isinstance(other, Circuit):
+            return NotImplemented
         wires = tuple(dict.fromkeys(self.wires + other.wires))
         index = {wire: i for i, wire in enumerate(wires)}
         moved = [index[wire] for wire in other.wires]

@@ -1,0 +1,11 @@
+"""Circuit diagrams. `lay_out` decides what goes where; `as_text` and `as_svg` only draw it.
+
+They know wire names, gates and plain marks, and nothing of circuits or faults.
+"""
+
+from revsat.circuit.diagram.figure import Figure
+from revsat.circuit.diagram.layout import Marks, Spot, lay_out
+from revsat.circuit.diagram.svg import as_svg
+from revsat.circuit.diagram.text import as_text
+
+__all__ = ["Figure", "Marks", "Spot", "as_svg", "as_text", "lay_out"]

@@ -1,0 +1,63 @@
+"""A diagram as rows and columns, ready to be drawn in any medium. Each row is a wire."""
+
+import unicodedata
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+Pin: TypeAlias = Literal["control", "negative", "target", "swap", "table"]
+
+Stroke: TypeAlias = Mapping[int, Pin]
+"""Pins by row, joined by one vertical line."""
+
+
+@dataclass(frozen=True)
+class GateColumn:
+    """One gate, with the rows on which it is marked. Only a Peres gate has two strokes."""
+
+    number: int
+    strokes: Sequence[Stroke]
+    marked: Collection[int]
+
+
+@dataclass(frozen=True)
+class SiteColumn:
+    """Fault sites by row, and whether each is marked."""
+
+    sites: Mapping[int, bool]
+
+
+@dataclass(frozen=True)
+class ValueColumn:
+    """The values, by row, that wires have from here on."""
+
+    values: Mapping[int, int]
+
+
+@dataclass(frozen=True)
+class LevelColumn:
+    level: int
+
+
+Column: TypeAlias = GateColumn | SiteColumn | ValueColumn | LevelColumn
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Labels for both ends of each row, and columns in groups that a line break must not split."""
+
+    left: Sequence[str]
+    right: Sequence[str]
+    groups: Sequence[Sequence[Column]]
+    notes: Sequence[str]
+
+
+def printable(text: str) -> str:
+    """The text with all that could steer a terminal or break XML spelled out."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def cells(text: str) -> int:
+    """How wide the text is in a fixed-width font: a CJK sign takes two cells, an accent none."""
+    spacing = (c for c in text if unicodedata.category(c) not in ("Mn", "Me"))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in spacing)

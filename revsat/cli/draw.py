@@ -1,0 +1,87 @@
+"""`revsat draw`."""
+
+import re
+import shutil
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from revsat.cli.common import CircuitPath, Format, HoldConstants, IgnoreGarbage, Models, note, say
+from revsat.errors import InputError
+
+if TYPE_CHECKING:
+    from revsat.faults.fault import Fault
+
+
+def draw(
+    path: CircuitPath,
+    levels: Annotated[bool, typer.Option("--levels", help="Show levels as dotted lines.")] = False,
+    sites: Annotated[bool, typer.Option("--sites", help="Show the stuck-at fault sites.")] = False,
+    vector: Annotated[
+        str | None,
+        typer.Option("--vector", metavar="BITS", help="Show this input's values along the wires."),
+    ] = None,
+    missed: Annotated[
+        str | None,
+        typer.Option("--missed", metavar="TESTS", help="Mark the faults that these vectors miss."),
+    ] = None,
+    models: Models = None,
+    hold_constants: HoldConstants = False,
+    ignore_garbage: IgnoreGarbage = False,
+    window: Annotated[
+        str | None,
+        typer.Option("--window", metavar="A:B", help="Show only gates A to B, counted from 1."),
+    ] = None,
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="FILE.svg", help="Write it as SVG.")
+    ] = None,
+    format: Format = None,
+) -> None:
+    """Draw a circuit, in the terminal or as SVG.
+
+    Gates stand under their numbers. A missed fault is marked ! on a wire, and [ ] at a gate.
+
+    \b
+    Examples:
+      revsat draw specs/circuits/adder4.real --window 10:13
+      revsat draw specs/circuits/full-adder.real --levels --sites --vector 1010 -o adder.svg
+    """
+    from revsat.api.draw import draw
+    from revsat.formats import check_output, load, read_tests, write_text
+
+    if missed is None and (models or hold_constants or ignore_garbage):
+        raise InputError("--model, --hold-constants and --ignore-garbage need --missed TESTS")
+    if output is not None:
+        if not output.lower().endswith(".svg"):
+            raise InputError("-o writes SVG, so the name must end in .svg; for text, use > FILE")
+        check_output(output, path, *filter(None, [missed]))
+    ends = None if window is None else _ends(window)
+    circuit = load(path, format)
+    faults: Sequence[Fault] = ()
+    if missed is not None:
+        from revsat.api.check import check
+
+        faults = check(
+            circuit,
+            read_tests(missed, circuit).vectors,
+            model=models or "stuck-at",
+            hold_constants=hold_constants,
+            ignore_garbage=ignore_garbage,
+        ).missed
+        if not faults:
+            note("The vectors miss no fault that can be tested, so none is marked.")
+    diagram = draw(circuit, levels=levels, sites=sites, vector=vector, missed=faults, window=ends)
+    if output is None:
+        say(diagram.text(shutil.get_terminal_size().columns, sys.stdout.encoding))
+    else:
+        write_text(output, diagram.svg)
+
+
+def _ends(window: str) -> tuple[int | None, int | None]:
+    found = re.fullmatch(r"(\d{0,18}):(\d{0,18})", window)
+    if not found:
+        raise InputError(f"--window takes gate numbers as in 10:40, 10: or :40, not {window!r}")
+    first, last = (int(end) if end else None for end in found.groups())
+    return first, last
