@@ -1,0 +1,159 @@
+"""What can be said of a circuit by counting alone."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from math import comb
+from typing import Any
+
+from revsat import limits
+from revsat.circuit import Circuit, Fredkin, Gate, Peres, TableGate
+from revsat.errors import InputError
+from revsat.faults.effects import controls_of
+from revsat.formats import as_circuit
+from revsat.theory import bounds
+
+# Python neither writes nor reads an integer of more than 4,300 digits, even in JSON.
+_LONGEST_JSON_INTEGER = 10**4000
+
+# Each library of Toffoli gates holds those before it.
+_TOFFOLI_LIBRARIES = {
+    "CNOT": "C",
+    "NOT": "NCT",
+    "Toffoli": "NCT",
+    "multiple-control Toffoli": "MCT",
+    "negative-control Toffoli": "MPMCT",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Info:
+    """A circuit's counts and the paper's bounds. What counts alone cannot tell is None.
+
+    `faults` is by model, and `bounds` by model and then by the part of Proposition 3 or 7. Both
+    assume that every input is driven and every output observed. `closed_form` estimates the
+    iterated bound. `constants` and `garbage` name the wires that the circuit declares so.
+    """
+
+    width: int
+    gates: int
+    gate_sizes: Mapping[int, int]
+    faults: Mapping[str, int]
+    bounds: Mapping[str, Mapping[str, int]]
+    closed_form: float | None
+    circuit: str | None = None
+    wires: tuple[str, ...] | None = None
+    depth: int | None = None
+    library: str | None = None
+    gate_kinds: Mapping[str, int] | None = None
+    constants: Mapping[str, int] | None = None
+    garbage: tuple[str, ...] | None = None
+
+    def __repr__(self) -> str:
+        return f"<Info {self.circuit or 'from counts'}: {self.width} wires, {self.gates} gates>"
+
+    def to_json(self) -> dict[str, Any]:
+        """The fields as plain data. A number of over 4,000 digits becomes a string of them."""
+        return {name: _plain(value) for name, value in vars(self).items()}
+
+
+def info(
+    circuit: Any = None, *, wires: int | None = None, gates: int | None = None, gate_size: int = 3
+) -> Info:
+    """Count a circuit's faults, and bound the size of its minimal test sets.
+
+    In place of a circuit, give the number of `wires` and of `gates`, which are then taken for
+    Toffoli gates of `gate_size` pins, each on a level of its own.
+    """
+    if circuit is not None and wires is None and gates is None:
+        return _of_circuit(as_circuit(circuit))
+    if circuit is None and wires is not None and gates is not None:
+        return _of_counts(wires, gates, gate_size)
+    raise InputError("give either a circuit, or both the number of wires and the number of gates")
+
+
+def _of_circuit(circuit: Circuit) -> Info:
+    sizes = Counter(len(gate.wires) for gate in circuit.gates)
+    kinds = Counter(map(_kind, circuit.gates))
+    controls = sum(len(controls_of(gate)) for gate in circuit.gates)
+    declared = list(zip(circuit.wires, circuit.constants, circuit.garbage, strict=True))
+    return Info(
+        **_counted(circuit.width, circuit.depth, sizes, controls),
+        circuit=circuit.name,
+        wires=circuit.wires,
+        depth=circuit.depth,
+        library=_library(kinds),
+        gate_kinds=dict(kinds.most_common()),
+        constants={wire: value for wire, value, _ in declared if value is not None},
+        garbage=tuple(wire for wire, _, garbage in declared if garbage),
+    )
+
+
+def _of_counts(wires: int, gates: int, gate_size: int) -> Info:
+    _require("the number of wires", wires, 1, limits.WIRES)
+    _require("the number of gates", gates, 0, limits.GATES)
+    _require("the gate size", gate_size, 1, wires if gates else limits.WIRES)
+    _require(
+        "the number of pins, gates times gate size,", gates * gate_size, 0, limits.COUNTED_PINS
+    )
+    sizes = {gate_size: gates} if gates else {}
+    return Info(**_counted(wires, gates, sizes, controls=gates * (gate_size - 1)))
+
+
+def _require(what: str, value: int, least: int, most: int) -> None:
+    if not isinstance(value, int) or not least <= value <= most:
+        raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}")
+
+
+def _counted(wires: int, depth: int, sizes: bounds.Sizes, controls: int) -> dict[str, Any]:
+    """The fields that need no more than counts."""
+    gates = sum(sizes.values())
+    return {
+        "width": wires,
+        "gates": gates,
+        "gate_sizes": dict(sorted(sizes.items())),
+        "faults": {
+            "stuck-at": 2 * bounds.fault_sites(wires, sizes),
+            "cell": bounds.cell_faults(sizes),
+            "missing-gate": gates,
+            "missing-control": controls,
+            "extra-control": sum((wires - pins) * count for pins, count in sizes.items()),
+            "missing-run": comb(gates + 1, 2),
+            "bridging": (gates + 1) * comb(wires, 2) * 2,
+        },
+        "bounds": {
+            "stuck-at": bounds.stuck_at_bounds(wires, depth, sizes),
+            "cell": bounds.cell_bounds(wires, sizes),
+        },
+        "closed_form": bounds.closed_form(sizes),
+    }
+
+
+def _kind(gate: Gate) -> str:
+    match gate:
+        case Fredkin():
+            return "Fredkin"
+        case Peres():
+            return "Peres"
+        case TableGate():
+            return "table"
+    if gate.negative:
+        return "negative-control Toffoli"
+    return ("NOT", "CNOT", "Toffoli", "multiple-control Toffoli")[min(len(gate.controls), 3)]
+
+
+def _library(kinds: Mapping[str, int]) -> str:
+    """The narrowest library that has all these kinds of gate."""
+    if "table" in kinds:
+        return "U"
+    toffoli = [library for kind, library in _TOFFOLI_LIBRARIES.items() if kind in kinds]
+    return "+".join(toffoli[-1:] + [k for k in ("Fredkin", "Peres") if k in kinds]) or "none"
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, int) and value >= _LONGEST_JSON_INTEGER:
+        return str(Decimal(value))
+    return list(value) if isinstance(value, tuple) else value

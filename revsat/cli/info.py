@@ -1,0 +1,109 @@
+"""`revsat info`."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from revsat.cli.common import Format, Json, say, say_json
+from revsat.errors import InputError
+
+if TYPE_CHECKING:
+    from revsat.api.info import Info
+
+_PROPOSITIONS = {"stuck-at": 3, "cell": 7}
+_NAMES_SHOWN = 12
+_LARGEST_IN_FULL = 10**21
+
+
+def info(
+    circuit: Annotated[
+        str | None, typer.Argument(metavar="[CIRCUIT]", help="A circuit file, or - for stdin.")
+    ] = None,
+    wires: Annotated[
+        int | None, typer.Option("--wires", metavar="N", help="With no circuit: how many wires.")
+    ] = None,
+    gates: Annotated[
+        int | None, typer.Option("--gates", metavar="L", help="With no circuit: how many gates.")
+    ] = None,
+    gate_size: Annotated[
+        int | None,
+        typer.Option("--gate-size", metavar="K", help="With no circuit: pins a gate (default 3)."),
+    ] = None,
+    format: Format = None,
+    as_json: Json = False,
+) -> None:
+    """Show a circuit's size, gate library, fault counts and the paper's bounds.
+
+    \b
+    Examples:
+      revsat info specs/circuits/adder4.real
+      revsat info --wires 64 --gates 1000000
+    """
+    from revsat.api.info import info
+    from revsat.formats import load
+
+    if circuit is not None and gate_size is not None:
+        raise InputError("--gate-size goes with --wires and --gates, not with a circuit")
+    found = info(
+        None if circuit is None else load(circuit, format),
+        wires=wires,
+        gates=gates,
+        gate_size=3 if gate_size is None else gate_size,
+    )
+    if as_json:
+        say_json(found.to_json())
+    else:
+        say("\n".join([*_summary(found), "", *_faults(found), "", *_bounds(found)]))
+
+
+def _summary(found: "Info") -> Iterator[str]:
+    constants = [f"{wire}={value}" for wire, value in (found.constants or {}).items()]
+    rows = {
+        "circuit": found.circuit,
+        "wires": _listed(list(found.wires)) if found.wires else f"{found.width:,}",
+        "gates": _gates(found),
+        "depth": f"at most {found.gates:,}" if found.depth is None else f"{found.depth:,}",
+        "library": found.library,
+        "constants": constants and _listed(constants),
+        "garbage": found.garbage and _listed(list(found.garbage)),
+    }
+    return (f"{heading:<11}{text}" for heading, text in rows.items() if text)
+
+
+def _gates(found: "Info") -> str:
+    if not found.gate_kinds:
+        return f"{found.gates:,}" + "".join(f" of size {pins}" for pins in found.gate_sizes)
+    kinds = ", ".join(f"{count:,} {kind}" for kind, count in found.gate_kinds.items())
+    return f"{found.gates:,} ({kinds})"
+
+
+def _faults(found: "Info") -> list[str]:
+    return ["Single faults", *_table({model: _number(n) for model, n in found.faults.items()})]
+
+
+def _bounds(found: "Info") -> list[str]:
+    rows = {}
+    for model, parts in found.bounds.items():
+        for part, size in parts.items():
+            source = f"Proposition {_PROPOSITIONS[model]}{part}" if len(part) == 1 else part
+            rows[f"{model:<10}{source}"] = _number(size)
+    if (estimate := found.closed_form) is not None:
+        text = f"{estimate:,.2f}" if estimate < 1e12 else f"{estimate:.3e}"
+        rows[f"{'cell':<10}closed form (an estimate)"] = text
+    return ["Vectors that suffice, with all inputs driven and all outputs observed", *_table(rows)]
+
+
+def _table(rows: dict[str, str]) -> list[str]:
+    left, right = max(map(len, rows)), max(map(len, rows.values()))
+    return [f"  {heading:<{left}}  {number:>{right}}" for heading, number in rows.items()]
+
+
+def _listed(names: list[str]) -> str:
+    more = " ..." if len(names) > _NAMES_SHOWN else ""
+    return f"{len(names):,} ({' '.join(names[:_NAMES_SHOWN])}{more})"
+
+
+def _number(value: int) -> str:
+    return f"{value:,}" if value < _LARGEST_IN_FULL else f"about {Decimal(value):.3e}"
