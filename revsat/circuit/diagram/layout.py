@@ -142,7 +142,7 @@ def _marked_gates(gates: Sequence[Gate], marks: Marks, window: range) -> Mapping
     """The wires marked at each gate."""
     # Runs of gates are quadratic in number, but the longest from each start covers the others.
     longest = {(start, wires): stop for start, stop, wires in sorted(marks.spots)}
-    marked = defaultdict(set[int])
+    marked: dict[int, set[int]] = defaultdict(set)
     for (start, wires), stop in longest.items():
         for index in range(max(start, window.start), min(stop, window.stop)):
             marked[index].update(wires or gates[index].wires)
@@ -160,7 +160,7 @@ def _marked_sites(
     for index in window:
         for wire in gates[index].wires:
             users[wire].append(index)
-    marked = defaultdict(set[int])
+    marked: dict[int, set[int]] = defaultdict(set)
     for start, stop, wires in marks.spots:
         for wire in (wires or rows) if start == stop else ():
             later = bisect_left(users[wire], start)
