@@ -58,3 +58,6 @@ CONSTRUCTED_STEPS = 200_000_000_000
 
 # A test file is held in memory. The largest cell-fault sets have tens of thousands of vectors.
 VECTORS = 2_000_000
+
+# OpenQASM 2 has no wide gates, and their definitions grow with the square of the controls.
+QASM2_CONTROLS = 1_000
