@@ -1,0 +1,161 @@
+"""Conventional test generators, run on revsat's `.bench` export in a temporary folder.
+
+Their faults are those of the `.flt` export: both values on each input, and on each value that a
+gate writes. To detect them all is to detect all the paper's stuck-at faults.
+"""
+
+import re
+import resource
+import shutil
+import subprocess
+import time
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from revsat.circuit import Circuit
+from revsat.errors import InputError, RevsatWarning
+from revsat.formats import read_tests, save
+
+PROGRAMS = {"abc": "berkeley-abc", "atalanta": "atalanta"}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A tool's own account. `missed` counts among the `faults` of the list, if the tool says."""
+
+    vectors: tuple[str, ...]
+    responses: tuple[str | None, ...]
+    seconds: float
+    cpu_seconds: float
+    faults: int | None = None
+    missed: int | None = None
+
+    @property
+    def coverage(self) -> float | None:
+        return 1 - self.missed / self.faults if self.faults and self.missed is not None else None
+
+
+def available(tool: str) -> bool:
+    """Whether "abc" or "atalanta" is on the PATH."""
+    return shutil.which(PROGRAMS[tool]) is not None
+
+
+def atalanta(circuit: Circuit, seed: int = 0, fill: str = "R", timeout: float = 600) -> Answer:
+    """Atalanta's set, with don't-cares filled at random, or with `fill` "0" or "1".
+
+    It gives up on hard faults, so the set may be incomplete.
+    """
+    seeding = ["-s", str(abs(seed) + 1)]  # 0 would seed it from the clock
+    with _exported(circuit) as folder:
+        options = [f"-{fill}", *seeding, "-f", "c.flt", "-t", "c.test", "c.bench"]
+        done = _run("atalanta", options, folder, timeout)
+        faults = int(done.after("Number of collapsed faults"))
+        missed = round(faults * (1 - float(done.after("Fault coverage")) / 100))
+        tests = read_tests(folder / "c.test", circuit)
+    return Answer(tests.vectors, tests.responses, done.seconds, done.cpu_seconds, faults, missed)
+
+
+def abc(circuit: Circuit, timeout: float = 600) -> Answer:
+    """ABC's set. It aims at each AND node of its own graph, so it may miss some of our faults."""
+    with _exported(circuit) as folder:
+        done = _abc(["read_bench c.bench; strash; print_stats"], folder, timeout)
+        if done.after("and") == "0":  # it has no faults to aim at, and would never stop
+            return Answer((), (), done.seconds, done.cpu_seconds)
+        done = _abc(["read_bench c.bench; strash; &get; &fftest -A 2 -b -d"], folder, timeout)
+        if not (written := folder / "c_tests.txt").exists():
+            raise done.failure()
+        vectors = tuple(written.read_text().split())
+        (responses,) = _simulated(["c.bench"], vectors, folder, timeout)
+    return Answer(vectors, responses, done.seconds, done.cpu_seconds)
+
+
+def abc_missed(circuit: Circuit, vectors: Sequence[str], timeout: float = 600) -> int:
+    """How many faults of the list change no output when ABC simulates a netlist that has each."""
+    with _exported(circuit) as folder:
+        netlist, names = (folder / "c.bench").read_text(), ["c.bench"]
+        for net, value in re.findall(r"(\S+) /([01])", (folder / "c.flt").read_text()):
+            faulty = re.sub(rf"(?m)^(\w+ = .*)\b{net}\b", r"\1stuck", netlist)
+            names.append(f"{net}-{value}.bench")
+            (folder / names[-1]).write_text(f"{faulty}stuck = {'vdd' if value == '1' else 'gnd'}\n")
+        good, *others = _simulated(names, vectors, folder, timeout)
+    return others.count(good)
+
+
+class _Done(NamedTuple):
+    tool: str
+    output: str
+    seconds: float
+    cpu_seconds: float
+
+    def after(self, label: str) -> str:
+        if found := re.search(rf"{label}\s*[:=]\s*([\d.]+)", self.output):
+            return found[1]
+        raise self.failure()
+
+    def failure(self) -> InputError:
+        return InputError(f"{self.tool} gave no answer: {' '.join(self.output.split())[-200:]}")
+
+
+@contextmanager
+def _exported(circuit: Circuit) -> Iterator[Path]:
+    with TemporaryDirectory() as name:
+        with warnings.catch_warnings(action="ignore", category=RevsatWarning):
+            # The exports warn that they drop constants and garbage, which is just what is wanted.
+            save(circuit, Path(name, "c.bench"))
+            save(circuit, Path(name, "c.flt"))
+        yield Path(name)
+
+
+def _simulated(
+    netlists: Sequence[str], vectors: Sequence[str], folder: Path, timeout: float
+) -> list[tuple[str, ...]]:
+    """ABC's responses from each netlist."""
+    if not vectors:
+        return [()] * len(netlists)
+    (folder / "vectors.txt").write_text("\n".join(vectors) + "\n")
+    commands = [f"read_bench {name}; strash; sim -v -A vectors.txt" for name in netlists]
+    done = _abc(commands, folder, timeout)
+    rows = re.findall(r"(?m)^[01]+$", done.output)
+    if len(rows) != len(netlists) * len(vectors):
+        raise done.failure()
+    return [
+        tuple(rows[first : first + len(vectors)]) for first in range(0, len(rows), len(vectors))
+    ]
+
+
+def _abc(commands: Sequence[str], folder: Path, timeout: float) -> _Done:
+    (folder / "commands").write_text("\n".join(commands) + "\n")
+    return _run("abc", ["-s", "-f", "commands"], folder, timeout)
+
+
+def _run(tool: str, options: Sequence[str], folder: Path, timeout: float) -> _Done:
+    program = shutil.which(PROGRAMS[tool])
+    if program is None:
+        raise InputError(f"{PROGRAMS[tool]} is not on the PATH; install it, or leave {tool} out")
+    started, spent = time.perf_counter(), _children_cpu_seconds()
+    try:
+        process = subprocess.run(
+            [Path(program).absolute(), *options],
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=timeout,
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(f"{tool} did not finish within {timeout:g} seconds") from None
+    output = process.stdout + process.stderr
+    done = _Done(tool, output, time.perf_counter() - started, _children_cpu_seconds() - spent)
+    if process.returncode:
+        raise done.failure()
+    return done
+
+
+def _children_cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
