@@ -5,16 +5,16 @@ of gates are refused before any is made.
 """
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import repeat
 
 from revsat import limits
 from revsat.circuit import Fredkin, Gate, Toffoli
 from revsat.circuit.vectors import every_assignment
 from revsat.errors import InputError
-from revsat.formats.source import brief, counted
+from revsat.formats.refusals import check_distinct, check_nesting
 
 # An empty frozenset takes 216 bytes, more than the rest of a gate, so gates share this one.
 POSITIVE: frozenset[int] = frozenset()
@@ -36,6 +36,19 @@ class Block:
         self.depth = 0
         self._called_pins = 0
 
+    @classmethod
+    def of(cls, step: "Gate | Call", width: int) -> "Block":
+        block = cls(width)
+        block.add(step, 0)
+        return block
+
+    def placed(self, wires: tuple[int, ...]) -> "Gate | Call":
+        """The block on a caller's wires."""
+        if len(self.steps) == 1 and not isinstance(step := self.steps[0], Call):
+            check_distinct(wires)
+            return moved(step, wires)
+        return Call(self, wires)
+
     def add(self, step: "Gate | Call", line: int) -> None:
         if isinstance(step, Call):
             self.size += step.size
@@ -55,31 +68,34 @@ class Block:
     def pins(self) -> int:
         return self._called_pins + sum(len(s.wires) for s in self.steps if not isinstance(s, Call))
 
-    @cached_property
+    @property
     def gates(self) -> tuple[Gate, ...]:
-        gates: list[Gate] = []
-        for step in self.steps:
-            if isinstance(step, Call):
-                gates += step.gates()
-            else:
-                gates.append(step)
-        return tuple(gates)
+        return self._expanded[0]
 
+    @property
     def lines(self) -> Sequence[int]:
         """The line of each gate, which for a called gate is that of the call."""
-        if not self.depth:
-            return self.step_lines
+        return self._expanded[1]
+
+    @cached_property
+    def _expanded(self) -> tuple[tuple[Gate, ...], Sequence[int]]:
+        gates: list[Gate] = []
         lines = array("I")
         for step, line in zip(self.steps, self.step_lines, strict=True):
-            lines.extend(repeat(line, len(step.gates()) if isinstance(step, Call) else 1))
-        return lines
+            if isinstance(step, Call):
+                gates += step.gates()
+                lines.extend(repeat(line, len(gates) - len(lines)))
+            else:
+                gates.append(step)
+                lines.append(line)
+        return tuple(gates), lines
 
     def computes(self, gate: Gate) -> bool:
         """Whether the block is known to do just what the gate does."""
         if self.size > 10_000:
             return False
         if self.width > _COMPARED_WIRES:
-            return _is_conjugated(self.gates, gate)
+            return _is_conjugated(self.gates, gate) or _is_three_flips(self.gates, gate)
         ours, theirs = every_assignment(self.width), every_assignment(self.width)
         for step in self.gates:
             step.apply(ours)
@@ -110,19 +126,48 @@ class Call:
     def pins(self) -> int:
         return self.block.pins * self.times + len(self.controls) * self.size
 
+    def on(self, wires: Mapping[int, int]) -> "Call":
+        return replace(
+            self,
+            wires=tuple(wires[wire] for wire in self.wires),
+            controls=tuple(wires[wire] for wire in self.controls),
+            negative=frozenset(wires[wire] for wire in self.negative),
+        )
+
     def gates(self) -> list[Gate]:
         if not self.size:
             return []
         body = self.block.gates[::-1] if self.backwards else self.block.gates
-        placed = {key: self._placed(gate) for key, gate in {id(g): g for g in body}.items()}
+        place = cache(self._placed)  # equal gates stay one object, however deep the calls nest
+        placed = {key: place(gate) for key, gate in {id(g): g for g in body}.items()}
         return [part for gate in body for part in placed[id(gate)]] * self.times
 
     def _placed(self, gate: Gate) -> Sequence[Gate]:
-        gate = (gate.inverse() if self.backwards else gate).on(self.wires)
+        gate = moved(gate.inverse() if self.backwards else gate, self.wires)
         if not self.controls:
             return (gate,)
         parts = (gate,) if isinstance(gate, Fredkin) else gate.toffolis()
         return [controlled(part, self.controls, self.negative) for part in parts]
+
+
+def moved(gate: Gate, wires: tuple[int, ...]) -> Gate:
+    """The gate on other wires, without an empty set of its own."""
+    if isinstance(gate, Toffoli) and not gate.negative:
+        return Toffoli(tuple([wires[c] for c in gate.controls]), wires[gate.target], POSITIVE)
+    return gate.on(wires)
+
+
+def modified(step: Gate | Call, controls: Mapping[int, bool], power: int = 1) -> Gate | Call:
+    """The step under more controls, each with its active value, and raised to a power."""
+    if not controls and power == 1:
+        return step
+    negative = frozenset(wire for wire, active in controls.items() if not active)
+    if isinstance(step, Toffoli | Fredkin) and abs(power) == 1:
+        return controlled(step, tuple(controls), negative)
+    wires = (*step.controls, *step.wires) if isinstance(step, Call) else step.wires
+    pins = {wire: pin for pin, wire in enumerate(wires)}
+    block = Block.of(step.on(pins), len(wires))
+    return Call(block, wires, tuple(controls), negative, abs(power), power < 0)
 
 
 def controlled(
@@ -147,32 +192,10 @@ def _is_conjugated(gates: Sequence[Gate], gate: Gate) -> bool:
     return not flipped and rest == [gate]
 
 
-def check_distinct(wires: Sequence[int]) -> None:
-    if len(set(wires)) < len(wires):
-        raise InputError("a wire is used twice in one gate; its pins must be on different wires")
-
-
-def check_nesting(depth: int) -> None:
-    if depth > limits.NESTING:
-        raise InputError(f"definitions nest deeper than the limit of {limits.NESTING}")
-
-
-def check_operands(name: str, given: int, needed: int, *, or_more: bool = False) -> None:
-    if given < needed or (given > needed and not or_more):
-        count = ("at least " if or_more else "") + counted(needed, "operand")
-        raise InputError(f"{brief(name)} needs {count}, not {given}")
-
-
-class NotClassical(InputError):
-    """A quantum gate. A definition may hold one, as long as nothing calls it."""
-
-
-def not_classical(name: str) -> NotClassical:
-    return NotClassical(
-        f"{brief(name)} is not a classical gate: the state after it is not a vector of bits, so "
-        "the fault models do not apply; give the circuit at the level of Toffoli gates"
-    )
-
-
-def recursive(name: str) -> InputError:
-    return InputError(f"{brief(name)} is recursive: it calls itself, so it would never end")
+def _is_three_flips(gates: Sequence[Gate], gate: Gate) -> bool:
+    """Whether the cascade is one of the two usual spellings of this Fredkin gate."""
+    if not isinstance(gate, Fredkin):
+        return False
+    a, b = gate.targets
+    there, back = (Toffoli((*gate.controls, c), t, gate.negative) for c, t in ((a, b), (b, a)))
+    return tuple(gates) in (gate.toffolis(), (there, back, there))

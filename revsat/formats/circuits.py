@@ -4,33 +4,46 @@ import gc
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 from revsat.circuit import Circuit
 from revsat.errors import InputError
-from revsat.formats import real, tfc
 from revsat.formats.reading import FilePath, extension, read_lines, shown, split_lines
 from revsat.formats.source import Source, brief
 from revsat.formats.writing import write_text
 
-READERS: dict[str, Callable[[Source], Circuit]] = {
-    "real": real.read,
-    "tfc": tfc.read,
+# A format's module is imported only when it is used, so that small jobs start fast.
+READERS = {
+    "real": "real",
+    "tfc": "tfc",
+    "qc": "qc",
+    "qasm": "qasm",
+    "qasm2": "qasm",
+    "qasm3": "qasm",
 }
-WRITERS: dict[str, Callable[[Circuit], Iterable[str]]] = {
-    "real": real.write,
-    "tfc": tfc.write,
+WRITERS = {
+    "real": ("real", "write"),
+    "tfc": ("tfc", "write"),
+    "qc": ("qc", "write"),
+    "qasm": ("qasm", "write2"),
+    "qasm2": ("qasm", "write2"),
+    "qasm3": ("qasm", "write3"),
+    "bench": ("bench", "write"),
+    "flt": ("bench", "write_faults"),
+    "v": ("verilog", "write"),
 }
 
 # The first line that matches one of these gives the format away.
 _SIGNS = {
     "real": r"\.(version|numvars|variables|define|module|begin)\b",
     "qasm": r"(/\*.*\*/\s*)?(openqasm|include|qreg|qubit)\b",
-    "tfc": r"\.v\s[^#]*,|[tf][0-9]+\s",
-    "qc": r"begin\s+[^\s#]|(tof|cnot|not|swap|[xhz]|zd)\s",
+    "tfc": r"\.v\s[^#]*,",
+    "qc": r"\.v\s",
 }
 _SEARCHED_LINES = 10_000
 
@@ -43,6 +56,9 @@ def load(path: FilePath, format: str | None = None) -> Circuit:
     name = os.fspath(path)
     if format is None and extension(name) in READERS:
         format = extension(name)
+    if format is None and extension(name) in WRITERS:
+        cause = f"revsat writes .{extension(name)} files but does not read them"
+        raise InputError(f"{cause}; give a .real, .tfc, .qc or .qasm circuit", name)
     circuit = _read(read_lines(name), format, shown(name), None if name == "-" else Path(name))
     return _named(circuit, name)
 
@@ -60,17 +76,30 @@ def as_circuit(circuit: object) -> Circuit:
         return load(circuit)
     qiskit = sys.modules.get("qiskit")  # whoever holds a QuantumCircuit has imported it
     if qiskit and isinstance(circuit, qiskit.QuantumCircuit):
-        from revsat.formats.qiskit import from_qiskit
-
         return from_qiskit(circuit)
     raise InputError(
         f"expected a Circuit, a Qiskit QuantumCircuit or a path, not {type(circuit).__name__}"
     )
 
 
+def from_qiskit(circuit: Any) -> Circuit:
+    """The circuit that a QuantumCircuit of classical gates describes. Qubit i is wire i."""
+    from revsat.formats.qiskit import read
+
+    return read(circuit)
+
+
+def to_qiskit(circuit: Circuit) -> Any:
+    """The circuit as a QuantumCircuit. Wire i is qubit i, which Qiskit prints from the right."""
+    from revsat.formats.qiskit import write
+
+    return write(circuit)
+
+
 def dumps(circuit: Circuit, format: str) -> str:
     """The circuit as text, with a warning of whatever the format cannot hold."""
-    return "\n".join(WRITERS[_known(format, WRITERS, "write")](circuit)) + "\n"
+    module, function = WRITERS[_known(format, WRITERS, "write")]
+    return "\n".join(getattr(_module(module), function)(circuit)) + "\n"
 
 
 def save(circuit: Circuit, path: FilePath, format: str | None = None) -> None:
@@ -81,8 +110,8 @@ def save(circuit: Circuit, path: FilePath, format: str | None = None) -> None:
 def output_format(path: FilePath, format: str | None = None) -> str:
     """The format that `save` would write."""
     if format is None and extension(path) not in WRITERS:
-        cause = f"the extension does not say which format to write: {', '.join(WRITERS)}"
-        raise InputError(cause, os.fspath(path))
+        cause = f"no extension says which format to write; name one (--to): {', '.join(WRITERS)}"
+        raise InputError(cause, "standard output" if path == "-" else os.fspath(path))
     return _known(extension(path) if format is None else format, WRITERS, "write")
 
 
@@ -100,7 +129,12 @@ def _read(lines: Iterator[str], format: str | None, name: str, path: Path | None
     with source.blamed(), _no_collection():
         if not start:
             raise InputError("it is empty")
-        return READERS[format or _recognised(start)](source)
+        circuit: Circuit = _module(READERS[format or _recognised(start)]).read(source)
+    return circuit
+
+
+def _module(name: str) -> Any:
+    return import_module(f"revsat.formats.{name}")
 
 
 def _named(circuit: Circuit, name: str) -> Circuit:
@@ -122,8 +156,6 @@ def _recognised(lines: list[str]) -> str:
         for format, sign in _SIGNS.items():
             if re.match(sign, line.strip(), re.IGNORECASE):
                 return format
-    if any(line.lower().split()[:1] == [".v"] for line in lines):
-        return "qc"
     raise InputError(
         "this does not look like a .real, .tfc, .qc or OpenQASM circuit; "
         "if it is one, name its format with --format"

@@ -49,7 +49,7 @@ class Declarations:
             constants=constants,
             garbage=tuple(wire in garbage for wire in range(len(self.wires))),
             labels=Labels(outputs=self._labels(observed)),
-            lines=block.lines(),
+            lines=block.lines,
         )
 
     def _recall(self, keyword: str) -> str:

@@ -3,8 +3,9 @@
 import json
 import re
 from collections.abc import Sequence
+from typing import cast
 
-from revsat.circuit import Circuit, Gate
+from revsat.circuit import Circuit, Fredkin, Gate, Toffoli
 from revsat.errors import warn
 from revsat.formats.source import brief, counted
 
@@ -20,6 +21,10 @@ def fitted_gates(circuit: Circuit, format: str, *kinds: type) -> Sequence[Gate]:
         "the function is the same, but the fault sites differ"
     )
     return [p for g in circuit.gates for p in ((g,) if isinstance(g, kinds) else g.toffolis())]
+
+
+def controlled_gates(circuit: Circuit, format: str) -> Sequence[Toffoli | Fredkin]:
+    return cast("Sequence[Toffoli | Fredkin]", fitted_gates(circuit, format, Toffoli, Fredkin))
 
 
 def fitted_names(wires: Sequence[str], format: str, illegal: str) -> list[str]:
@@ -51,6 +56,19 @@ def escaped(text: str) -> str:
 def quoted(text: str) -> str:
     """A user's text as a JSON string in ASCII: whole, yet unable to end a line comment."""
     return json.dumps(text)
+
+
+def quoted_names(names: Sequence[str]) -> str:
+    return json.dumps(list(names))
+
+
+def unquoted_names(text: str) -> list[str] | None:
+    """The names that `quoted_names` wrote, or None if the text is anything else."""
+    try:
+        names = json.loads(text)
+    except (ValueError, RecursionError):
+        return None
+    return names if isinstance(names, list) and all(isinstance(n, str) for n in names) else None
 
 
 def warn_of_losses(circuit: Circuit, format: str, *kept: str) -> None:

@@ -7,7 +7,8 @@ from functools import lru_cache
 from revsat import limits
 from revsat.circuit import Fredkin, Gate, Peres, Toffoli
 from revsat.errors import InputError
-from revsat.formats.blocks import POSITIVE, check_operands, not_classical
+from revsat.formats.blocks import POSITIVE
+from revsat.formats.refusals import check_operands, not_classical
 from revsat.formats.source import brief
 
 PERES = {"p": False, "p3": False, "pi": True, "pi3": True, "p+": True, "p+3": True}

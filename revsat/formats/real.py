@@ -8,18 +8,11 @@ from pathlib import Path
 
 from revsat.circuit import Circuit, Fredkin, Gate, Labels, Peres, Toffoli
 from revsat.errors import InputError, warn
-from revsat.formats.blocks import (
-    REMEMBERED,
-    Block,
-    Call,
-    NotClassical,
-    check_nesting,
-    check_operands,
-    recursive,
-)
+from revsat.formats.blocks import REMEMBERED, Block, Call
 from revsat.formats.fitting import fitted_gates, fitted_names, legible
 from revsat.formats.mnemonics import PERES, Wires, read_gate, spelled
 from revsat.formats.reading import read_lines
+from revsat.formats.refusals import NotClassical, check_nesting, check_operands, recursive
 from revsat.formats.source import Source, brief, counted
 
 _NEGATION = "-{}"
@@ -44,7 +37,7 @@ class _Scope:
 def read(source: Source) -> Circuit:
     scope = _Scope(inside=(source.path.resolve(),) if source.path else ())
     header, block = _file(source, scope)
-    return replace(header, gates=block.gates, lines=block.lines())
+    return replace(header, gates=block.gates, lines=block.lines)
 
 
 def _file(source: Source, scope: _Scope) -> tuple[Circuit, Block]:
@@ -164,7 +157,7 @@ def _step(name: str, operands: list[str], scope: _Scope, declared: Wires) -> Gat
     wires, negative = declared.signed(operands)
     controls, wires = wires[: -block.width], wires[-block.width :]
     declared.check_positive(wires, negative)
-    return Call(block, wires, controls, negative)
+    return Call(block, wires, controls, negative) if controls else block.placed(wires)
 
 
 def _definition(source: Source, scope: _Scope, keyword: str, words: list[str]) -> None:
@@ -190,8 +183,7 @@ def _macro(source: Source, scope: _Scope, name: str, formals: list[str]) -> Bloc
             return refusal
         raise refusal from None
     if name in PERES and block.width == 3 and block.computes(gate := Peres(0, 1, 2, PERES[name])):
-        block = Block(3)
-        block.add(gate, source.number)
+        return Block.of(gate, 3)
     return block
 
 

@@ -3,21 +3,20 @@
 A row is a vector and perhaps its response. Titles and a header may come before the first row.
 """
 
-import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from revsat import limits
 from revsat.circuit import Circuit
 from revsat.errors import InputError, warn
-from revsat.formats.fitting import escaped, quoted
+from revsat.formats.fitting import escaped, quoted_names, unquoted_names
 from revsat.formats.headers import Header, Headings, in_order, splits
 from revsat.formats.rows import VERSION, Row, check_version, positions
 from revsat.formats.source import Source, brief, counted
 
 _COMMENT = re.compile(r'"?(#|\*|//)')
 _REMARK = re.compile(r'"?(#|//).*')
-_NUMBERING = re.compile(r"[0-9]+(:|[.)]\s)")
+_NUMBERING = re.compile(r"((test|vector|pattern)\s*)?[0-9]+(:|[.)]\s)", re.IGNORECASE)
 _GAPS = re.compile(r"->|=>|[\s,;|/→\"'‘’“”=\[\]()]")
 _STAMP = re.compile(r"# revsat tests, version ([0-9]{1,9})\b")
 _WIRES = re.compile(r"# wires: (\[.*\])")
@@ -55,7 +54,8 @@ class _Preamble:
         self.is_of_tests = False
         self._circuit, self._file = circuit, file
         self._headings = Headings(circuit)
-        self._named = self._atalanta = self._listing = False
+        self._named = self._listing = False
+        self._ports: list[str] = []  # the inputs and outputs that Atalanta lists
 
     def takes(self, text: str) -> bool:
         """Whether the line is no vector, but a comment, a title or a header."""
@@ -63,6 +63,7 @@ class _Preamble:
             self._comment(text)
             return True
         if self._listing:
+            self._ports.append(text)
             return True
         if not "".join(self.groups(text)).strip("01X"):
             return False
@@ -76,11 +77,12 @@ class _Preamble:
 
     def _comment(self, text: str) -> None:
         self._listing = bool(_ATALANTA_NAMES.match(text))
-        self._atalanta |= self._listing
-        if stamp := _STAMP.match(text.lstrip('"')):
+        if text.startswith("* Test patterns"):
+            self.header = self._headings.header(" ".join(self._ports), strict=False) or self.header
+        elif stamp := _STAMP.match(text.lstrip('"')):
             check_version(int(stamp[1]))
             self.is_of_tests = True
-        elif (names := _stored_names(text)) is not None:
+        elif (match := _WIRES.match(text)) and (names := unquoted_names(match[1])):
             self.header = in_order(positions(names, self._circuit, self._file))
             self._named = True
         elif not self._named:
@@ -105,7 +107,7 @@ class _Preamble:
 
     def groups(self, text: str) -> list[str]:
         """The runs of bits on a line, or whatever stands in their place."""
-        if _COMMENT.match(text) or (self._atalanta and _ATALANTA_FAULT.fullmatch(text)):
+        if _COMMENT.match(text) or (self._ports and _ATALANTA_FAULT.fullmatch(text)):
             return []
         if not text.strip("01 "):
             return self._kept(text.split())
@@ -123,14 +125,6 @@ class _Preamble:
         if len(cells) != self.header.columns:
             return cells
         return [cells[column] for column in self.header.kept]
-
-
-def _stored_names(text: str) -> list[str] | None:
-    try:
-        names = json.loads(match[1]) if (match := _WIRES.fullmatch(text)) else None
-    except (ValueError, RecursionError):
-        return None
-    return names if names and all(isinstance(name, str) for name in names) else None
 
 
 def _is_vector_like(text: str) -> bool:
@@ -189,7 +183,7 @@ def write(
     circuit: Circuit, tests: Iterable[tuple[str, str]], comments: Sequence[str]
 ) -> Iterator[str]:
     yield f"# revsat tests, version {VERSION}"
-    yield f"# wires: [{', '.join(map(quoted, circuit.wires))}]"
+    yield f"# wires: {quoted_names(circuit.wires)}"
     yield from (f"# {escaped(comment)}" for comment in comments)
     yield from (f"{vector} {response}" for vector, response in tests)
 

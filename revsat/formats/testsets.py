@@ -69,7 +69,7 @@ def write_tests(
 
     A response has X for an output that is not observed. CSV has no place for the comments.
     """
-    from revsat.formats import tables
+    from revsat.formats import tables, verilog
 
     vectors, responses = checked(vectors, circuit.width), tuple(responses)
     if len(responses) != len(vectors) or not all(_is_response(r, circuit) for r in responses):
@@ -77,6 +77,8 @@ def write_tests(
     tests = list(zip(vectors, responses, strict=True))
     if extension(path) == "csv":
         lines = tables.write_csv(circuit, tests)
+    elif extension(path) == "v":
+        lines = verilog.write_testbench(circuit, tests, comments)
     else:
         lines = tables.write(circuit, tests, comments)
     write_text(path, "\n".join(lines) + "\n")
