@@ -59,7 +59,7 @@ def quoted(text: str) -> str:
 
 
 def quoted_names(names: Sequence[str]) -> str:
-    return json.dumps(list(names))
+    return json.dumps(list(names), separators=(",", ":"))
 
 
 def unquoted_names(text: str) -> list[str] | None:

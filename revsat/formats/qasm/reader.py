@@ -126,9 +126,11 @@ class _Program:
 
     def _define(self, text: str, *, opaque: bool) -> None:
         """Adds a definition or, if it cannot be used, the error that any call of it deserves."""
-        if not (match := _DEFINITION.fullmatch(text)):
-            raise InputError("a definition opens as `gate name a, b {`")
-        name, formals = match[1], [word.strip() for word in match[2].split(",")]
+        match = _DEFINITION.fullmatch(text)
+        formals = [word.strip() for word in match[2].split(",")] if match else []
+        if not match or (opaque and not all(map(str.isidentifier, formals))):
+            raise InputError("a definition opens as `gate name a, b {`, or is `opaque name a, b;`")
+        name = match[1]
         if name in self._definitions:
             raise InputError(f"{brief(name)} is defined twice")
         if len(formals) > limits.WIRES:

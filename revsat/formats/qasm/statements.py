@@ -9,6 +9,7 @@ from revsat.formats.source import Source
 
 NAMES = "// revsat wires: "
 
+_NAMES = re.compile(NAMES.replace(" ", r"\s+"))
 _PLAIN = re.compile(r'[a-z][^;{}/"]*;')
 _PIECES = re.compile(r'("[^"]*"|//|/\*|[;{}])')
 _DIRECTIVE = re.compile(r"#?pragma\b|@\w")  # these run to the end of the line, and only advise
@@ -21,8 +22,8 @@ def statements(source: Source) -> Iterator[tuple[str, str]]:
     """
     pending, start = "", 0
     for line in _uncommented(source):
-        if line.startswith(NAMES):
-            yield line.removeprefix(NAMES), "//"
+        if names := _NAMES.match(line):
+            yield line[names.end() :], "//"
             continue
         if not pending and _DIRECTIVE.match(line):
             continue
@@ -48,7 +49,7 @@ def statements(source: Source) -> Iterator[tuple[str, str]]:
 def _uncommented(source: Source) -> Iterator[str]:
     opened = 0  # the line of a /* that is not yet closed
     for line in source:
-        if opened or ("/" in line and not line.startswith(NAMES)):
+        if opened or ("/" in line and not _NAMES.match(line)):
             line, opened = _stripped(line, opened, source.number)
         if line:
             yield line

@@ -1,0 +1,84 @@
+"""The small files in cases/ against their right results, and the public circuits."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from revsat.errors import InputError
+from revsat.formats import dumps, is_circuit_file, load, loads
+
+CASES = Path(__file__).parent / "cases"
+EXPECTED = json.loads((CASES / "expected.json").read_text())
+OUR_WORDS = {
+    "t3 needs three operands": "t3 needs 3 operands",
+    "c4x needs five operands": "c4x needs 5 operands",
+}
+GOOD = [name for name in EXPECTED if "error" not in EXPECTED[name]]
+
+
+def test_every_case_has_a_result():
+    assert {path.name for path in CASES.iterdir() if is_circuit_file(path)} == set(EXPECTED)
+
+
+@pytest.mark.parametrize("name", GOOD)
+def test_a_good_case_computes_its_function(name):
+    circuit, expected = load(CASES / name), EXPECTED[name]
+    assert len(circuit.gates) == expected["gates"]
+    assert circuit.run(expected["maps"]) == list(expected["maps"].values())
+
+
+@pytest.mark.parametrize("name", GOOD)
+def test_the_content_gives_the_format_away(name):
+    assert loads((CASES / name).read_text()) == load(CASES / name)
+
+
+@pytest.mark.parametrize("name", sorted(set(EXPECTED) - set(GOOD)))
+def test_a_bad_case_is_refused_with_its_place_and_cause(name):
+    expected = EXPECTED[name]
+    with pytest.raises(InputError) as caught:
+        load(CASES / name)
+    assert caught.value.file == str(CASES / name)
+    assert OUR_WORDS.get(expected["error"], expected["error"]) in caught.value.cause
+    if "line" in expected:
+        assert caught.value.line == expected["line"]
+        assert (CASES / name).read_text().split("\n")[expected["line"] - 1] in caught.value.cause
+
+
+def test_constants_and_garbage_come_from_their_own_lines_alone():
+    def marks(name):
+        circuit = load(CASES / name)
+        return circuit.constants, circuit.garbage
+
+    assert marks("labels-mean-nothing.real") == ((None,) * 3, (False,) * 3)
+    assert marks("primes.tfc") == ((None, None, 1), (True, True, False))
+    assert marks("numbered-zeros.tfc") == ((None, 0, 0, 0), (False,) * 4)
+
+
+def test_every_public_circuit_loads_unless_it_is_quantum(corpus):
+    paths = sorted(path for path in corpus.rglob("*") if is_circuit_file(path))
+    assert paths
+    for path in paths:
+        if re.search(rb"(?m)^\s*(v[+0-9]*|T\*) ", path.read_bytes()):
+            with pytest.raises(InputError, match="not a classical"):
+                load(path)
+        else:
+            circuit = load(path)
+            assert len(circuit.lines) == len(circuit.gates) > 0
+            if len(circuit.gates) < 1000:
+                assert loads(dumps(circuit, "real")) == circuit
+
+
+@pytest.mark.parametrize(
+    ("name", "permutation"),
+    [
+        ("3_17_13", [7, 1, 4, 3, 0, 2, 6, 5]),
+        ("ham3_102", [0, 7, 4, 3, 2, 5, 1, 6]),
+        ("hwb4_49", [0, 2, 4, 12, 8, 5, 9, 11, 1, 6, 10, 13, 3, 14, 7, 15]),
+    ],
+)
+def test_published_permutations(corpus, name, permutation):
+    circuit = load(corpus / "revlib" / f"{name}.real")
+    inputs = [f"{number:0{circuit.width}b}"[::-1] for number in range(len(permutation))]
+    assert [int(output[::-1], 2) for output in circuit.run(inputs)] == permutation

@@ -1,0 +1,111 @@
+"""Qiskit as the oracle: its simulator, its two exporters and its two importers."""
+
+import pytest
+from hypothesis import given, settings
+
+from revsat.circuit import Circuit, Fredkin, Toffoli
+from revsat.errors import InputError
+from revsat.formats import as_circuit, dumps, from_qiskit, loads, to_qiskit
+from revsat.strategies import circuits
+
+pytest.importorskip("qiskit")
+
+from qiskit import QuantumCircuit, QuantumRegister, qasm2, qasm3
+from qiskit.circuit import AnnotatedOperation, ControlModifier, InverseModifier
+from qiskit.circuit.library import CSwapGate, HGate, SwapGate, XGate
+from qiskit.quantum_info import Operator
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+controlled_circuits = circuits(min_wires=5, max_gates=5, kinds=["toffoli", "fredkin"])
+
+
+def assert_same_function(circuit, quantum):
+    """Each input reaches our output with amplitude 1. Qiskit has qubit 0 least significant."""
+    matrix = Operator(quantum).data
+    inputs = [f"{number:0{circuit.width}b}"[::-1] for number in range(1 << circuit.width)]
+    amplitudes = [matrix[int(out[::-1], 2), i] for i, out in enumerate(circuit.run(inputs))]
+    assert amplitudes == pytest.approx([1] * len(inputs))
+
+
+@given(controlled_circuits)
+def test_a_quantum_circuit_and_both_its_exports_are_the_same_gates(circuit):
+    quantum = to_qiskit(circuit)
+    assert_same_function(circuit, quantum)
+    assert as_circuit(quantum) == circuit
+    assert loads(qasm2.dumps(quantum)).gates == circuit.gates
+    assert loads(qasm3.dumps(quantum)).gates == circuit.gates
+
+
+@settings(max_examples=15)
+@given(controlled_circuits)
+def test_qiskit_loads_our_openqasm_2(circuit):
+    for load in (qasm2.loads, QuantumCircuit.from_qasm_str):
+        quantum = load(dumps(circuit, "qasm2"))
+        assert from_qiskit(quantum).gates == circuit.gates
+    assert_same_function(circuit, quantum)
+
+
+@settings(max_examples=15)
+@given(controlled_circuits)
+def test_qiskit_loads_our_openqasm_3(circuit):
+    pytest.importorskip("qiskit_qasm3_import")
+    quantum = qasm3.loads(dumps(circuit, "qasm3"))
+    assert_same_function(circuit, quantum)
+    assert from_qiskit(quantum).gates == circuit.gates
+
+
+def test_our_definition_of_a_wide_gate_is_exact():
+    circuit = Circuit("abcdefg", [Toffoli((0, 1, 2, 3, 4, 6), 5, {1})])
+    assert_same_function(circuit, qasm2.loads(dumps(circuit, "qasm2")))
+
+
+@pytest.mark.parametrize("exporter", [qasm2, qasm3])
+def test_renamed_and_quantum_definitions_are_one_gate_each(exporter):
+    quantum = QuantumCircuit(6)
+    for controls in ([0, 1, 2], [0, 1, 2, 3], [4, 3, 2, 1, 0]):
+        quantum.mcx(controls, 5, ctrl_state=2)
+    quantum.append(CSwapGate().control(1, ctrl_state=0, annotated=False), range(4))
+    quantum.append(SwapGate().control(2, annotated=False), range(4))
+    circuit = loads(exporter.dumps(quantum))
+    assert len(circuit.gates) == 5
+    assert circuit == from_qiskit(quantum)
+    assert_same_function(circuit, quantum)
+
+
+def test_a_swap_too_wide_to_simulate_is_one_gate():
+    circuit = Circuit([f"q[{i}]" for i in range(17)], [Fredkin(tuple(range(15)), (15, 16), {3})])
+    assert loads(qasm3.dumps(to_qiskit(circuit))) == circuit
+
+
+def test_composite_gates_expand_whatever_their_name():
+    part = QuantumCircuit(2, name="cx")
+    part.x(0)
+    part.cx(0, 1)
+    modifiers = [ControlModifier(1, 0), InverseModifier(), ControlModifier(1, 1)]
+    quantum = QuantumCircuit(QuantumRegister(3, "b"), QuantumRegister(1, "a"))
+    quantum.append(part.to_instruction(), [3, 0])
+    quantum.append(AnnotatedOperation(part.to_gate(), modifiers), [1, 0, 2, 3])
+    quantum.append(XGate().control(2, ctrl_state=1, annotated=True), [0, 1, 2])
+    circuit = from_qiskit(quantum.measure_all(inplace=False))
+    assert circuit.wires == ("b[0]", "b[1]", "b[2]", "a[0]")
+    assert len(circuit.gates) == 5
+    assert_same_function(circuit, quantum)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda q: q.h(0), "instruction 2: h is not a classical gate"),
+        (lambda q: q.rccx(0, 1, 2), "rccx is not a classical gate"),
+        (lambda q: q.append(HGate().control(2, annotated=False), [0, 1, 2]), "cch is not"),
+        (lambda q: q.reset(0), "reset is not a reversible gate"),
+        (lambda q: (q.measure(1, 0), q.x(1)), "follows the measure in instruction 2"),
+        (lambda q: q.if_test((0, 1), q.copy(), q.qubits, q.clbits), "not a reversible gate"),
+    ],
+)
+def test_refusals(spoil, cause):
+    quantum = QuantumCircuit(3, 1)
+    quantum.x(0)
+    spoil(quantum)
+    with pytest.raises(InputError, match=cause):
+        from_qiskit(quantum)
