@@ -38,6 +38,15 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line
 TimeLimit = Annotated[
     float, typer.Option("--time-limit", "-t", metavar="SECONDS", help="When to stop trying.")
 ]
+Output = Annotated[
+    str | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Also write the set: a test file, or by extension .json, .csv or .v (a testbench).",
+    ),
+]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Seed of the random choices.")]
 
 

@@ -18,7 +18,8 @@ NONE: Indices = np.zeros(0, np.int64)
 
 
 def bits_of(vectors: Sequence[str], width: int) -> Bits:
-    return np.frombuffer("".join(vectors).encode(), np.uint8).reshape(len(vectors), width) & 1
+    digits = np.frombuffer("".join(vectors).encode(), np.uint8).reshape(len(vectors), width)
+    return digits & np.uint8(1)
 
 
 def strings_of(vectors: Bits) -> list[str]:

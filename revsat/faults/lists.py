@@ -13,7 +13,7 @@ import numpy as np
 from revsat import limits
 from revsat.errors import InputError
 from revsat.faults.bits import NONE, Indices, Words, words_of
-from revsat.faults.cubes import Cubes
+from revsat.faults.cubes import FALSE, Cubes
 from revsat.faults.fault import Fault, Model
 from revsat.faults.netlist import Probes
 from revsat.faults.propagation import disturbance, probed_disturbance
@@ -41,6 +41,10 @@ class FaultList(ABC):
     def likely(self) -> Indices:
         """The faults that are worth stating exactly, with probes, before any set misses them."""
         return np.arange(self.count) if self.count <= FEW else NONE
+
+    def doubtful(self, indices: Indices) -> Indices:
+        """Those of these faults that may be untestable even with free inputs and no garbage."""
+        return indices
 
     def excitation(self, index: int, probes: Probes) -> list[int]:
         """The fault's condition, as a cube."""
@@ -88,6 +92,10 @@ class CubeList(FaultList):
 
     def likely(self) -> Indices:
         return super().likely() if self.masked else NONE
+
+    def doubtful(self, indices: Indices) -> Indices:
+        """By controllability, only those of a gate that does nothing."""
+        return indices.compress(self.cubes.literals[self.cubes.starts[indices]] == FALSE)
 
     def excitation(self, index: int, probes: Probes) -> list[int]:
         return self.cubes[index]

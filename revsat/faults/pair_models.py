@@ -93,6 +93,9 @@ class Bridging(FaultList):
         later = (signals.pin_positions[pins, None] + 1) * self._each + b * (b - 1) + 2 * a
         return np.concatenate([np.arange(0, self._each, 2), later[a < b]])
 
+    def doubtful(self, indices: Indices) -> Indices:
+        return NONE
+
     def excitation(self, index: int, probes: Probes) -> list[int]:
         position, a, b = self._site(index)
         return [probes.xor(self.signals.literal(position, a), self.signals.literal(position, b))]

@@ -1,7 +1,7 @@
 """A circuit, its faults, and what a tester may drive and see. This is also the plain checker."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import overload
 
@@ -74,6 +74,16 @@ class Problem:
         parts = zip(self.lists, self.offsets, strict=True)
         return np.concatenate([part.likely() + offset for part, offset in parts])
 
+    def doubtful(self, indices: Indices) -> Indices:
+        """Those of these faults that may be untestable."""
+        if self.held or self.masked:
+            return indices
+        found = []
+        for part, offset in zip(self.lists, self.offsets, strict=True):
+            own = indices[(offset <= indices) & (indices < offset + part.count)]
+            found.append(part.doubtful(own - offset) + offset)
+        return np.concatenate(found)
+
     def condition(self, index: int, probes: Probes) -> list[int]:
         """The cube that holds just when the fault is detected."""
         part, rank = self._locate(index)
@@ -83,7 +93,7 @@ class Problem:
         return list(dict.fromkeys(cube))
 
     def allowed(
-        self, vectors: Sequence[str], file: str | None = None, lines: Sequence[int] = ()
+        self, vectors: Iterable[str], file: str | None = None, lines: Sequence[int] = ()
     ) -> tuple[str, ...]:
         """The vectors, once each is known to fit the circuit and obey the held constants."""
         vectors = checked(vectors, self.circuit.width)
@@ -139,6 +149,16 @@ class Problem:
                     yield indices[~self.detections(indices, trace).any(axis=1)]
             else:
                 yield from (indices + offset for indices in part.unexcited(trace))
+
+    def some_missed(self, trace: Trace, excused: Indices, enough: int) -> Indices:
+        """Undetected faults that are not excused: all of them, or else at least `enough`."""
+        parts, total = [NONE], 0
+        for part in self.undetected(trace):
+            parts.append(part[~np.isin(part, excused)])
+            total += len(parts[-1])
+            if total >= enough:
+                break
+        return np.concatenate(parts)
 
     def missed(self, vectors: Sequence[str]) -> Indices:
         """All the faults that no vector detects, in order."""

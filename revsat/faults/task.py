@@ -13,7 +13,7 @@ from revsat.faults.problem import Problem
 FREE = -1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Task:
     """Each cube stands for one of `faults`, which no vector detects without meeting it.
 

@@ -1,0 +1,130 @@
+"""What `minimize` and `compact` return."""
+
+import json
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+from revsat.circuit import Circuit
+from revsat.engines.board import Bound, vectors_text
+from revsat.faults.bits import Indices
+from revsat.formats import write_tests, write_text
+from revsat.formats.reading import FilePath, extension
+
+_ROWS_SHOWN = 100
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Result:
+    """A test set with its fault-free responses, and what is established about it.
+
+    `complete` says that the vectors detect every one of the `faults` that is not `untestable`.
+    Otherwise `undetected` names the rest. No set that detects as much has fewer than `lower_bound`
+    vectors, for the `reason` given.
+    """
+
+    circuit: Circuit
+    models: tuple[str, ...]
+    hold_constants: bool
+    ignore_garbage: bool
+    faults: int
+    untestable: tuple[str, ...]
+    undetected: tuple[str, ...]
+    vectors: tuple[str, ...]
+    responses: tuple[str, ...]
+    seconds: float
+    smallest_subset: bool | None = None
+    """From `compact`: whether no smaller subset of the given vectors has their coverage."""
+    _bound: Bound = field(compare=False)
+    _untestable: Indices = field(compare=False)
+
+    @property
+    def lower_bound(self) -> int:
+        return self._bound.size
+
+    @property
+    def reason(self) -> str:
+        return self._bound.reason
+
+    @property
+    def complete(self) -> bool:
+        return not self.undetected
+
+    @property
+    def minimal(self) -> bool:
+        """Whether the set is complete, and proved to be as small as a complete set can be."""
+        return self.complete and len(self.vectors) == self.lower_bound
+
+    @property
+    def covers_multiple_faults(self) -> bool:
+        """Whether Proposition 2 applies, so that every multiple stuck-at fault is detected too."""
+        held = self.hold_constants and any(value is not None for value in self.circuit.constants)
+        masked = self.ignore_garbage and any(self.circuit.garbage)
+        return self.complete and "stuck-at" in self.models and not held and not masked
+
+    @property
+    def verdict(self) -> str:
+        size = vectors_text(len(self.vectors))
+        if not self.complete:
+            count = len(self.undetected)
+            return f"{size}, which miss {count:,} fault{'s' * (count > 1)}"
+        if self.minimal:
+            return f"{size}, complete and minimal"
+        return f"{size}, at least {self.lower_bound:,} needed; complete"
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        fields = {
+            "version": 1,
+            "circuit": self.circuit.name,
+            "wires": list(self.circuit.wires),
+            "gates": len(self.circuit.gates),
+            "models": list(self.models),
+            "hold_constants": self.hold_constants,
+            "ignore_garbage": self.ignore_garbage,
+            "faults": self.faults,
+            "untestable": list(self.untestable),
+            "undetected": list(self.undetected),
+            "vectors": list(self.vectors),
+            "responses": list(self.responses),
+            "complete": self.complete,
+            "lower_bound": self.lower_bound,
+            "minimal": self.minimal,
+            "reason": self.reason,
+            "seconds": round(self.seconds, 3),
+        }
+        if self.smallest_subset is not None:
+            fields["smallest_subset"] = self.smallest_subset
+        return fields
+
+    def save(self, path: FilePath) -> None:
+        """Writes a test file or, by extension, `.json`, `.csv` or a `.v` testbench."""
+        if extension(path) == "json":
+            write_text(path, json.dumps(self.to_json()) + "\n")
+        else:
+            comment = f"{self.circuit.name}, {' and '.join(self.models)} faults: {self.verdict}"
+            write_tests(path, self.circuit, self.vectors, self.responses, [comment])
+
+    def __repr__(self) -> str:
+        return f"<Result for {self.circuit.name!r}: {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        wires = escape(" ".join(self.circuit.wires))
+        pairs = list(zip(self.vectors, self.responses, strict=True))
+        rows = [f"<tr><td><code>{a}</code></td><td><code>{b}</code></td></tr>" for a, b in pairs]
+        if len(rows) > _ROWS_SHOWN:
+            rows[_ROWS_SHOWN:] = [
+                f"<tr><td colspan=2>and {len(rows) - _ROWS_SHOWN:,} more</td></tr>"
+            ]
+        return (
+            f"<p><b>{escape(self.circuit.name)}</b> ({wires}): {escape(self.verdict)}</p>"
+            f"<table><tr><th>vector</th><th>response</th></tr>{''.join(rows)}</table>"
+        )
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `minimize`, once it had a set. `result` is the best so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result

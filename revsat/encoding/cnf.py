@@ -1,0 +1,100 @@
+"""A task as CNF: one copy of its netlist for each vector.
+
+The paper's variable for a wire at a level is a literal of a signal, so only signals get variables.
+With s = b XOR AND(c1..cm), a copy has, for each signal and each cube m of several literals:
+
+    (ci, -s, b) (ci, s, -b)                 for each control: when it is 0, s is b
+    (-c1..-cm, s, b) (-c1..-cm, -s, -b)     when all are 1, s is not b
+    (-m, l)                                 for each literal of the cube
+
+The cardinality constraint "at most k copies are in use" is a variable with, for each cube:
+
+    (-at_most_k, m in copy 1, ..., m in copy k)
+
+Symmetry is broken by a staircase: the i-th *leading* cube is met by one of the first i copies. Any
+set can be ordered so, whichever cubes lead. If they conflict, each is thereby pinned to its copy.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from revsat.faults.bits import Bits, Indices
+from revsat.faults.netlist import Netlist
+from revsat.faults.task import FREE, Task
+
+Clauses: TypeAlias = list[list[int]]
+
+SOLVER = "cadical195"
+_BLOCK = 20_000  # clauses handed over at a time
+
+
+def signed(literals: Indices) -> Indices:
+    """DIMACS literals: signal s is variable s + 1."""
+    variables = (literals >> 1) + 1
+    return np.where(literals & 1, -variables, variables)
+
+
+def netlist_clauses(netlist: Netlist, held: Indices) -> Iterator[Indices]:
+    """One copy, as arrays with a row for each clause."""
+    fixed = np.flatnonzero(held != FREE)
+    yield signed(np.append(2 * (fixed + 1) + 1 - held[fixed], 1))[:, None]
+    nodes = np.arange(netlist.width + 1, len(netlist))
+    for chosen, literals in netlist.controls.take(nodes).by_length():
+        s, b, controls = nodes[chosen] + 1, netlist.base[nodes[chosen]] + 1, signed(literals)
+        each = controls.shape[1]
+        for sign in (1, -1):
+            yield np.column_stack(
+                [controls.ravel(), (sign * s).repeat(each), (-sign * b).repeat(each)]
+            )
+            yield np.column_stack([-controls, sign * s, sign * b])
+
+
+def blocks(clauses: Indices) -> Iterator[Clauses]:
+    return (clauses[first : first + _BLOCK].tolist() for first in range(0, len(clauses), _BLOCK))
+
+
+class Copies:
+    """The clauses of a task, copy by copy and size by size. Copies are numbered from 0."""
+
+    def __init__(self, task: Task, leading: Sequence[int]) -> None:
+        self._width, self._leading = task.netlist.width, leading
+        cubes, signals = task.cubes, len(task.netlist)
+        long = cubes.lengths > 1
+        self._meets = signed(cubes.literals[cubes.starts[:-1]]).astype(np.int64)
+        self._meets[long] = signals + 1 + np.arange(long.sum())
+        self._stride = signals + int(long.sum()) + 1
+        implied = np.column_stack([-self._meets.repeat(cubes.lengths), signed(cubes.literals)])
+        self._template = [
+            *netlist_clauses(task.netlist, task.held),
+            implied[long.repeat(cubes.lengths)],
+        ]
+
+    def _in(self, literals: Indices, copies: Indices | int) -> Indices:
+        offsets = copies * self._stride
+        return np.where(literals > 0, literals + offsets, literals - offsets)
+
+    def copy(self, number: int) -> Iterator[Clauses]:
+        for clauses in self._template:
+            yield from blocks(self._in(clauses, number))
+        if number < len(self._leading):
+            yield [self._in(self._meets[self._leading[number]], np.arange(number + 1)).tolist()]
+
+    def at_most(self, size: int) -> int:
+        """The variable of the cardinality constraint."""
+        return size * self._stride
+
+    def covering(self, size: int) -> Iterator[Clauses]:
+        choices = self._in(self._meets[:, None], np.arange(size))
+        return blocks(np.column_stack([np.full(len(choices), -self.at_most(size)), choices]))
+
+    def vectors(self, model: Sequence[int], size: int) -> Bits:
+        values = np.zeros(size * self._stride, np.uint8)
+        values[: len(model)] = np.array(model[: len(values)]) > 0
+        return values.reshape(size, -1)[:, 1 : self._width + 1].copy()
+
+
+def literal_count(task: Task) -> int:
+    """About how many literals a copy has, which is a measure of all work on the formula."""
+    return 8 * len(task.netlist.controls.literals) + 3 * len(task.cubes.literals)

@@ -1,0 +1,88 @@
+"""Shares cores among engines, a slice at a time.
+
+The next slice goes to the engine that has had least of its share, and progress halves what an
+engine has been charged. On one core the charge is in slices and not in seconds, so that the order
+of events never depends on the clock.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from revsat.engines.board import Finding, Findings
+from revsat.engines.parts import Part
+
+
+@dataclass(eq=False)
+class Job:
+    """An engine at work on a part."""
+
+    name: str
+    share: float
+    part: Part
+    findings: Findings
+    charge: float = 0.0
+    busy: bool = False
+
+
+class Referee(Protocol):
+    def urgency(self, part: Part) -> float:
+        """How much work on the part matters now; 0 if not at all."""
+
+    def consider(self, part: Part, finding: Finding) -> bool:
+        """Takes a finding, and says whether it was progress."""
+
+    def warn(self, message: str) -> None: ...
+
+
+def schedule(jobs: list[Job], cores: int, referee: Referee) -> None:
+    """Returns when no engine is left that matters. A slice under way is not waited for."""
+    turn = threading.Condition()
+    clock: Callable[[], float] = time.perf_counter if cores > 1 else float
+
+    def claim() -> Job | None:
+        with turn:
+            while wanted := [job for job in jobs if referee.urgency(job.part)]:
+                if idle := [job for job in wanted if not job.busy]:
+                    job = min(idle, key=lambda job: job.charge)
+                    job.busy = True
+                    return job
+                turn.wait()
+            return None
+
+    def work() -> None:
+        while job := claim():
+            start = clock()
+            progress = _advance(job, referee)
+            with turn:
+                if progress is None:
+                    jobs.remove(job)
+                urgency = referee.urgency(job.part) or 1
+                job.charge += (clock() - start or 1) / job.share / urgency
+                job.charge /= 2 if progress else 1
+                job.busy = False
+                turn.notify_all()
+
+    for _ in range(min(cores, len(jobs))):
+        threading.Thread(target=work, daemon=True).start()
+    with turn:
+        turn.wait_for(lambda: not any(referee.urgency(job.part) for job in jobs))
+        for job in jobs:
+            if not job.busy:
+                job.findings.close()
+
+
+def _advance(job: Job, referee: Referee) -> bool | None:
+    """Whether one more slice made progress, or None if the engine has ended."""
+    try:
+        finding = next(job.findings)
+        return finding is not None and referee.consider(job.part, finding)
+    except StopIteration:
+        return None
+    except Exception as error:
+        referee.warn(
+            f"the {job.name} engine stopped ({str(error) or type(error).__name__}); others go on"
+        )
+        return None

@@ -1,0 +1,42 @@
+"""From a problem to a task for the engines.
+
+Faults that are too many (runs, bridges) or too costly (behind garbage) to state at the outset are
+stated when a proposed set misses them. The task is then a relaxation: its bounds hold as they are,
+and its sets must be checked.
+"""
+
+import numpy as np
+
+from revsat.faults.bits import Indices
+from revsat.faults.cubes import Cubes
+from revsat.faults.netlist import Probes
+from revsat.faults.problem import Problem
+from revsat.faults.task import Task
+
+_PROBES = 5000  # added in one round, or a tenth of those there are
+
+
+class Statement:
+    """The conditions of some testable faults. `excused` ones need not be detected."""
+
+    def __init__(self, problem: Problem, excused: Indices) -> None:
+        self._problem = problem
+        self._probes = Probes(problem.signals.netlist)
+        cubes, faults = problem.listed()
+        if len(excused):
+            wanted = np.flatnonzero(~np.isin(faults, excused))
+            cubes, faults = cubes.take(wanted), faults[wanted]
+        self.task = Task.of(problem, problem.signals.netlist, cubes, faults)
+
+    def add(self, faults: Indices) -> None:
+        """States the first of these faults exactly, as many as one round allows."""
+        problem, probes, task = self._problem, self._probes, self.task
+        most, cubes = len(probes) + max(_PROBES, len(probes) // 10), []
+        for fault in faults.tolist():
+            cubes.append(problem.condition(fault, probes))
+            if len(probes) > most:
+                break
+        if cubes:
+            stated = np.concatenate([task.faults, faults[: len(cubes)]])
+            both = Cubes.joined([task.cubes, Cubes.of(cubes)])
+            self.task = Task.of(problem, probes.netlist(), both, stated)
