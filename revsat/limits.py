@@ -22,6 +22,9 @@ PROPAGATED_FAULTS = 5_000_000
 # The ILP has one variable for each assignment to the inputs that matter.
 ILP_WIRES = 16
 
+# Decomposition solves each ILP to the end, which can take most of a minute on this many wires.
+SUBCIRCUIT_WIRES = 12
+
 # The size of a file once decompressed. 1.5 million gates take about 30 MB; certificates are larger.
 FILE_BYTES = 1 << 30
 

@@ -130,8 +130,8 @@ def test_a_seed_repeats_its_set_and_another_changes_it():
     ("model", "max_wires", "message"),
     [
         ("bridging", 8, "stuck-at and cell models"),
-        ("stuck-at", 0, "1 to 16 wires"),
-        ("stuck-at", 17, "1 to 16 wires"),
+        ("stuck-at", 0, "1 to 12 wires"),
+        ("stuck-at", 13, "1 to 12 wires"),
         ("cell", 8, "gate 1 has 17 pins"),
     ],
 )

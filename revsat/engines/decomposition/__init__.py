@@ -27,9 +27,9 @@ def decompose(circuit: Circuit, model: str, max_wires: int = 8, seed: int = 0) -
         raise InputError(
             f"decomposition serves the stuck-at and cell models, not {model!r}; use the method auto"
         )
-    if not isinstance(max_wires, int) or not 1 <= max_wires <= limits.ILP_WIRES:
+    if not isinstance(max_wires, int) or not 1 <= max_wires <= limits.SUBCIRCUIT_WIRES:
         raise InputError(
-            f"a sub-circuit may have 1 to {limits.ILP_WIRES} wires, not {max_wires!r}, "
+            f"a sub-circuit may have 1 to {limits.SUBCIRCUIT_WIRES} wires, not {max_wires!r}, "
             "as its ILP has a variable for each input vector"
         )
     rng = np.random.default_rng(abs(seed))

@@ -9,8 +9,9 @@ from revsat.errors import InputError
 from revsat.faults.fault import gate_name
 
 # The paper limits only the wires, so a narrow circuit stays whole, and its ILP takes time
-# exponential in its length. That is why it has no result for cell faults on 8 wires.
-MOST_GATES = {"stuck-at": 32, "cell": 8}
+# exponential in its length. That is why it has no result for cell faults on 8 wires. So many
+# rows are 32 Toffoli gates under the stuck-at model, and 8 under the cell model.
+_MOST_ROWS = 64
 
 
 class Part(NamedTuple):
@@ -30,7 +31,7 @@ def partition(circuit: Circuit, model: str, max_wires: int) -> Iterator[Part]:
     """
     if model == "cell":
         _refuse_widest(circuit)
-    for part in _runs(circuit.gates, max_wires, MOST_GATES[model]):
+    for part in _runs(circuit.gates, model, max_wires):
         if model == "stuck-at" and len(part.wires) > max_wires:
             yield from _bare(part.wires, max_wires)
             yield part._replace(tested=False)
@@ -40,13 +41,16 @@ def partition(circuit: Circuit, model: str, max_wires: int) -> Iterator[Part]:
         yield from _bare(range(circuit.width), max_wires)
 
 
-def _runs(gates: Sequence[Gate], max_wires: int, max_gates: int) -> Iterator[Part]:
+def _runs(gates: Sequence[Gate], model: str, max_wires: int) -> Iterator[Part]:
     wires: set[int] = set()
     run: list[Gate] = []
+    rows = 0
     for gate in gates:
-        if run and (len(wires.union(gate.wires)) > max_wires or len(run) == max_gates):
+        added = 1 << len(gate.wires) if model == "cell" else 2
+        if run and (len(wires.union(gate.wires)) > max_wires or rows + added > _MOST_ROWS):
             yield Part(sorted(wires), run)
-            wires, run = set(), []
+            wires, run, rows = set(), [], 0
+        rows += added
         wires.update(gate.wires)
         run.append(gate)
     if run:
