@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from revsat.circuit import Circuit
 from revsat.circuit.vectors import checked
 from revsat.errors import InputError
 from revsat.faults.fault import Fault
 from revsat.faults.injection import faulty_output
 from revsat.faults.models import Models
+from revsat.faults.naming import named_fault
 from revsat.faults.problem import Faults, Problem
-from revsat.formats import as_circuit
+from revsat.formats import Tests, as_circuit
 
 
 def list_faults(
@@ -20,10 +22,33 @@ def list_faults(
     return Faults(problem, range(problem.count))
 
 
-def inject(circuit: Any, faults: Fault | Iterable[Fault], vectors: Iterable[str]) -> list[str]:
-    """The outputs of the circuit with all these faults in it at once."""
+def inject(
+    circuit: Any,
+    faults: Fault | str | Iterable[Fault | str],
+    vectors: Iterable[str] | Tests,
+    *,
+    ignore_garbage: bool = False,
+) -> list[str]:
+    """The outputs of the circuit with all these faults in it at once, X where they are ignored.
+
+    A fault of a built-in model may be given by its name, with or without the `(line N)`.
+    """
     circuit = as_circuit(circuit)
-    faults = [faults] if isinstance(faults, Fault) else list(faults)
-    if not all(isinstance(fault, Fault) for fault in faults):
-        raise InputError("inject takes faults, such as those of list_faults")
-    return [faulty_output(circuit, faults, vector) for vector in checked(vectors, circuit.width)]
+    given = faults if isinstance(faults, Iterable) and not isinstance(faults, str) else [faults]
+    present = [_fault(circuit, fault) for fault in given]
+    vectors = checked(vectors.vectors if isinstance(vectors, Tests) else vectors, circuit.width)
+    outputs = [faulty_output(circuit, present, vector) for vector in vectors]
+    if not ignore_garbage:
+        return outputs
+    return [
+        "".join("X" if hidden else bit for bit, hidden in zip(bits, circuit.garbage, strict=True))
+        for bits in outputs
+    ]
+
+
+def _fault(circuit: Circuit, fault: object) -> Fault:
+    if isinstance(fault, str):
+        return named_fault(circuit, fault)
+    if not isinstance(fault, Fault):
+        raise InputError(f"inject takes names, or faults as from list_faults, not {fault!r:.80}")
+    return fault
