@@ -16,11 +16,12 @@ from revsat.formats.rows import VERSION, Row, check_version, positions
 from revsat.formats.source import Source, brief, counted
 
 _BITS = "01Xx-"
-_COMMENT = re.compile(r'"?(#|\*|//)')
-_REMARK = re.compile(r'"?(#|//).*')
+_HASH = r"#(?!N/A|[A-Z/0]+[!?])"  # a spreadsheet's #DIV/0! is a damaged cell, not a comment
+_COMMENT = re.compile(rf'"?({_HASH}|\*|//)')
+_REMARK = re.compile(rf'"?({_HASH}|//).*')
 _NUMBERING = re.compile(r"((test|vector|pattern)\s*)?[0-9]+(:|[.)]\s)", re.IGNORECASE)
 _GAPS = re.compile(r"->|=>|(?<=\b[01])\.0\b|[\s,;|/→\"'‘’“”=\[\]()]")
-_RULE = re.compile(r"[-+|:=_\s]+")
+_RULE = re.compile(r"[-+|:=_,;\s]+|```\w*")
 _STAMP = re.compile(r'"?#\s*revsat\s+tests,\s*version\s+([0-9]{1,9})')
 _WIRES = re.compile(r"#\s*wires:\s*(\[.*\])")
 _ATALANTA_PORTS = re.compile(r"\*\s*Primary\s+(in|out)puts", re.IGNORECASE)
@@ -72,7 +73,9 @@ class _Layout:
         groups = _groups(_unnumbered(text))
         if not "".join(groups).strip(_BITS):
             return False
-        is_vector = _is_vector_like(groups, self._circuit.width)
+        runs = sum(not group.strip("01") for group in groups)
+        is_vector = 2 * runs > (0 if self.header.columns else len(groups))
+        is_vector |= _is_mistyped(groups, self._circuit.width)
         if header := self._headers.match(text, strict=not is_vector):
             self._adopt(header)
         elif is_vector:
@@ -112,10 +115,9 @@ class _Layout:
 
     def groups(self, text: str) -> list[str]:
         """The runs of bits on a line, or whatever stands in their place."""
-        width = self._circuit.width
-        if _COMMENT.match(text) or (self._ports and _ATALANTA_FAULT.fullmatch(text)):
+        if _COMMENT.match(text) or _RULE.fullmatch(text):
             return []
-        if _RULE.fullmatch(text) and text.count("-") not in (width, 2 * width):
+        if self._ports and _ATALANTA_FAULT.fullmatch(text):
             return []
         text = _unnumbered(text)
         for line in (_REMARK.sub("", text), text) if self.header.columns else ():
@@ -141,7 +143,7 @@ def _groups(text: str) -> list[str]:
     return (_GAPS.sub(" ", _REMARK.sub("", text)) if text.strip("01 ") else text).split()
 
 
-def _is_vector_like(groups: list[str], width: int) -> bool:
+def _is_mistyped(groups: list[str], width: int) -> bool:
     """Whether it is more likely a mistyped vector than a title, and so must not be skipped."""
     signs = "".join(filter(str.isalnum, "".join(groups)))
     return bool(signs) and (

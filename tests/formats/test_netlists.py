@@ -140,9 +140,10 @@ def test_the_fault_list_needs_the_same_vectors_as_the_pin_faults(circuit):
 
 @needs("berkeley-abc")
 def test_abc_reads_our_bench_and_we_read_its_patterns(tmp_path):
-    save(AWKWARD, tmp_path / "c.bench")
+    circuit = AWKWARD + Circuit(AWKWARD.wires, [Toffoli((4,), 0)])  # ABC leaves idle wires untested
+    save(circuit, tmp_path / "c.bench")
     run(tmp_path, "berkeley-abc", "-c", "read_bench c.bench; strash; &get; &fftest -A 2 -b -d")
-    assert revsat.check(AWKWARD, read_tests(tmp_path / "c_tests.txt", AWKWARD).vectors).complete
+    assert revsat.check(circuit, read_tests(tmp_path / "c_tests.txt", circuit).vectors).complete
 
 
 @needs("atalanta")
