@@ -1,9 +1,10 @@
 """What engines share, and what they hand back.
 
-An engine is a generator function of a task, a board and a source of random numbers. It works for a slice of some tens of milliseconds, and then yields: a set
-of vectors that meets every cube, a lower bound, or None. Between slices it may find the board
-improved by others. It returns when it has nothing more to try. A slice is measured in work, never
-by the clock, so that a run on one core repeats exactly.
+An engine is a generator function of a task, a board and a source of random numbers. It works for a
+slice of some tens of milliseconds, and then yields: a set of vectors that meets every cube, a lower
+bound, or None. Between slices it may find the board improved by others. It returns when it has
+nothing more to try. A slice is measured in work, never by the clock, so that a run on one core
+repeats exactly.
 """
 
 from collections.abc import Generator

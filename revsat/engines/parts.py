@@ -1,4 +1,4 @@
-"""Composition: groups of wires that no gate joins are solved apart, and their sets laid side by side."""
+"""Composition: groups of wires that no gate joins are solved apart, and their sets merged."""
 
 from dataclasses import dataclass
 

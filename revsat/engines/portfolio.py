@@ -37,7 +37,7 @@ class Standing:
 
 
 class Portfolio:
-    """`run` works in a thread, while its caller watches `standing` and `finished` and calls `stop`."""
+    """`run` works in a thread; its caller watches `standing` and `finished`, and calls `stop`."""
 
     def __init__(self, problem: Problem, method: str, seed: int, cores: int, deadline: float):
         self.problem, self.method, self._cores, self._deadline = problem, method, cores, deadline
@@ -100,9 +100,11 @@ class Portfolio:
         return self.finished.is_set() or len(self.standing.vectors) <= self.standing.bound.size
 
     def urgency(self, part: Part) -> float:
-        if self._settled() or part not in self._parts or part.board.size <= part.board.bound:
-            return 0
-        return 1 if part.board.size == max(each.board.size for each in self._parts) else 0.2
+        with self._lock:
+            board, parts = part.board, self._parts
+            if self._settled() or part not in parts or board.size <= board.bound:
+                return 0
+            return 1 if board.size == max(each.board.size for each in parts) else 0.2
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)
@@ -138,7 +140,7 @@ class Portfolio:
             part.board.bound = self.standing.bound.size
 
     def _propose(self) -> None:
-        """Checks the parts' sets together. If they miss faults that no part states, the round ends."""
+        """Checks the parts' sets together. Missing a fault that no part states ends the round."""
         assert self.standing
         problem, best = self.problem, self.standing.vectors
         proposal = merged(self._parts, self._filling)

@@ -67,7 +67,7 @@ class Sizes:
         return size * literal_count(self._task) <= _LITERALS
 
     def attempt(self, size: int, conflicts: int) -> Generator[Finding, None, bool]:
-        """Yields what it finds within so many conflicts, and returns whether the size is settled."""
+        """Yields what so many conflicts show, and returns whether the size is settled."""
         task, board = self._task, self._board
         step = min(max(_SLICE // (size * literal_count(task)), _FEWEST), _MOST, conflicts)
         for _ in range(0, conflicts, step):

@@ -23,7 +23,7 @@ FEW = 2000  # so many faults take a tenth of a second to state one by one
 
 
 class FaultList(ABC):
-    """Needs only `count` and `fault`: the rest follows from effects, and is overridden for speed."""
+    """Needs only `count` and `fault`. The rest follows from effects, or is given for speed."""
 
     count: int
 

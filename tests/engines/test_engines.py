@@ -1,0 +1,102 @@
+"""One contract for every engine: its sets are complete and its bounds are true."""
+
+from itertools import islice
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import revsat
+from revsat.engines import covering, greedy, windows
+from revsat.engines.board import Board, Bound
+from revsat.engines.conflicts import counting
+from revsat.engines.lineup import Entry
+from revsat.engines.statement import Statement
+from revsat.faults.bits import bits_of, strings_of
+from revsat.faults.problem import Problem
+from revsat.strategies import circuits
+from tests.oracle import FLAGS, MODELS, Oracle
+
+# Each engine, with whether it must reach the minimum from above and from below on these circuits.
+ENGINES = [
+    (Entry("sat.lowest"), True, True),
+    (Entry("sat.ladder"), False, False),
+    (Entry("covering.ilp"), True, True),
+    (Entry("enumeration.enumeration"), True, True),
+    (Entry("search.search", slices=3), True, False),
+    (Entry("swapping.swapping", slices=3), True, False),
+    (Entry("conflicts.conflicts", options=(2,)), False, False),
+    (Entry("windows.windows", slices=30), False, False),
+]
+
+
+def exact_task(circuit, model, flags, oracle):
+    problem = Problem(circuit, model, **flags)
+    faults = np.arange(problem.count)
+    testable = np.array([name not in oracle.untestable for name in problem.names(faults)], bool)
+    statement = Statement(problem, faults[~testable])
+    for first in range(0, testable.sum(), 20):
+        statement.add(faults[testable][first : first + 20])
+    return statement.task
+
+
+@pytest.mark.parametrize(("entry", "finds", "proves"), ENGINES, ids=[e.name for e, *_ in ENGINES])
+@given(
+    circuits(3, 4, 8, annotated=True, min_gates=3), st.sampled_from(MODELS), st.sampled_from(FLAGS)
+)
+def test_an_engine_agrees_with_brute_force(entry, finds, proves, circuit, model, flags):
+    oracle = Oracle(circuit, model, **flags)
+    minimum, task = oracle.minimum(), exact_task(circuit, model, flags, oracle)
+    assume(minimum and len(oracle.allowed) > 1)
+    board = Board(bits_of(oracle.allowed, circuit.width), 1, counting(task).leading)
+    assert counting(task).size <= minimum
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(windows, "_SHORTEST", 1)
+        for finding in entry(task, board, np.random.default_rng(0)):
+            if isinstance(finding, Bound):
+                assert finding.size <= minimum
+            elif finding is not None:
+                assert set(strings_of(finding)) <= set(oracle.allowed)
+                assert not oracle.undetected(strings_of(finding))
+            board.take(finding)
+            if board.bound >= board.size:
+                break
+    assert not finds or board.size == minimum
+    assert not proves or board.bound == minimum
+
+
+def start(circuit, model="stuck-at"):
+    problem = Problem(circuit, model)
+    task = Statement(problem, np.zeros(0, int)).task
+    rng, counted = np.random.default_rng(0), counting(task)
+    return task, Board(greedy.greedy(task, rng), counted.size, counted.leading), rng
+
+
+def test_a_window_bounds_a_long_circuit():
+    task, board, rng = start(revsat.random_circuit(6, 2000))
+    for finding in islice(windows.windows(task, board, rng), 20):
+        board.take(finding)
+    assert 4 <= board.bound <= board.size
+
+
+def test_the_ilp_gains_the_rows_that_its_solutions_miss(monkeypatch):
+    monkeypatch.setattr(covering, "_ENTRIES", 20)
+    circuit = revsat.random_circuit(4, 30)
+    task, board, rng = start(circuit, "missing-control")
+    for finding in covering.ilp(task, board, rng):
+        board.take(finding)
+    assert board.bound == board.size == Oracle(circuit, "missing-control").minimum()
+
+
+@pytest.mark.parametrize("model", ["stuck-at", "cell", "missing-control"])
+def test_the_compiled_greedy_sweep_finds_what_the_plain_one_does(model, monkeypatch):
+    task, _, _ = start(revsat.random_circuit(70, 500), model)
+    aims = greedy._aims(task, np.arange(0, 896))
+    plain, compiled = (
+        sweep(task, aims, 1024, np.random.default_rng(1))
+        for sweep in (greedy._sweep, greedy._compiled_sweep)
+    )
+    assert np.array_equal(plain, compiled)
+    met = task.cubes.met(compiled, np.arange(896))
+    assert all(int(met[lane, lane // 64]) >> lane % 64 & 1 for lane in range(896))
