@@ -64,3 +64,6 @@ VECTORS = 2_000_000
 
 # OpenQASM 2 has no wide gates, and their definitions grow with the square of the controls.
 QASM2_CONTROLS = 1_000
+
+# The candidates of a diagnosis are held in memory, at about a kilobyte each.
+CANDIDATES = 1_000_000
