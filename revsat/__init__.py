@@ -15,13 +15,17 @@ _PUBLIC = {
     "formats": "dumps from_qiskit load loads read_tests save to_qiskit",
     "faults.fault": "Fault Model",
     "theory.libraries": "complete_set defeating_circuit",
+    "api.certify": "certify",
     "api.check": "Coverage check",
     "api.compact": "compact",
+    "api.diagnose": "Diagnosis diagnose",
     "api.draw": "draw",
     "api.info": "info",
     "api.inject": "inject list_faults",
     "api.minimize": "minimize",
     "api.result": "Interrupted Result",
+    "api.verify": "Verification verify",
+    "proofs.certificates.document": "Certificate",
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names.split()}
 __all__ = sorted(_HOMES)

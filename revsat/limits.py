@@ -67,3 +67,17 @@ QASM2_CONTROLS = 1_000
 
 # The candidates of a diagnosis are held in memory, at about a kilobyte each.
 CANDIDATES = 1_000_000
+
+# The verifier injects each fault on its own, at about 100,000 a second.
+VERIFIED_FAULTS = 50_000_000
+
+# The verifier's formulas and the DIMACS export are Python objects, of about a gigabyte at most.
+FORMULA_NODES = 2_000_000
+CNF_LITERALS = 20_000_000
+
+# The verifier tries every assignment to so many inputs, and holds a table at a byte a cell.
+EXHAUSTED_WIRES = 20
+TABLE_CELLS = 1 << 29
+
+# Exhaustive search recurses once for each vector, and multiplies its work each time.
+ENUMERATED_VECTORS = 32

@@ -1,0 +1,75 @@
+"""A result with the proofs that `verify` needs."""
+
+import time
+
+from revsat.api import arguments
+from revsat.api.result import Result
+from revsat.engines.background import awaited
+from revsat.engines.first import GRACE
+from revsat.errors import InputError, warn
+from revsat.proofs.certificates.document import Certificate
+from revsat.proofs.certificates.making.certifier import BoundProver, untestable_proofs
+from revsat.proofs.certificates.subject import MODELS, Subject
+from revsat.proofs.certificates.verifier import admit, fingerprint
+
+
+def certify(result: Result, *, time_limit: float = 60) -> Certificate:
+    """Make a certificate that the result's vectors are complete, and of its lower bound.
+
+    If the bound cannot be certified within `time_limit` seconds, the certificate holds the best
+    one that can, and a warning says so.
+    """
+    deadline = time.monotonic() + max(arguments.seconds(time_limit), GRACE)
+    subject = _subject(result)
+    untestable = tuple(result._untestable.tolist())
+    proofs = awaited(
+        lambda left: untestable_proofs(
+            subject, untestable, lambda: left() or time.monotonic() > deadline
+        )
+    )
+    if proofs is None:
+        raise InputError(
+            f"its {len(untestable):,} untestable faults were not all certified in {time_limit:g} "
+            "seconds, and without them completeness is not; give certify a longer time limit",
+            result.circuit.name,
+        )
+    prover = BoundProver(subject, result._bound)
+    awaited(lambda left: prover.run(lambda: left() or time.monotonic() > deadline))
+    if prover.bound < result.lower_bound:
+        warn(
+            f"{result.circuit.name}: the certificate shows a lower bound of {prover.bound:,} only; "
+            f"no checkable proof of {result.lower_bound:,} was found in {time_limit:g} seconds"
+        )
+    return Certificate(
+        circuit=fingerprint(subject),
+        models=result.models,
+        hold_constants=bool(result.hold_constants),
+        ignore_garbage=bool(result.ignore_garbage),
+        faults=subject.count,
+        vectors=result.vectors,
+        responses=result.responses,
+        untestable=untestable,
+        untestable_proofs=proofs,
+        lower_bound=prover.bound,
+        proof=prover.proof,
+    )
+
+
+def _subject(result: Result) -> Subject:
+    if not isinstance(result, Result):
+        raise InputError(f"certify takes a result of minimize or compact, not {result!r:.80}")
+    if not result.complete:
+        raise InputError(
+            f"only a complete set can be certified, and this is {result.verdict}; "
+            "minimize with a longer time limit",
+            result.circuit.name,
+        )
+    for model in result.models:
+        if model not in MODELS:
+            raise InputError(
+                f"the verifier knows only the built-in models, so it could not check '{model}'; "
+                f"certify a result for some of {', '.join(MODELS)}"
+            )
+    subject = Subject(result.circuit, result.models, result.hold_constants, result.ignore_garbage)
+    admit(subject)
+    return subject
