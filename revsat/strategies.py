@@ -10,26 +10,34 @@ Examples shrink towards few wires, few gates and few controls.
 
 from collections.abc import Sequence
 
+from revsat.api.inject import list_faults
 from revsat.circuit import Circuit, Fredkin, Gate, Peres, TableGate, Toffoli
 from revsat.errors import InputError, missing_extra
-from revsat.faults import effects
 from revsat.faults.fault import Fault
+from revsat.faults.models import Models
 
 try:
     from hypothesis import strategies as st
 except ImportError:
     raise missing_extra("hypothesis", "hypothesis") from None
 
-__all__ = ["circuits", "faults", "gates", "vectors"]
+__all__ = ["circuits", "faults", "gates", "multiple_faults", "vectors"]
 
 KINDS = ("toffoli", "fredkin", "peres", "table")
 
-_PINS = {"nct": (1, 3), "toffoli": (1, 5), "fredkin": (2, 5), "peres": (3, 3), "table": (1, 3)}
+_PINS = {
+    "cnot": (2, 2),
+    "nct": (1, 3),
+    "toffoli": (1, 5),
+    "fredkin": (2, 5),
+    "peres": (3, 3),
+    "table": (1, 3),
+}
 """The fewest and the most pins drawn for each kind; a gate on k pins has 2^k cell faults."""
 
 
 def gates(width: int, kinds: Sequence[str] = KINDS) -> st.SearchStrategy[Gate]:
-    """One gate on wires below `width`. The kind "nct" is NOT, CNOT and the plain Toffoli."""
+    """One gate on wires below `width`. The kinds "cnot" and "nct" are the paper's libraries."""
     return st.one_of([_gates(width, kind) for kind in _fitting(kinds, width)])
 
 
@@ -64,33 +72,35 @@ def circuits(
 
 def vectors(circuit: Circuit, min_size: int = 0, max_size: int = 8) -> st.SearchStrategy[list[str]]:
     """A list of input vectors, perhaps with repeats. Declared constants are not held."""
+    if not 0 <= min_size <= max_size:
+        raise InputError(f"sizes must rise from 0 or more, not from {min_size} to {max_size}")
     width = circuit.width
     vector = st.integers(0, (1 << width) - 1).map(lambda number: f"{number:0{width}b}")
     return st.lists(vector, min_size=min_size, max_size=max_size)
 
 
-def faults(circuit: Circuit, model: str = "stuck-at") -> st.SearchStrategy[Fault]:
-    """One fault of the model."""
-    if model == "stuck-at":
-        sites = [
-            *enumerate(g.wires for g in circuit.gates),
-            (len(circuit.gates), range(circuit.width)),
-        ]
-        listed = [
-            effects.stuck_at(circuit, position, wire, value)
-            for position, wires in sites
-            for wire in wires
-            for value in (0, 1)
-        ]
-    elif model == "cell":
-        listed = [
-            effects.cell(circuit, index, pattern)
-            for index, gate in enumerate(circuit.gates)
-            for pattern in range(1 << len(gate.wires))
-        ]
-    else:
-        raise InputError(f"faults are drawn for stuck-at and cell, not {model!r}")
-    return st.sampled_from(listed) if listed else st.nothing()
+def faults(circuit: Circuit, model: Models = "stuck-at") -> st.SearchStrategy[Fault]:
+    """One fault of the model, or of any of several. If the circuit has none, nothing is drawn."""
+    listed = list_faults(circuit, model)
+    return st.integers(0, len(listed) - 1).map(listed.__getitem__) if listed else st.nothing()
+
+
+def multiple_faults(
+    circuit: Circuit, model: Models = "stuck-at", max_size: int = 6
+) -> st.SearchStrategy[list[Fault]]:
+    """One or more faults that `inject` takes together: no two replace the same gate."""
+    if max_size < 1:
+        raise InputError(f"max_size must be 1 or more, not {max_size}")
+    drawn = st.lists(faults(circuit, model), min_size=1, max_size=max_size, unique=True)
+    return drawn.map(_compatible)
+
+
+def _compatible(drawn: list[Fault]) -> list[Fault]:
+    kept: list[Fault] = []
+    for fault in sorted(drawn, key=lambda fault: (fault.start, fault.stop)):
+        if not kept or kept[-1].stop <= fault.start:
+            kept.append(fault)
+    return kept
 
 
 def _fitting(kinds: Sequence[str], width: int) -> list[str]:
@@ -112,8 +122,10 @@ def _gates(draw: st.DrawFn, width: int, kind: str) -> Gate:
         return TableGate(pins, tuple(draw(st.permutations(range(1 << size)))))
     if kind == "peres":
         return Peres(pins[0], pins[1], pins[2], draw(st.booleans()))
+    if kind in ("cnot", "nct"):
+        return Toffoli(pins[1:], pins[0])
     controls = pins[fewest:]
-    negative = frozenset(wire for wire in controls if kind != "nct" and draw(st.booleans()))
+    negative = frozenset(wire for wire in controls if draw(st.booleans()))
     if kind == "fredkin":
         return Fredkin(controls, (pins[0], pins[1]), negative)
     return Toffoli(controls, pins[0], negative)

@@ -22,7 +22,7 @@ _WIRE, _TEST = z3.DeclareSort("Wire"), z3.DeclareSort("Test")
 _PATTERN, _REST = z3.DeclareSort("Pattern"), z3.DeclareSort("OtherWires")
 _STATE = z3.ArraySort(_WIRE, z3.BoolSort())
 
-_wire, _test = z3.Const("wire", _WIRE), z3.Const("test", _TEST)
+_wire = z3.Const("wire", _WIRE)
 _state, _other = z3.Consts("state other", _STATE)
 _pattern, _another = z3.Consts("pattern another", _PATTERN)
 
@@ -85,28 +85,17 @@ def proposition_1() -> Iterator[Claim]:
         yield Claim(DIRECT, [reversible], detected == (_before.forth(_state)[_wire] != bool(stuck)))
 
 
-def _passes_a_gate() -> Claim:
-    states = z3.DeclareSort("State")
-    good, bad = (z3.Function(name, _TEST, states) for name in ("good", "bad"))
-    gate = _Bijection("gate", states)
-    return Claim(
-        INDUCTIVE,
-        [
-            z3.Exists([_test], good(_test) != bad(_test)),
-            z3.ForAll([_test], gate.on(good(_test), bad(_test))),
-        ],
-        z3.Exists([_test], gate.forth(good(_test)) != gate.forth(bad(_test))),
-    )
-
-
 def proposition_2() -> Iterator[Claim]:
     """Past a fault some vector's state is wrong, whatever came before; and gates keep it wrong."""
     good, bad = (z3.Function(name, _TEST, _STATE) for name in ("good", "bad"))
-    both_values = [z3.Exists([_test], good(_test)[_wire] == bit) for bit in (False, True)]
+    low, high, telling = z3.Consts("sets_0 sets_1 telling", _TEST)
+    both_values = [z3.Not(good(low)[_wire]), good(high)[_wire]]  # by Proposition 1
     for stuck in (0, 1):
-        wrong = z3.Exists([_test], _stuck(bad(_test), stuck) != good(_test))
+        wrong = z3.Or([_stuck(bad(test), stuck) != good(test) for test in (low, high)])
         yield Claim(INDUCTIVE, both_values, wrong)
-    yield _passes_a_gate()
+    right, faulty = good(telling), bad(telling)
+    premises = [right != faulty, _gate.on(right, faulty)]
+    yield Claim(INDUCTIVE, premises, _gate.forth(right) != _gate.forth(faulty))
 
 
 def lemma_1() -> Iterator[Claim]:
@@ -131,7 +120,7 @@ def lemma_1() -> Iterator[Claim]:
 
 def proposition_3b() -> Iterator[Claim]:
     """The vector for a level, and the all-0 vector, detect both faults of each wire there."""
-    zero = z3.K(_WIRE, False)
+    zero = _state  # nothing depends on its being all 0
     inverted = _other[_wire] != _before.forth(zero)[_wire]
     for stuck in (0, 1):
         (first, by_zero), (second, by_level) = (

@@ -20,6 +20,7 @@ from revsat.encoding.terms import (
     UnknownGate,
     after,
     all_of,
+    any_of,
     differing,
     either,
     every_input,
@@ -48,14 +49,13 @@ class UnknownFault:
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """A single fault, the lanes that excite it, and those in which the faulty copy shows it.
+    """A single fault, and the lanes that excite it.
 
     `share` is how many of all inputs detect it, according to Lemma 1 or 2.
     """
 
     fault: UnknownFault
     excited: Term
-    detected: Term
     share: int
 
 
@@ -113,8 +113,9 @@ class Bench:
         return all_of(z3.Not(self.misses(row, tests)) for row in self.rows)
 
     def misses(self, row: Row, tests: Term) -> Term:
-        testable = row.detected != 0 if self.garbage or self.constant else z3.BoolVal(True)
-        return z3.And(row.fault.exists, testable, row.detected & tests == 0)
+        detected = self.detecting([row.fault])
+        testable = detected != 0 if self.garbage or self.constant else z3.BoolVal(True)
+        return z3.And(row.fault.exists, testable, detected & tests == 0)
 
     def excites(self, tests: Term) -> Term:
         """The criterion of Propositions 1 and 6, which needs no faulty copy."""
@@ -160,7 +161,7 @@ class Bench:
                 partial(_real, effects.stuck_at, (wire, stuck)),
             )
             lanes = self.states[position][wire]
-            yield Row(fault, ~lanes if stuck else lanes, self.detecting([fault]), 1 << width - 1)
+            yield Row(fault, ~lanes if stuck else lanes, 1 << width - 1)
 
     def _cell_rows(self) -> Iterable[Row]:
         width = self.circuit.width
@@ -179,7 +180,7 @@ class Bench:
                         partial(_cell_effect, UnknownGate(options), width, pattern),
                         partial(_real, effects.cell, (pattern,)),
                     )
-                    yield Row(fault, excited, self.detecting([fault]), 1 << width - pins)
+                    yield Row(fault, excited, 1 << width - pins)
 
 
 def optional(fault: UnknownFault, name: str) -> UnknownFault:
@@ -191,6 +192,28 @@ def optional(fault: UnknownFault, name: str) -> UnknownFault:
         state[:] = either(present, after(fault.effect, state), state)
 
     return replace(fault, exists=present, effect=effect)
+
+
+def one_of(rows: Sequence[Row]) -> tuple[UnknownFault, Term]:
+    """Any one of these faults at one place, and what excites it. They share a faulty copy."""
+    choice = z3.BitVec("fault", len(rows).bit_length())
+    first, *others = rows
+
+    def effect(state: State) -> None:
+        assert isinstance(state, list)
+        changed = after(first.fault.effect, state)
+        for index, row in enumerate(others, 1):
+            changed = either(choice == index, after(row.fault.effect, state), changed)
+        state[:] = changed
+
+    def found(solution: Solution, circuit: Circuit, place: int) -> Fault:
+        return rows[value(solution, choice)].fault.found(solution, circuit, place)
+
+    exists = any_of(z3.And(choice == index, row.fault.exists) for index, row in enumerate(rows))
+    excited = first.excited
+    for index, row in enumerate(others, 1):
+        excited = z3.If(choice == index, row.excited, excited)
+    return replace(first.fault, exists=exists, effect=effect, found=found), excited
 
 
 def any_function(circuit: UnknownCircuit, index: int) -> UnknownFault:

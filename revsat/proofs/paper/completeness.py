@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import groupby
 
 import z3
 
@@ -22,7 +23,7 @@ from revsat.encoding.terms import (
     unknown_state,
 )
 from revsat.proofs.paper import any_size, replay
-from revsat.proofs.paper.bench import Bench, UnknownFault, any_function, optional
+from revsat.proofs.paper.bench import Bench, UnknownFault, any_function, one_of, optional
 from revsat.proofs.paper.claims import Claim, Claims, Size, Twin, bound_of
 from revsat.proofs.paper.results import Counterexample
 from revsat.theory import bounds
@@ -34,19 +35,20 @@ def _one_vector(bench: Bench) -> Bench:
     return replace(bench, given=unknown_state("vector", bench.circuit.width, 1))
 
 
-def _excited_is_detected(words: str, bench: Bench) -> Claim:
+def _excited_is_detected(words: str, bench: Bench) -> Claims:
     """The faulty copy answers wrongly just when the fault is excited, for any one vector.
 
     The claims that follow it may therefore speak of excitation, which is far cheaper.
     """
     single = _one_vector(bench)
-    wrong = [
-        replace(row.fault, exists=z3.And(row.fault.exists, row.detected != row.excited))
-        for row in single.rows
-    ]
-    conclusion = all_of(z3.Not(fault.exists) for fault in wrong)
-    example = single.example(z3.BitVecVal(1, 1), wrong, at_most=1)
-    return Claim(words, [bench.circuit.valid], conclusion, example)
+    for _, rows in groupby(single.rows, key=lambda row: row.fault.start):
+        fault, excited = one_of(list(rows))
+        yield Claim(
+            words,
+            [bench.circuit.valid, fault.exists],
+            single.detecting([fault]) == excited,
+            single.example(z3.BitVecVal(1, 1), [fault]),
+        )
 
 
 def _both_values(bench: Bench, tests: Term) -> Term:
@@ -57,7 +59,7 @@ def proposition_1(scope: Size) -> Claims:
     for words, circuit in scope.circuits():
         bench = Bench(circuit)
         tests = bench.unknown_set()
-        yield _excited_is_detected(words, bench)
+        yield from _excited_is_detected(words, bench)
         criterion = bench.excites(tests) == _both_values(bench, tests)
         yield Claim(words, [circuit.valid], criterion, bench.example(tests))
     yield from any_size.proposition_1()
@@ -105,7 +107,7 @@ def proposition_2(scope: Size) -> Claims:
         bench = Bench(circuit)
         single, tests = _one_vector(bench), bench.unknown_set()
         faults, premises = _any_stuck_wires(bench)
-        yield _excited_is_detected(words, bench)
+        yield from _excited_is_detected(words, bench)
         yield Claim(
             words,
             [*premises, bench.excites(tests)],
@@ -140,7 +142,7 @@ def proposition_6(scope: Size) -> Claims:
     """Faults of one wrong pattern show that all are needed; any wrong function, that they do."""
     for words, circuit in scope.circuits():
         bench = Bench(circuit, "cell")
-        yield _excited_is_detected(words, bench)
+        yield from _excited_is_detected(words, bench)
         tests = bench.unknown_set()
         for index in range(len(circuit.gates)):
             fault = any_function(circuit, index)
@@ -210,15 +212,11 @@ def _shares_with_garbage(model: str, gates: int) -> Twin:
     """The counterexample's vectors are all those that miss its fault."""
     bench = Bench(unknown_circuit("NCT", 3, gates), model, garbage=True)
     tests = bench.unknown_set()
-    wrong = [
-        replace(
-            row.fault,
-            exists=z3.And(
-                bench.misses(row, tests), tests == ~row.detected, size(row.detected) != row.share
-            ),
-        )
-        for row in bench.rows
-    ]
+    wrong = []
+    for row in bench.rows:
+        detected = bench.detecting([row.fault])
+        uneven = z3.And(detected != 0, size(detected) != row.share, tests == ~detected)
+        wrong.append(replace(row.fault, exists=z3.And(row.fault.exists, uneven)))
     conclusion = all_of(z3.Not(fault.exists) for fault in wrong)
     example = bench.example(tests, wrong, at_most=1)
     return Twin(Claim(_GARBAGE, [bench.circuit.valid], conclusion, example), _too_few)
@@ -244,7 +242,7 @@ def lemma_1(scope: Size) -> Claims:
     for words, circuit in scope.circuits():
         bench = Bench(circuit)
         sites = bound_of(circuit, partial(bounds.fault_sites, scope.wires))
-        yield _excited_is_detected(words, bench)
+        yield from _excited_is_detected(words, bench)
         yield _counts(words, bench, 2 * sites, sites)
         yield _shares(words, bench)
     yield from any_size.lemma_1()
@@ -255,7 +253,7 @@ def lemma_2(scope: Size) -> Claims:
     for words, circuit in scope.circuits():
         bench = Bench(circuit, "cell")
         gates = total((gate.present, 1) for gate in circuit.gates)
-        yield _excited_is_detected(words, bench)
+        yield from _excited_is_detected(words, bench)
         yield _counts(words, bench, bound_of(circuit, bounds.cell_faults), gates)
         yield _shares(words, bench)
     yield from any_size.lemma_2()

@@ -43,7 +43,7 @@ STATEMENTS = (
     Statement("lemma-1", "completeness", 3,
               "Each vector covers half of the stuck-at faults, and each fault is covered by half "
               "of the vectors."),
-    Statement("subcircuit", "subcircuits", 3,
+    Statement("subcircuit", "subcircuits", 2,
               "A circuit needs at least as many vectors as any of its sub-circuits."),
     Statement("concatenation", "subcircuits", 2,
               "A concatenation needs no more vectors than its parts need in all."),
