@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -25,13 +26,13 @@ _PER_WIRE = {".numvars", ".inputs", ".outputs", ".constants", ".garbage"}
 class _Scope:
     """What a part of a file may call, and the definitions and files that it is inside."""
 
-    definitions: dict[str, Block | InputError] = field(default_factory=dict)
+    definitions: ChainMap[str, Block | InputError] = field(default_factory=ChainMap)
     inside: tuple[str | Path, ...] = ()
     files: dict[Path, Block] = field(default_factory=dict)
 
     def entering(self, part: str | Path) -> "_Scope":
         check_nesting(len(self.inside))
-        return replace(self, definitions=dict(self.definitions), inside=(*self.inside, part))
+        return replace(self, definitions=self.definitions.new_child(), inside=(*self.inside, part))
 
 
 def read(source: Source) -> Circuit:
@@ -83,7 +84,12 @@ def _circuit(source: Source, scope: _Scope) -> tuple[Circuit, Block]:
 def _bus(keyword: str, words: list[str], wires: Wires) -> tuple[str, str, tuple[int, ...]]:
     check_operands(keyword, len(words), 2, or_more=True)
     name, *members = words
-    if keyword == ".state" and members[-1].isdecimal() and members[-1] not in wires.names:
+    if (
+        keyword == ".state"
+        and members[1:]
+        and members[-1].isdecimal()
+        and members[-1] not in wires.names
+    ):
         members.pop()  # RevKit may add an initial value
     return keyword[1:], name, wires.plain(members)
 
@@ -200,7 +206,7 @@ def _module_file(source: Source, scope: _Scope, name: str) -> Block:
         raise recursive(name)
     if path not in scope.files:
         inner = Source(read_lines(path), str(Path(source.name).parent / name), path)
-        scope.files[path] = _file(inner, replace(scope.entering(path), definitions={}))[1]
+        scope.files[path] = _file(inner, replace(scope.entering(path), definitions=ChainMap()))[1]
     return scope.files[path]
 
 

@@ -97,6 +97,7 @@ def test_other_module_files_are_refused(calling, tmp_path, module, cause):
     ("text", "cause", "line"),
     [
         (real("t2 a -b"), "only a control can be negated", 4),
+        (real("", ".state s 0"), "wire 0 is not declared", 2),
         (real("x a"), "unknown gate x", 4),
         (real("t1 a") + "t1 b", "more after .end", 6),
         (real("", ".numvars 5"), "must count the 4 wires", 2),

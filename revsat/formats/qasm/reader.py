@@ -22,7 +22,7 @@ from revsat.formats.refusals import (
 from revsat.formats.source import Source, brief
 
 _WORD = re.compile(r"\w*")
-_DEFINITION = re.compile(r"\w+\s+([^\W\d]\w*)\s*(?:\([^()]*\))?([^()]*)")
+_DEFINITION = re.compile(r"\w+\s+([^\W\d]\w*+)\s*+(?:\([^()]*\))?([^()]*)")
 _BITS = r"\w+\s*(?:\[[\s0-9]+\]\s*)?"
 _MEASUREMENT = re.compile(
     rf"(?:(?:bit\b\s*(?:\[[\s0-9]+\]\s*)?)?{_BITS}=\s*)?measure\s+({_BITS})(?:->\s*{_BITS})?", re.I

@@ -10,7 +10,7 @@ from revsat.formats.source import Source
 NAMES = "// revsat wires: "
 
 _NAMES = re.compile(NAMES.replace(" ", r"\s+"))
-_PLAIN = re.compile(r'[a-z][^;{}/"]*;')
+_PLAIN = re.compile(r'(?!pragma)[a-z][^;{}/"]*;')
 _PIECES = re.compile(r'("[^"]*"|//|/\*|[;{}])')
 _DIRECTIVE = re.compile(r"#?pragma\b|@\w")  # these run to the end of the line, and only advise
 
@@ -20,29 +20,29 @@ def statements(source: Source) -> Iterator[tuple[str, str]]:
 
     The comment in which revsat keeps the names of the wires comes too, with `//` as its end.
     """
-    pending, start = "", 0
+    pending: list[str] = []
+    start = length = 0
     for line in _uncommented(source):
         if names := _NAMES.match(line):
             yield line[names.end() :], "//"
-            continue
-        if not pending and _DIRECTIVE.match(line):
-            continue
-        if not pending and _PLAIN.fullmatch(line):
+        elif not pending and _PLAIN.fullmatch(line):
             yield line[:-1].rstrip(), ";"
-            continue
-        number = source.number
-        for piece in _PIECES.split(line + " "):
-            if piece in (";", "{", "}"):
-                source.number, source.text = start or number, pending.strip() + piece
-                yield pending.strip(), piece
-                pending, start = "", 0
-            elif pending or piece.strip():
-                pending, start = pending + piece, start or number
-        if len(pending) > limits.LINE_LENGTH:
+        elif pending or not _DIRECTIVE.match(line):
+            number = source.number
+            for piece in _PIECES.split(line + " "):
+                if piece in (";", "{", "}"):
+                    text = "".join(pending).strip()
+                    source.number, source.text = start or number, text + piece
+                    yield text, piece
+                    pending, start, length = [], 0, 0
+                elif pending or piece.strip():
+                    pending.append(piece)
+                    start, length = start or number, length + len(piece)
+        if length > limits.LINE_LENGTH:
             cause = f"the statement is longer than the limit of {limits.LINE_LENGTH:,} characters"
             raise InputError(cause, line=start)
     if pending:
-        source.number, source.text = start, pending.strip()
+        source.number, source.text = start, "".join(pending).strip()
         raise source.error("the last statement has no `;`: the file may be cut short")
 
 
