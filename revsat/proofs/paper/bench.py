@@ -29,7 +29,8 @@ from revsat.encoding.terms import (
     wire_names,
 )
 from revsat.faults import effects
-from revsat.faults.fault import Fault, gate_name, pattern_text
+from revsat.faults.fault import Fault
+from revsat.proofs.paper.replay import rewritten
 from revsat.proofs.paper.results import Counterexample
 
 
@@ -246,22 +247,3 @@ def _real(
     make: Callable[..., Fault], details: tuple[int, ...], _: Solution, circuit: Circuit, place: int
 ) -> Fault:
     return make(circuit, place, *details)
-
-
-def rewritten(circuit: Circuit, index: int, images: Sequence[int]) -> Fault:
-    """The real fault by which a gate turns each pattern p into `images[p]`."""
-    wires = circuit.gates[index].wires
-
-    def effect(state: State) -> None:
-        seen = [matches(state, wires, pattern) for pattern in range(len(images))]
-        for pin, wire in enumerate(wires):
-            state[wire] = state[wire] ^ state[wire]
-            for lanes, image in zip(seen, images, strict=True):
-                if image >> pin & 1:
-                    state[wire] = state[wire] | lanes
-
-    pins = ",".join(circuit.wires[wire] for wire in wires)
-    text = partial(pattern_text, pins=len(wires))
-    table = " ".join(f"{text(pattern)}>{text(image)}" for pattern, image in enumerate(images))
-    name = f"{gate_name(circuit, index)} cell {pins} maps {table}"
-    return Fault(name, index, index + 1, effect, wires)

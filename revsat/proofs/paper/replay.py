@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import combinations, product
 
-from revsat.circuit import Circuit
+from revsat.circuit import Circuit, State
+from revsat.circuit.gates import matches
 from revsat.faults import effects
-from revsat.faults.fault import Fault
+from revsat.faults.fault import Fault, gate_name, pattern_text
 from revsat.proofs.paper.results import Counterexample
 from revsat.theory.bounds import Sizes
 
@@ -36,6 +38,25 @@ def single_faults(circuit: Circuit, model: str) -> list[Fault]:
         return [effects.cell(circuit, *cell) for cell in cells]
     sites = ((i, wire) for i, wires in enumerate([*pins, range(circuit.width)]) for wire in wires)
     return [effects.stuck_at(circuit, *site, stuck) for site in sites for stuck in (0, 1)]
+
+
+def rewritten(circuit: Circuit, index: int, images: Sequence[int]) -> Fault:
+    """The real fault by which a gate turns each pattern p into `images[p]`."""
+    wires = circuit.gates[index].wires
+
+    def effect(state: State) -> None:
+        seen = [matches(state, wires, pattern) for pattern in range(len(images))]
+        for pin, wire in enumerate(wires):
+            state[wire] = state[wire] ^ state[wire]
+            for lanes, image in zip(seen, images, strict=True):
+                if image >> pin & 1:
+                    state[wire] = state[wire] | lanes
+
+    pins = ",".join(circuit.wires[wire] for wire in wires)
+    text = partial(pattern_text, pins=len(wires))
+    table = " ".join(f"{text(pattern)}>{text(image)}" for pattern, image in enumerate(images))
+    name = f"{gate_name(circuit, index)} cell {pins} maps {table}"
+    return Fault(name, index, index + 1, effect, wires)
 
 
 def detecting(circuit: Circuit, faults: Iterable[Fault]) -> set[str]:
