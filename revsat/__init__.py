@@ -16,6 +16,7 @@ _PUBLIC = {
     "faults.fault": "Fault Model",
     "theory.libraries": "complete_set defeating_circuit",
     "api.certify": "certify",
+    "api.batch": "minimize_all",
     "api.check": "Coverage check",
     "api.compact": "compact",
     "api.diagnose": "Diagnosis diagnose",

@@ -1,27 +1,38 @@
 """`revsat minimize`."""
 
-from typing import Annotated
+import os
+import sys
+from typing import Annotated, Any
 
 import typer
 
 from revsat.cli.common import (
-    CircuitPath,
     Format,
     HoldConstants,
     IgnoreGarbage,
     Json,
     Models,
-    Output,
     Seed,
     TimeLimit,
+    note,
     say_json,
 )
 from revsat.cli.progress import status_line
 from revsat.cli.report import note_unused, say_result
+from revsat.errors import InputError
+
+_CERTIFYING = 60  # seconds at least, as a checkable proof takes longer than the search for it
 
 
 def minimize(
-    circuit: CircuitPath,
+    circuits: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="CIRCUIT...",
+            help="A .real, .tfc, .qc or .qasm file, or - for stdin. Several, or a folder, "
+            "make a batch.",
+        ),
+    ],
     model: Models = None,
     method: Annotated[
         str,
@@ -32,14 +43,30 @@ def minimize(
     time_limit: TimeLimit = 10,
     seed: Seed = 0,
     jobs: Annotated[
-        int | None, typer.Option("--jobs", "-j", metavar="N", help="Cores to use (default all).")
+        int | None, typer.Option("--jobs", "-j", metavar="N", help="Total cores (default all).")
     ] = None,
     hold_constants: HoldConstants = False,
     ignore_garbage: IgnoreGarbage = False,
     max_wires: Annotated[
         int, typer.Option("--max-wires", metavar="M", help="For decompose: wires a sub-circuit.")
     ] = 8,
-    output: Output = None,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Also write the set: a test file, or by extension .json, .csv or .v (a "
+            "testbench). For a batch, its table as .csv or .jsonl, from which it can resume.",
+        ),
+    ] = None,
+    certificate: Annotated[
+        str | None, typer.Option("--certificate", metavar="FILE", help="Write what verify needs.")
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option("--scheduler", metavar="ADDRESS", help="Run as a batch on this Dask cluster."),
+    ] = None,
     format: Format = None,
     as_json: Json = False,
 ) -> None:
@@ -49,35 +76,64 @@ def minimize(
     Examples:
       revsat minimize specs/circuits/adder4.real
       revsat minimize specs/circuits/adder4.real -m cell -t 60 -o tests.csv
+      revsat minimize specs/circuits -o table.csv
     """
+    options = {
+        "model": model or "stuck-at",
+        "method": method,
+        "time_limit": time_limit,
+        "seed": seed,
+        "jobs": jobs,
+        "hold_constants": hold_constants,
+        "ignore_garbage": ignore_garbage,
+        "max_wires": max_wires,
+    }
+    is_folder = circuits[0] != "-" and os.path.isdir(circuits[0])  # noqa: PTH112 - never raises
+    if len(circuits) == 1 and not is_folder and scheduler is None:
+        raise typer.Exit(_one(circuits[0], format, options, output, certificate, as_json))
+    if certificate is not None:
+        raise InputError("a certificate is for one circuit; run each with its own --certificate")
+    from revsat.cli.batch import batch
+
+    raise typer.Exit(batch(circuits, options | {"format": format}, scheduler, output, as_json))
+
+
+def _one(
+    path: str,
+    format: str | None,
+    options: dict[str, Any],
+    output: str | None,
+    certificate: str | None,
+    as_json: bool,
+) -> int:
     from revsat.api.minimize import minimize
     from revsat.api.result import Interrupted
     from revsat.formats import check_output, load
 
     if output is not None:
-        check_output(output, circuit)
-    loaded, status = load(circuit, format), 0
+        check_output(output, path)
+    if certificate is not None:
+        check_output(certificate, path, *filter(None, [output]))
+    circuit, status = load(path, format), 0
     try:
         with status_line() as progress:
-            result = minimize(
-                loaded,
-                model or "stuck-at",
-                method=method,
-                time_limit=time_limit,
-                seed=seed,
-                jobs=jobs,
-                hold_constants=hold_constants,
-                ignore_garbage=ignore_garbage,
-                max_wires=max_wires,
-                progress=progress,
-            )
+            result = minimize(circuit, **options, progress=progress)
     except Interrupted as interrupted:
         result, status = interrupted.result, 130
-    note_unused(loaded, hold_constants, ignore_garbage)
+    note_unused(circuit, result.hold_constants, result.ignore_garbage)
     if output is not None:
         result.save(output)
     if as_json:
         say_json(result.to_json())
     else:
         say_result(result)
-    raise typer.Exit(status or int(not result.complete))
+    status = status or int(not result.complete)
+    if certificate is not None and status:
+        cause = "the run was interrupted" if result.complete else "the set is not complete"
+        note(f"note: no certificate was written, as {cause}")
+    elif certificate is not None:
+        from revsat.api.certify import certify
+
+        sys.stdout.flush()
+        certify(result, time_limit=max(options["time_limit"], _CERTIFYING)).save(certificate)
+    return status

@@ -1,8 +1,26 @@
-"""Live progress, on a terminal only."""
+"""Live progress, on a terminal only. It is plain text, without colour."""
 
 import sys
+import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any
+
+_BAR = 24  # cells
+
+
+class _Line:
+    """A line of standard error that is written over."""
+
+    def __init__(self) -> None:
+        self.shown = ""
+
+    def write(self, text: str) -> None:
+        if text != self.shown and sys.stderr.isatty():
+            # A terminal echoes Ctrl-C as two more characters.
+            padded = text.ljust(len(self.shown)) if text else " " * (len(self.shown) + 2) + "\r"
+            print("\r" + padded, end="", file=sys.stderr, flush=True)
+            self.shown = text
 
 
 @contextmanager
@@ -11,19 +29,41 @@ def status_line() -> Iterator[Callable[[int, int, float], None] | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    shown = ""
-
-    def write(text: str) -> None:
-        nonlocal shown
-        if text != shown:
-            print(
-                "\r" + text.ljust(len(shown)), end="" if text else "\r", file=sys.stderr, flush=True
-            )
-            shown = text
-
+    line = _Line()
     try:
-        yield lambda size, bound, seconds: write(
+        yield lambda size, bound, seconds: line.write(
             f"size {size:,}, lower bound {bound:,}, {seconds:.1f} s (Ctrl-C keeps this set)"
         )
     finally:
-        write("")
+        line.write("")
+
+
+@contextmanager
+def progress_bar(total: int) -> Iterator[Callable[[], AbstractContextManager[None]]]:
+    """Gives a context for each finished file, in which the bar makes way for other output."""
+    line, done, show_warning = _Line(), 0, warnings.showwarning
+
+    def draw() -> None:
+        filled = "#" * (_BAR * done // max(total, 1))
+        line.write(f"[{filled:.<{_BAR}}] {done:,} of {total:,} files")
+
+    @contextmanager
+    def step() -> Iterator[None]:
+        nonlocal done
+        line.write("")
+        yield
+        done += 1
+        draw()
+
+    def show_above(*arguments: Any, **named: Any) -> None:
+        line.write("")
+        show_warning(*arguments, **named)
+        draw()
+
+    warnings.showwarning = show_above
+    try:
+        draw()
+        yield step
+    finally:
+        warnings.showwarning = show_warning
+        line.write("")

@@ -1,0 +1,111 @@
+"""The default executor: plain child processes, each on two pipes.
+
+Threads would share the GIL that python-sat holds, and multiprocessing needs a `__main__` guard.
+A child stops when its input closes, so none outlives even a parent that is killed.
+"""
+
+import _thread
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import IO, Any, TypeVar
+
+from revsat.engines.background import started
+from revsat.errors import InputError
+
+T = TypeVar("T")
+
+_PARTING = 0.5  # seconds that children get to end the processes that they started in turn
+
+
+class Processes(Executor):
+    """Runs every job at once, in an idle child or a new one. Shutting down abandons them."""
+
+    def __init__(self) -> None:
+        self._children: list[subprocess.Popen[bytes]] = []
+        self._idle: list[subprocess.Popen[bytes]] = []
+
+    def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> "Future[T]":
+        request = pickle.dumps((fn, args, kwargs))
+        if not self._idle:
+            self._children.append(_start())
+            self._idle.append(self._children[-1])
+        child = self._idle.pop()
+        return started(lambda: self._call(child, request))
+
+    def _call(self, child: "subprocess.Popen[bytes]", request: bytes) -> Any:
+        assert child.stdin and child.stdout
+        try:
+            _send(child.stdin, request)
+            reply = pickle.load(child.stdout)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            raise InputError("its process was lost, perhaps for lack of memory") from None
+        self._idle.append(child)
+        if isinstance(reply, Exception):
+            raise reply
+        return reply
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        deadline = time.monotonic() + _PARTING
+        for child in self._children:
+            child.terminate()
+        for child in self._children:
+            with suppress(subprocess.TimeoutExpired):
+                child.wait(deadline - time.monotonic())
+            child.kill()
+            child.wait()
+            for pipe in filter(None, (child.stdin, child.stdout)):
+                with suppress(OSError):
+                    pipe.close()
+
+
+def _start() -> "subprocess.Popen[bytes]":
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+        start_new_session=True,  # Ctrl-C is for the parent, which then shuts down
+    )
+
+
+def _send(pipe: IO[bytes], message: Any) -> None:
+    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+    pipe.flush()
+
+
+def serve() -> None:
+    """A child's life. It ends in a KeyboardInterrupt, on which a job ends its own processes."""
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a solver prints must stay out of the replies
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    requests: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=[requests], daemon=True).start()
+    try:
+        while request := requests.get():
+            try:
+                function, args, kwargs = pickle.loads(request)
+                reply = function(*args, **kwargs)
+            except Exception as error:
+                reply = error
+            _send(replies, reply)
+    finally:
+        os._exit(0)
+
+
+def _listen(requests: "SimpleQueue[bytes]") -> None:
+    try:
+        while True:
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        requests.put(b"")
+        _thread.interrupt_main(signal.SIGTERM)
