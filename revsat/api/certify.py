@@ -1,16 +1,22 @@
 """A result with the proofs that `verify` needs."""
 
+import threading
 import time
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
 
 from revsat.api import arguments
 from revsat.api.result import Result
-from revsat.engines.background import awaited
+from revsat.engines.background import started
 from revsat.engines.first import GRACE
 from revsat.errors import InputError, warn
 from revsat.proofs.certificates.document import Certificate
 from revsat.proofs.certificates.making.certifier import BoundProver, untestable_proofs
 from revsat.proofs.certificates.subject import MODELS, Subject
 from revsat.proofs.certificates.verifier import admit, fingerprint
+
+T = TypeVar("T")
 
 
 def certify(result: Result, *, time_limit: float = 60) -> Certificate:
@@ -19,26 +25,24 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
     If the bound cannot be certified within `time_limit` seconds, the certificate holds the best
     one that can, and a warning says so.
     """
-    deadline = time.monotonic() + max(arguments.seconds(time_limit), GRACE)
+    seconds = max(arguments.seconds(time_limit), GRACE)
+    deadline = time.monotonic() + seconds
     subject = _subject(result)
     untestable = tuple(result._untestable.tolist())
-    proofs = awaited(
-        lambda left: untestable_proofs(
-            subject, untestable, lambda: left() or time.monotonic() > deadline
-        )
-    )
+    proofs = _until(deadline, partial(untestable_proofs, subject, untestable))
     if proofs is None:
         raise InputError(
-            f"its {len(untestable):,} untestable faults were not all certified in {time_limit:g} "
-            "seconds, and without them completeness is not; give certify a longer time limit",
+            f"completeness cannot be certified, as {seconds:g} s were too few to prove its "
+            f"{len(untestable):,} untestable faults again; give certify a longer time limit",
             result.circuit.name,
         )
     prover = BoundProver(subject, result._bound)
-    awaited(lambda left: prover.run(lambda: left() or time.monotonic() > deadline))
-    if prover.bound < result.lower_bound:
+    _until(max(deadline, time.monotonic() + GRACE), prover.run)
+    bound, proof = prover.best
+    if bound < result.lower_bound:
         warn(
-            f"{result.circuit.name}: the certificate shows a lower bound of {prover.bound:,} only; "
-            f"no checkable proof of {result.lower_bound:,} was found in {time_limit:g} seconds"
+            f"{result.circuit.name}: the certificate shows a lower bound of {bound:,} only; "
+            f"no checkable proof of {result.lower_bound:,} was found within {seconds:g} s"
         )
     return Certificate(
         circuit=fingerprint(subject),
@@ -50,8 +54,8 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
         responses=result.responses,
         untestable=untestable,
         untestable_proofs=proofs,
-        lower_bound=prover.bound,
-        proof=prover.proof,
+        lower_bound=bound,
+        proof=proof,
     )
 
 
@@ -73,3 +77,15 @@ def _subject(result: Result) -> Subject:
     subject = Subject(result.circuit, result.models, result.hold_constants, result.ignore_garbage)
     admit(subject)
     return subject
+
+
+def _until(deadline: float, work: Callable[[Callable[[], bool]], T]) -> T | None:
+    """The result of work that is given a function to ask whether to stop; None at the deadline."""
+    left = threading.Event()
+    try:
+        future = started(lambda: work(left.is_set))
+        return future.result(min(deadline - time.monotonic(), threading.TIMEOUT_MAX))
+    except TimeoutError:
+        return None
+    finally:
+        left.set()

@@ -49,7 +49,7 @@ def verify(circuit: Any, certificate: Certificate | FilePath) -> Verification:
     """
     circuit, file = as_circuit(circuit), None
     if isinstance(certificate, str | os.PathLike):
-        certificate, file = read(certificate), shown(certificate)
+        file, certificate = shown(certificate), read(certificate)
     elif not isinstance(certificate, Certificate):
         raise InputError(f"expected a certificate or the path of one, not {certificate!r:.80}")
     held, ignored = certificate.hold_constants, certificate.ignore_garbage

@@ -75,7 +75,7 @@ def detections(
     spread = ((1 << slots * lanes) - 1) // max(ones, 1)
     outputs = {w: (run.value(len(circuit.gates), w) & ones) * spread for w in subject.observed}
     while batch := list(islice(injected, slots)):
-        flips = defaultdict(list)
+        flips: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
         for slot, (position, errors) in enumerate(batch):
             flips[position] += [(wire, slot, error & ones) for wire, error in errors.items()]
         first = min(flips)

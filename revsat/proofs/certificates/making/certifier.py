@@ -1,92 +1,94 @@
 """Proofs for a finished result, of whichever kind comes cheapest, whatever found its bound."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cached_property, partial
 
 from revsat import limits
 from revsat.engines.board import Bound
 from revsat.errors import InputError
 from revsat.proofs.certificates.cliques import rivals
-from revsat.proofs.certificates.document import Clique, Proof, Untestability
-from revsat.proofs.certificates.making import refuting, tabulating
+from revsat.proofs.certificates.document import Clique, Proof, Table, Untestability
+from revsat.proofs.certificates.making import branching, refuting, tabulating
 from revsat.proofs.certificates.making.steps import Attempt
 from revsat.proofs.certificates.subject import Subject
+from revsat.proofs.certificates.tables import Matrix
 
 _EXHAUSTED_BITS = 1 << 35  # simulated to try every vector on the untestable faults: some seconds
 _CLIQUE_FAULTS = 2000  # searched for a clique when the bound is none itself
-_FAVOUR = 4  # times the share of others, for the kind of proof that is nearest to the engine's
+_FAVOUR = 8  # times the share of others, for the kind of proof that is nearest to the engine's
 
 
 def untestable_proofs(
     subject: Subject, faults: Sequence[int], stopped: Callable[[], bool]
 ) -> tuple[Untestability, ...] | None:
-    """None at all where the verifier can try every vector. None if it is stopped."""
+    """No proofs where the verifier can try every vector, and None if it is stopped."""
     free, gates = len(subject.free), len(subject.circuit.gates)
     passes = len(faults) * (1 + gates * subject.masked) + gates
     if free <= limits.ILP_WIRES and passes << free <= _EXHAUSTED_BITS:
         return ()
     work = refuting.untestability(subject, faults)
     try:
-        while next(work) is not None and not stopped():
-            pass
+        while True:
+            next(work)
+            if stopped():
+                return None
     except StopIteration as done:
         return tuple(done.value)
-    return None
 
 
 class BoundProver:
-    """Raises `bound` towards the engines', with several kinds of proof taking turns."""
+    """Raises `best`, a bound with its proof, towards the engines'. Kinds of proof take turns."""
 
     def __init__(self, subject: Subject, goal: Bound) -> None:
         self._subject, self._goal = subject, goal
         self._faults: list[int] = sorted(set(goal.faults.tolist()))
-        self._tabulated = cache(lambda: tabulating.tabulated(subject, self._faults))
         leading = goal.leading.tolist() if goal.argument == "sat" else []
-        whole = goal.argument in ("counting", "clique")
-        clique = _clique(
-            subject, self._faults if whole else leading or self._faults[:_CLIQUE_FAULTS]
-        )
+        clique = _clique(subject, leading or self._faults[: max(goal.size, _CLIQUE_FAULTS)])
         self._leading = leading or list(clique.faults)
-        self.bound = len(clique.faults)
-        self.proof: Proof = clique
+        self.best: tuple[int, Proof] = len(clique.faults), clique
 
     def run(self, stopped: Callable[[], bool]) -> None:
-        argument = self._goal.argument
-        by_sat = argument in ("counting", "clique", "sat")
+        by_sat = partial(refuting.refutation, self._subject, self._faults, self._leading)
+        by_search, by_tree, by_cuts = (
+            partial(self._on_table, kind)
+            for kind in (tabulating.enumeration, branching.branching, branching.cutting)
+        )
+        nearest = {"counting": by_sat, "clique": by_sat, "sat": by_sat, "enumeration": by_search}
+        favourite = nearest.get(self._goal.argument, by_tree)
         shares = {
-            self._climb(self._refutation): _FAVOUR if by_sat else 1,
-            self._climb(self._enumeration): _FAVOUR if argument == "enumeration" else 1,
+            self._climb(kind): _FAVOUR if kind is favourite else 1
+            for kind in (by_search, by_tree, by_cuts, by_sat)
         }
         spent = dict.fromkeys(shares, 0.0)
-        while spent and self.bound < self._goal.size and not stopped():
+        while spent and self.best[0] < self._goal.size and not stopped():
             turn = min(spent, key=spent.__getitem__)
             try:
                 spent[turn] += next(turn) / shares[turn]
-            except (StopIteration, InputError):  # the latter if a formula is past a limit
+            except (StopIteration, InputError):  # the latter if its proof would be past a limit
                 del spent[turn]
 
-    def _climb(self, attempt: Callable[[int], Attempt]) -> Iterator[float]:
+    def _climb(self, kind: Callable[[int], Attempt]) -> Iterator[float]:
         """One vector at a time, so that there is a bound to show whenever the time is up."""
         while True:
-            bound = self.bound + 1
-            work = attempt(bound)
+            bound = self.best[0] + 1
+            attempt = kind(bound)
             try:
-                while self.bound < bound:
-                    yield next(work)
+                while self.best[0] < bound:
+                    yield next(attempt)
             except StopIteration as done:
                 if done.value is None:
                     return
-                self.bound, self.proof = done.value
+                self.best = done.value
                 yield 0
 
-    def _refutation(self, bound: int) -> Attempt:
-        return refuting.refutation(self._subject, self._faults, self._leading, bound)
+    def _on_table(self, kind: Callable[[Table, Matrix, int], Attempt], bound: int) -> Attempt:
+        if "_table" not in vars(self):
+            yield len(self._faults) * 2e-5
+        return (yield from kind(*self._table, bound)) if self._table else None
 
-    def _enumeration(self, bound: int) -> Attempt:
-        yield len(self._faults) * 2e-5
-        if tabulated := self._tabulated():
-            return (yield from tabulating.enumeration(*tabulated, bound))
-        return None
+    @cached_property
+    def _table(self) -> tuple[Table, Matrix] | None:
+        return tabulating.tabulated(self._subject, self._faults)
 
 
 def _clique(subject: Subject, faults: Sequence[int]) -> Clique:

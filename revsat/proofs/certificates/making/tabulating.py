@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import comb
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,8 @@ def tabulated(subject: Subject, faults: Sequence[int]) -> tuple[Table, tables.Ma
         return None
     rows = words_of(list(under_every_vector(subject, faults, wires)), lanes)
     # The reduction carries along whatever stands for rows and columns: here their numbers.
-    table = reduction.Table(rows, np.arange(len(rows)), np.arange(lanes))
+    numbers: Any = np.arange(lanes)
+    table = reduction.Table(rows, np.arange(len(rows)), numbers)
     while True:
         before, table = table, reduction.Table.reduced(table.rows, table.faults, table.vectors)
         if table.faults.size + table.vectors.size > 0.95 * (
