@@ -111,6 +111,7 @@ def test_the_loop_ends_at_the_class_of_the_true_fault(name, hold, ignore, circui
             patch.setattr(classes, "_WORK", 0)
             patch.setattr(classes, "_BATCH", 2)
             patch.setattr(suspects, "_WORDS", 8)
+            patch.setattr(suspects, "FEW", 0)
         for _ in range(len(brute.allowed) + 1):
             found = revsat.diagnose(
                 circuit, vectors, responses, models, hold_constants=hold, ignore_garbage=ignore

@@ -95,7 +95,7 @@ class Evidence:
         failures: Sequence[tuple[str, str]],
         passes: Sequence[tuple[str, str]],
     ) -> None:
-        self.failures = failures
+        self.failures, self.passes = failures, passes
         self.whole = Rewound(signals, [test for test in (*failures, *passes) if "X" not in test[1]])
         partial = [test for test in (*failures, *passes) if "X" in test[1]]
         self.partial = [Responses(signals, p) for p in (partial[:_FIRST], partial[_FIRST:]) if p]

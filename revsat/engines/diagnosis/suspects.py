@@ -5,50 +5,68 @@ responses run backwards if a failing one is whole, and otherwise by trying, a bi
 state that such a fault could have left under one failing vector.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
-from revsat.engines.diagnosis.evidence import Evidence
-from revsat.faults.bits import Bits, Indices, Words, packed, scrambled, unpacked
-from revsat.faults.lists import FaultList
+from revsat.engines.diagnosis.evidence import Evidence, Rewound
+from revsat.faults.bits import NONE, Bits, Indices, Words, packed, scrambled, unpacked
+from revsat.faults.cubes import starts_of, values_of
+from revsat.faults.effects import missing_gate
+from revsat.faults.lists import FEW, FaultList
+from revsat.faults.local_models import ExtraControl
 from revsat.faults.pair_models import Bridging, MissingRun
 from revsat.faults.signals import Signals, Trace
 
 _BLOCK = 1 << 16  # faults that are sifted at a time
 _WORDS = 1 << 22  # of states that are simulated side by side
+_TRIED = 8  # vectors under which every run is tried, while many fit
 
 
 def suspects(faults: FaultList, evidence: Evidence) -> Iterator[Indices]:
-    """Some of the faults at a time, among them all that explain the failures."""
+    """Some of the faults at a time and in order, among them all that explain the failures."""
+    signals = faults.signals
     if isinstance(faults, MissingRun):
-        for stop, starts in _runs(faults.signals, evidence):
-            yield stop * (stop - 1) // 2 + starts
+        yield _runs(signals, evidence)
     elif isinstance(faults, Bridging):
-        for position, wires in _flips(faults.signals, evidence):
-            yield _rightly_excited(faults, _bridges(faults, position, wires), evidence)
+        for position, wires in _flips(signals, evidence):
+            yield _bridges(signals, position, wires, evidence)
     else:
+        for indices in _blocks(faults, evidence):
+            yield indices[_rightly_excited(partial(faults.excited, indices), evidence)]
+
+
+def _blocks(faults: FaultList, evidence: Evidence) -> Iterator[Indices]:
+    if not isinstance(faults, ExtraControl):
         for first in range(0, faults.count, _BLOCK):
-            indices = np.arange(first, min(first + _BLOCK, faults.count))
-            yield _rightly_excited(faults, indices, evidence)
+            yield np.arange(first, min(first + _BLOCK, faults.count))
+        return
+    # These are nearly as many as bridges. Under a vector that fails, the gate is just missing.
+    circuit, failures = faults.circuit, Evidence(faults.signals, evidence.failures, [])
+    starts = starts_of(circuit.width - faults.signals.pins.lengths[:-1])
+    for gate in failures.fitting([missing_gate(circuit, i) for i in range(len(circuit.gates))]):
+        yield np.arange(starts[gate], starts[gate + 1])
 
 
-def _rightly_excited(faults: FaultList, indices: Indices, evidence: Evidence) -> Indices:
+def _rightly_excited(excited: Callable[[Trace], Words], evidence: Evidence) -> Indices:
     """Every failing vector must excite a fault, and none whose whole response is right may."""
-    if evidence.whole.tests:
-        excited = faults.excited(indices, evidence.whole.trace)
-        indices = indices[(excited == evidence.whole.failing).all(axis=1)]
+    wrong = (excited(evidence.whole.trace) ^ evidence.whole.failing).any(axis=1)
     for responses in evidence.partial:
-        excited = faults.excited(indices, responses.trace)
-        indices = indices[~(responses.failing & ~excited).any(axis=1)]
-    return indices
+        wrong |= (responses.failing & ~excited(responses.trace)).any(axis=1)
+    return np.flatnonzero(~wrong)
 
 
-def _bridges(faults: Bridging, position: int, wires: Indices) -> Indices:
-    """The numbers of the bridges here that have an end on one of the wires."""
-    width = faults.circuit.width
-    a, b = (end(wires[:, None], np.arange(width)) for end in (np.minimum, np.maximum))
-    ands = position * width * (width - 1) + np.unique((b * (b - 1) + 2 * a)[a < b])
+def _bridges(signals: Signals, position: int, wires: Indices, evidence: Evidence) -> Indices:
+    """The rightly excited bridges here that have an end on one of the wires."""
+    width, state = signals.circuit.width, signals.state(position)
+    a, b = (end(wires[:, None], np.arange(width)).ravel() for end in (np.minimum, np.maximum))
+
+    def differ(trace: Trace) -> Words:
+        return trace.masked(values_of(state[a], trace.words) ^ values_of(state[b], trace.words))
+
+    pairs = (b * (b - 1) + 2 * a)[_rightly_excited(differ, evidence)]
+    ands = position * width * (width - 1) + np.unique(pairs)
     return np.stack([ands, ands + 1], axis=1).ravel()
 
 
@@ -59,7 +77,7 @@ def _flips(signals: Signals, evidence: Evidence) -> Iterator[tuple[int, Indices]
         for position in np.flatnonzero(whole.spread <= 2).tolist():
             yield position, np.flatnonzero(whole.astray[signals.state(position) >> 1])[:1]
         return
-    vector, response = _clearest(evidence)
+    vector, response = min(evidence.failures, key=lambda test: test[1].count("X"))
     states, width = _states(signals, vector), signals.circuit.width
     wires = np.arange(width)
     each = np.zeros((width, -(-width // 64)), np.uint64)
@@ -71,20 +89,37 @@ def _flips(signals: Signals, evidence: Evidence) -> Iterator[tuple[int, Indices]
     yield from _leading_to(signals, response, flipped)
 
 
-def _runs(signals: Signals, evidence: Evidence) -> Iterator[tuple[int, Indices]]:
-    """Positions, each with the earlier ones whose state, if it were there, would fit."""
-    whole = evidence.whole
-    if whole.failing.any():
-        before, after = _hashes(whole.trace), _hashes(whole.back)
-        order = np.argsort(before, kind="stable")
-        lows, highs = (before[order].searchsorted(after, side) for side in ("left", "right"))
-        for stop in np.flatnonzero(lows < highs).tolist():
-            starts = order[lows[stop] : highs[stop]]
-            yield stop, starts[starts < stop]
-        return
-    vector, response = _clearest(evidence)
+def _runs(signals: Signals, evidence: Evidence) -> Indices:
+    """The runs whose first state, had it been their last, would give the responses."""
+    if evidence.whole.failing.any():
+        return _run_numbers(_meetings(evidence.whole))
+    first, *others = [*evidence.failures, *evidence.passes][:_TRIED]
+    runs = _runs_giving(signals, *first)
+    for test in others:
+        if len(runs) > FEW:
+            runs = np.intersect1d(runs, _runs_giving(signals, *test), assume_unique=True)
+    return runs
+
+
+def _run_numbers(ends: Iterable[tuple[int, Indices]]) -> Indices:
+    return np.concatenate([NONE, *(stop * (stop - 1) // 2 + starts for stop, starts in ends)])
+
+
+def _runs_giving(signals: Signals, vector: str, response: str) -> Indices:
     states = packed(_states(signals, vector).T)
-    yield from _leading_to(signals, response, lambda stop: (states[:, : stop // 64 + 1], stop))
+    ends = _leading_to(signals, response, lambda stop: (states[:, : stop // 64 + 1], stop))
+    return _run_numbers(ends)
+
+
+def _meetings(whole: Rewound) -> Iterator[tuple[int, Indices]]:
+    """Positions of the backward run, each with the earlier ones of the forward run like it."""
+    before, after = _hashes(whole.trace), _hashes(whole.back)
+    order = np.argsort(before, kind="stable")
+    ordered = before[order]
+    lows, highs = ordered.searchsorted(after, "left"), ordered.searchsorted(after, "right")
+    for stop in np.flatnonzero(lows < highs).tolist():
+        starts = order[lows[stop] : highs[stop]]
+        yield stop, starts[starts < stop]
 
 
 def _hashes(trace: Trace) -> Words:
@@ -103,10 +138,6 @@ def _hashes(trace: Trace) -> Words:
     start = np.bitwise_xor.reduce(keys(signals.state(0), np.arange(width)))
     hashes: Words = np.bitwise_xor.accumulate(np.insert(changes, 0, start))
     return hashes[signals.pins.starts[:-1]]
-
-
-def _clearest(evidence: Evidence) -> tuple[str, str]:
-    return min(evidence.failures, key=lambda test: test[1].count("X"))
 
 
 def _states(signals: Signals, vector: str) -> Bits:

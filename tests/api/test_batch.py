@@ -1,0 +1,150 @@
+import gzip
+import shutil
+import subprocess
+import sys
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import revsat
+from revsat.api.batch import running
+
+CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
+NOT = ".variables a\n.begin\nt1 a\n.end\n"
+CALLER = ".module part part.sub\n.variables x\n.begin\npart x\n.end\n"
+
+
+class Inline(Executor):
+    """Does each job at once, from a folder that has none of the files."""
+
+    def __init__(self, elsewhere=CIRCUITS.parent):
+        self.elsewhere, self.cores = elsewhere, []
+
+    def submit(self, function, parcel, options):
+        self.cores.append(options["jobs"])
+        future = Future()
+        with pytest.MonkeyPatch.context() as patch:
+            patch.chdir(self.elsewhere)
+            future.set_result(function(parcel, options))
+        return future
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(CIRCUITS, "circuits")
+    Path("not.real").write_text(NOT)
+    Path("caller.real").write_text(CALLER)
+    Path("part.sub").write_text(NOT)
+
+
+def by_name(paths, **options):
+    records = revsat.minimize_all(paths, **{"executor": Inline()} | options)
+    return {record["circuit"]: record for record in records}
+
+
+def resumed(paths, **options):
+    return [r["resumed"] for r in by_name(paths, journal="journal", **options).values()]
+
+
+def test_a_batch_gives_what_minimize_gives():
+    with ThreadPoolExecutor(2) as threads:
+        records = by_name("circuits", model="cell", executor=threads)
+        assert threads.submit(int).result() == 0
+    assert len(records) == len(list(CIRCUITS.glob("*.real")))
+    for name, record in records.items():
+        alone = revsat.minimize(name, "cell", jobs=1).to_json()
+        assert all(record[key] == alone[key] for key in alone if key != "seconds")
+
+
+def test_workers_need_no_access_to_the_files():
+    Path("packed.real.gz").write_bytes(gzip.compress(NOT.encode()))
+    Path("bare").write_text(NOT)
+    records = by_name(["not.real", "caller.real", "packed.real.gz", Path("bare")])
+    assert [(record["gates"], record["minimal"]) for record in records.values()] == [(1, True)] * 4
+
+
+def test_a_folder_is_searched_below_but_not_where_hidden():
+    for name in "a/b/deep.real", "a/.git/hidden.real", "a/._fork.real", "a/notes.txt":
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(NOT)
+    records = revsat.minimize_all(["a", "a/b/deep.real"], executor=Inline())
+    assert [record["circuit"] for record in records] == ["a/b/deep.real"]
+
+
+def test_bad_files_do_not_stop_the_rest():
+    Path("bad.real").write_text(".variables a\n.begin\nt1 q\n.end\n")
+    Path("empty").mkdir()
+    with ThreadPoolExecutor(1) as threads:
+        records = by_name(["bad.real", "absent.real", "empty", "not.real"], executor=threads)
+    assert records.pop("not.real")["minimal"]
+    assert all(list(record) == ["version", "circuit", "error"] for record in records.values())
+    assert records["bad.real"]["error"].startswith("bad.real, line 3: ")
+    assert "no such file" in records["absent.real"]["error"]
+    assert "holds no .real" in records["empty"]["error"]
+
+
+@pytest.mark.parametrize(("jobs", "cores"), [(1, [1, 1]), (2, [1, 1]), (5, [3, 2])])
+def test_the_cores_are_shared_out(monkeypatch, jobs, cores):
+    executor = Inline()
+    monkeypatch.setattr(running, "Processes", lambda: executor)
+    by_name(["not.real", "caller.real"], jobs=jobs, executor=None)
+    assert executor.cores == cores
+
+
+def test_a_result_is_reused_only_for_the_same_content_and_options():
+    both = ["not.real", "caller.real"]
+    assert resumed(both) == [False, False]
+    assert resumed(both, jobs=1) == [True, True]
+    changes = {"model": "cell", "method": "sat", "time_limit": 9, "seed": 1, "max_wires": 3}
+    for option, value in (changes | {"hold_constants": True, "ignore_garbage": True}).items():
+        assert resumed(both, **{option: value}) == [False, False]
+    for name in "not.real", "part.sub":
+        Path(name).write_text(NOT.replace("t1 a", "t1 a\nt1 a"))
+    assert resumed(both) == [False, False]
+
+
+def test_a_journal_that_was_cut_short_loses_one_result():
+    both = ["not.real", "caller.real"]
+    resumed(both)
+    Path("journal").write_bytes(Path("journal").read_bytes()[:-20])
+    assert resumed(both) == [True, False]
+    assert resumed(both) == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"model": "stuck"}, "unknown fault model"),
+        ({"method": "best"}, "unknown method"),
+        ({"format": "blif"}, "cannot read format"),
+        ({"jobs": 0}, "jobs must be"),
+        ({"journal": "not.real"}, "no journal"),
+        ({"model": revsat.Model("mine", lambda circuit: [])}, "must import"),
+        ({"model": revsat.Model("mine", list), "journal": "journal"}, "could not tell"),
+    ],
+)
+def test_bad_options_are_refused_before_any_work(options, cause):
+    with pytest.raises(revsat.InputError, match=cause):
+        revsat.minimize_all("circuits", **options)
+    assert Path("not.real").read_text() == NOT
+
+
+def test_a_script_needs_no_main_guard_and_survives_a_lost_process():
+    Path("fatal.py").write_text(
+        "import os, revsat.errors\n"
+        "def faults(circuit):\n"
+        "    if circuit.name == 'not.real': os._exit(1)\n"
+        "    revsat.errors.warn('from afar')\n"
+        "    return []\n"
+    )
+    Path("script.py").write_text(
+        "import revsat, fatal\n"
+        "model = revsat.Model('fatal', fatal.faults)\n"
+        "for r in revsat.minimize_all(['not.real', 'caller.real'], ['cell', model], jobs=1):\n"
+        "    print(r.get('error') or r['minimal'])\n"
+    )
+    done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True)
+    assert done.stdout == "not.real: its process was lost, perhaps for lack of memory\nTrue\n"
+    assert "caller.real: from afar" in done.stderr

@@ -1,0 +1,210 @@
+import csv
+import json
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import revsat
+from revsat.api.batch import cluster, running
+from revsat.cli.main import run
+
+CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
+MINIMIZE = [sys.executable, "-m", "revsat", "minimize"]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(CIRCUITS / "full-adder.real", "a.real")
+    shutil.copy(CIRCUITS / "adder4.real", "b.real")
+    monkeypatch.setattr(running, "Processes", ThreadPoolExecutor)  # sooner started
+
+
+def minimize(capsys, *arguments):
+    return run(["minimize", *arguments]), *capsys.readouterr()
+
+
+def objects(text):
+    return {record["circuit"]: record for record in map(json.loads, text.splitlines())}
+
+
+def eventually(condition):
+    """The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + 120
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return value
+
+
+def test_a_folder_ends_with_a_table(capsys):
+    status, out, err = minimize(capsys, ".")
+    heading, first, second, _, summary = out.splitlines()
+    assert (status, summary) == (0, "2 files: 2 minimal.")
+    assert heading.split()[:4] == ["circuit", "wires", "gates", "faults"]
+    assert first.split()[:-1] == ["a.real", "4", "4", "28", "0", "3", "3", "minimal"]
+    assert second.startswith("b.real")
+    assert err.count("\n") == 1 and "--hold-constants" in err and "\r" not in err
+
+
+def test_a_bad_file_gives_an_object_and_status_2(capsys):
+    status, out, err = minimize(capsys, "absent.real", "a.real", "--json", "-o", "all.jsonl")
+    found = objects(out)
+    assert status == 2 and found["a.real"]["minimal"] and "error: absent.real" in err
+    assert list(found["absent.real"]) == ["version", "circuit", "error"]
+    assert Path("all.jsonl").read_text() == out
+    assert len(revsat.read_tests("all.jsonl", revsat.load("a.real")).vectors) == 3
+
+
+def test_names_stay_text(capsys):
+    names = ["=1+1.real", '[red]a<b>&,"é".real', "\x1b[2J\n.real", "@bad.real"]
+    for name in names[:-1]:
+        shutil.copy("a.real", name)
+    _, out, _ = minimize(capsys, *names, "-o", "table.csv")
+    with Path("table.csv").open(encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    shown = ["./=1+1.real", names[1], r"\x1b[2J\n.real", "./@bad.real"]
+    assert [row["circuit"] for row in rows] == shown
+    assert [row["vectors"] for row in rows] == ["3", "3", "3", ""]
+    assert rows[-1]["error"].startswith("./@bad.real: ")
+    assert names[0] in out and names[1] in out and "\x1b" not in out
+
+
+@pytest.mark.parametrize("table", ["table.csv", "all.jsonl", "all.json"])
+def test_a_batch_resumes_until_its_table_is_removed(capsys, table):
+    def resumed():
+        _, out, _ = minimize(capsys, ".", "--json", "-o", table)
+        assert Path(table).read_text().count(".real") == 2
+        return {name for name, record in objects(out).items() if record["resumed"]}
+
+    assert resumed() == set()
+    shutil.copy(CIRCUITS / "mixed-gates.real", "b.real")
+    assert resumed() == {"a.real"}
+    Path(table).unlink()
+    assert resumed() == set()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ([".", "-o", "table.v"], "end the name in .csv"),
+        ([".", "-o", "absent/table.csv"], "no folder"),
+        ([".", "-o", "kept.csv", "-m", "stuck"], "unknown fault model"),
+        ([".", "--certificate", "proof.json"], "for one circuit"),
+        (["a.real", "--certificate", "a.real"], "would be lost"),
+        (["a.real", "--certificate", "kept.csv", "-o", "kept.csv"], "would be lost"),
+    ],
+)
+def test_bad_usage_is_refused_before_any_work(capsys, arguments, cause):
+    Path("kept.csv").write_text("kept")
+    status, out, err = minimize(capsys, *arguments)
+    assert (status, out, Path("kept.csv").read_text()) == (2, "", "kept")
+    assert cause in err and err.count("\n") == 1
+
+
+def test_a_certificate_is_written_for_one_file(capsys):
+    status, out, _ = minimize(capsys, "a.real", "--certificate", "proof.json", "--json")
+    assert status == 0 and json.loads(out)["minimal"]
+    assert run(["verify", "a.real", "proof.json"]) == 0
+
+
+def test_one_file_imports_nothing_of_batches():
+    script = "import sys, revsat.cli.main as m; m.run(['minimize', 'a.real']); print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    modules = done.stdout.splitlines()[-1].split()
+    assert "revsat.api.minimize" in modules
+    assert [name for name in modules if "batch" in name or "certif" in name] == []
+
+
+def test_a_terminal_gets_a_bar_without_colour(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    _, _, err = minimize(capsys, "a.real", "absent.real")
+    assert "] 1 of 2 files" in err and " \rerror: absent.real" in err and "\x1b" not in err
+
+
+@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+def test_a_batch_that_is_stopped_keeps_its_results_and_leaves_no_process(blow):
+    psutil = pytest.importorskip("psutil")
+    revsat.save(revsat.random_circuit(12, 400, seed=0), "hard.real")
+    options = ["--method", "ilp", "-j", "1", "-t", "600", "-o", "all.jsonl"]
+    with subprocess.Popen(
+        [*MINIMIZE, "a.real", "hard.real", *options],
+        stdout=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as batch:
+        family = psutil.Process(batch.pid).children
+        try:
+            eventually(lambda: Path("all.jsonl").exists() and Path("all.jsonl").read_text())
+            others = eventually(lambda: len(found := family(recursive=True)) > 1 and found)
+        finally:
+            batch.send_signal(blow)
+        out = batch.communicate()[0]
+
+    def gone(process):
+        try:
+            return process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    assert eventually(lambda: all(map(gone, others)))
+    assert list(objects(Path("all.jsonl").read_text())) == ["a.real"]
+    assert blow == signal.SIGKILL or (batch.returncode == 130 and "1 file: 1 minimal." in out)
+
+
+def test_a_missing_extra_says_how_to_install_it(capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    status, _, err = minimize(capsys, "a.real", "--scheduler", "tcp://127.0.0.1:8786")
+    assert status == 2 and 'pip install ".[dask]"' in err
+
+
+def test_a_scheduler_that_does_not_listen_is_an_error(capsys, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "_PATIENCE", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        status, out, err = minimize(capsys, "a.real", "--scheduler", address)
+    assert (status, out) == (2, "") and f"no Dask scheduler answers at {address}" in err
+
+
+def test_a_cluster_finishes_the_batch_though_a_worker_is_lost(capsys):
+    distributed = pytest.importorskip("distributed")
+    names = [f"hard{seed}.real" for seed in range(3)]
+    for seed, name in enumerate(names):
+        revsat.save(revsat.random_circuit(16, 400, seed=seed), name)
+    Path("far").mkdir()
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, **local) as site, ThreadPoolExecutor(1) as thread:
+        address, workers = site.scheduler_address, site.scheduler.workers
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--no-nanny"]
+        command += ["--nthreads=1", "--host=127.0.0.1", "--dashboard-address=127.0.0.1:0"]
+        started = [
+            subprocess.Popen([*command, f"--name=w{n}"], cwd="far", stderr=subprocess.DEVNULL)
+            for n in range(2)
+        ]
+
+        def lose_a_busy_worker():
+            busy = eventually(lambda: [w.name for w in list(workers.values()) if w.processing])
+            started[int(busy[0][1:])].kill()
+
+        try:
+            eventually(lambda: len(workers) == 2)
+            lost = thread.submit(lose_a_busy_worker)
+            options = ["--method", "sat", "-t", "0.5", "--json", "--scheduler", address]
+            status, out, _ = minimize(capsys, *names, *options)
+            lost.result()
+            assert len(workers) == 1
+        finally:
+            for worker in started:
+                worker.kill()
+                worker.wait()
+    assert status == 0 and sorted(objects(out)) == names and out.count("\n") == 3
+    assert all(revsat.check(name, r["vectors"]).complete for name, r in objects(out).items())

@@ -1,0 +1,42 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import revsat
+from revsat.cli.main import run
+
+ADDER = str(Path(__file__).parents[2] / "specs/circuits/full-adder.real")
+
+
+@pytest.fixture
+def inject(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("tests.txt").write_text("1100\n0000\n")
+    return lambda *more: run(["inject", ADDER, "tests.txt", "--fault", "gate 1 missing", *more])
+
+
+def test_the_faulty_responses_are_printed_as_a_test_file(inject, capsys):
+    assert inject("--fault", "output cin stuck-at-1") == 0
+    assert capsys.readouterr().out.splitlines()[-2:] == ["1100 1010", "0000 0010"]
+
+
+@pytest.mark.parametrize("name", ["seen.txt", "seen.csv", "seen.json"])
+def test_each_kind_of_output_is_read_back(inject, capsys, name):
+    assert inject("-o", name, "--ignore-garbage") == 0
+    assert capsys.readouterr().out == ""
+    assert revsat.read_tests(name, revsat.load(ADDER)).responses == ("XX00", "XX00")
+
+
+def test_json_is_all_that_is_printed(inject, capsys):
+    assert inject("--json") == 0
+    fields = json.loads(capsys.readouterr().out)
+    assert (fields["version"], fields["responses"]) == (1, ["1000", "0000"])
+
+
+@pytest.mark.parametrize("more", [["--fault", "gate 9 missing"], ["-o", "tests.txt"]])
+def test_bad_input_gets_one_message(inject, capsys, more):
+    assert inject(*more) == 2
+    out, err = capsys.readouterr()
+    assert (out, len(err.splitlines())) == ("", 1)
+    assert Path("tests.txt").read_text() == "1100\n0000\n"
