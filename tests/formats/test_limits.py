@@ -1,7 +1,9 @@
 """Past a limit, the refusal comes before the memory is spent."""
 
 import gzip
+import re
 import tracemalloc
+from pathlib import Path
 
 import pytest
 
@@ -89,3 +91,9 @@ def test_the_limit_of_controls_in_openqasm_2(monkeypatch):
     monkeypatch.setattr(limits, "QASM2_CONTROLS", 2)
     with pytest.raises(InputError, match="choose the format qasm3"):
         dumps(Circuit("abcd", [Toffoli((0, 1, 2), 3)]), "qasm")
+
+
+def test_the_manual_states_every_limit():
+    manual = (Path(__file__).parents[2] / "docs" / "formats.md").read_text()
+    stated = dict(re.findall(r"(?m)^\| `([A-Z0-9_]+)` \| ([0-9,]+) \|", manual))
+    assert stated == {name: f"{value:,}" for name, value in vars(limits).items() if name.isupper()}
