@@ -20,6 +20,7 @@ _PUBLIC = {
     "api.check": "Coverage check",
     "api.compact": "compact",
     "api.diagnose": "Diagnosis diagnose",
+    "api.dimacs": "cnf",
     "api.draw": "draw",
     "api.info": "info",
     "api.inject": "inject list_faults",

@@ -74,6 +74,7 @@ VERIFIED_FAULTS = 50_000_000
 # The verifier's formulas and the DIMACS export are Python objects, of about a gigabyte at most.
 FORMULA_NODES = 2_000_000
 CNF_LITERALS = 20_000_000
+CNF_FAULTS = 2_000_000
 
 # The verifier tries every assignment to so many inputs, and holds a table at a byte a cell.
 EXHAUSTED_WIRES = 20

@@ -13,7 +13,7 @@ from revsat.engines.first import GRACE
 from revsat.errors import InputError, warn
 from revsat.proofs.certificates.document import Certificate
 from revsat.proofs.certificates.making.certifier import BoundProver, untestable_proofs
-from revsat.proofs.certificates.subject import MODELS, Subject
+from revsat.proofs.certificates.subject import Subject
 from revsat.proofs.certificates.verifier import admit, fingerprint
 
 T = TypeVar("T")
@@ -68,12 +68,6 @@ def _subject(result: Result) -> Subject:
             "minimize with a longer time limit",
             result.circuit.name,
         )
-    for model in result.models:
-        if model not in MODELS:
-            raise InputError(
-                f"the verifier knows only the built-in models, so it could not check '{model}'; "
-                f"certify a result for some of {', '.join(MODELS)}"
-            )
     subject = Subject(result.circuit, result.models, result.hold_constants, result.ignore_garbage)
     admit(subject)
     return subject

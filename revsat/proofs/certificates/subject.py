@@ -12,6 +12,7 @@ from math import isqrt
 from typing import Generic, TypeVar
 
 from revsat.circuit import Circuit, Fredkin, Gate, Peres, Toffoli
+from revsat.errors import InputError
 from revsat.faults import effects
 from revsat.faults.fault import Fault
 
@@ -38,6 +39,12 @@ class Subject:
     def __init__(
         self, circuit: Circuit, models: Sequence[str], hold_constants: bool, ignore_garbage: bool
     ) -> None:
+        for model in models:
+            if model not in MODELS:
+                raise InputError(
+                    f"certificates and formulas serve only the built-in models, not '{model}'; "
+                    f"choose from {', '.join(MODELS)}"
+                )
         wires = range(circuit.width)
         constants = enumerate(circuit.constants if hold_constants else ())
         self.circuit = circuit

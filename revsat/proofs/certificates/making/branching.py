@@ -1,8 +1,10 @@
-"""Proofs by weights on the faults: with cuts at the root, or in a tree of cases.
+"""Proofs by weights on the faults, in a tree of cases, perhaps with cuts at its root.
 
-Cuts suit cell faults, whose LP is weak. They slow a tree more than they shrink it, so the two are
-tried apart.
+Cuts settle many cell-fault tables, whose LP is weak, at once. Where they do not, they slow the tree
+more than they shrink it. So the certifier tries both ways.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,44 +16,15 @@ from revsat.proofs.certificates.tables import Matrix
 _WHOLE = 1e-6  # from a whole number, within which a value counts as one
 _ENTRIES = 1_000_000  # in a table, past which even one LP takes too long
 _CUT_CELLS = 100_000  # in a table, past which cuts cost too much: they are dense
-_ROUNDS, _CUTS = 15, 20  # rounds of cuts, and cuts in each
+_ROUNDS, _CUTS = 8, 20  # rounds of cuts, and cuts in each
 _SHALLOWEST = 1e-3  # distance of a useful cut from the fractional cover
+_TAKE, _BAR = 0, 1
 
 
 def branching(table: Table, matrix: Matrix, bound: int) -> Attempt:
     if matrix.sum() > _ENTRIES:
         return None
-    relaxation = Relaxation(matrix)
-    tree: list[int | Sum] = []
-    waiting: list[tuple[list[int], list[int]]] = [([], [])]
-    shown = []
-    while waiting:
-        taken, barred = waiting.pop()
-        if (yield from relaxation.solve(taken, barred)) > bound - 1 + _WHOLE:
-            weights = relaxation.weights()
-            if (least := relaxation.system.least(weights, taken, barred)) >= bound:
-                tree.append(weights)
-                shown.append(least)
-                continue
-        column = _column(matrix, relaxation.cover(), taken, barred)
-        if column is None:
-            return None
-        tree.append(column)
-        waiting += [(taken, [*barred, column]), ([*taken, column], barred)]
-    return min(shown), Branching(table.faults, table.wires, table.stand_ins, (), tuple(tree))
-
-
-def _column(matrix: Matrix, cover: Reals, taken: list[int], barred: list[int]) -> int | None:
-    """One far from whole, in many open rows that have few columns left. None if all are whole."""
-    doubts = np.minimum(cover, 1 - cover)
-    doubts[taken + barred] = 0
-    columns = np.flatnonzero(doubts > _WHOLE)
-    if not len(columns):
-        return None
-    rows = matrix[~matrix[:, taken].any(axis=1)]
-    left = rows.sum(axis=1, dtype=float) - rows[:, barred].sum(axis=1)
-    urgency = 3.0 ** (left.min(initial=np.inf) - left) @ rows[:, columns]
-    return int(columns[(urgency * doubts[columns]).argmax()])
+    return (yield from _tree(table, Relaxation(matrix), [], bound))
 
 
 def cutting(table: Table, matrix: Matrix, bound: int) -> Attempt:
@@ -60,18 +33,70 @@ def cutting(table: Table, matrix: Matrix, bound: int) -> Attempt:
     relaxation = Relaxation(matrix)
     cuts: list[Sum] = []
     for _ in range(_ROUNDS):
-        yield from relaxation.solve()
-        weights = relaxation.weights()
-        if (least := relaxation.system.least(weights, [], [])) >= bound:
-            proof = Branching(table.faults, table.wires, table.stand_ins, tuple(cuts), (weights,))
-            return least, proof
-        if not (deepest := _gomory_cuts(relaxation)):
+        if (yield from relaxation.solve()) > bound - 1 + _SHALLOWEST:
             break
-        for cut in deepest:
+        for cut in _gomory_cuts(relaxation):
             relaxation.cut(cut)
-        cuts += deepest
+            cuts.append(cut)
         yield 5e-3 + matrix.size * 3e-7
-    return None
+    return (yield from _tree(table, relaxation, cuts, bound))
+
+
+@dataclass(frozen=True)
+class _Move:
+    """A step down the tree: `column` is moved by `distance` from a cover of the given `size`."""
+
+    way: int
+    column: int
+    distance: float
+    size: float
+
+
+class _Record:
+    """Pseudo-costs: how much the fractional cover has grown when a column was taken or barred."""
+
+    def __init__(self, columns: int) -> None:
+        self._gains, self._counts = np.zeros((2, columns)), np.zeros((2, columns))
+
+    def note(self, move: _Move, size: float) -> None:
+        self._gains[move.way, move.column] += max(size - move.size, 0) / move.distance
+        self._counts[move.way, move.column] += 1
+
+    def promise(self, cover: Reals) -> Reals:
+        """The product of the gains that both ways are likely to bring."""
+        gains, counts = self._gains, self._counts
+        usual = gains.sum(axis=1, keepdims=True) / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+        rates = np.where(counts > 0, gains / np.maximum(counts, 1), usual + _WHOLE)
+        promise: Reals = (rates * np.array([1 - cover, cover]) + 1e-4).prod(axis=0)
+        return promise
+
+
+def _tree(table: Table, relaxation: Relaxation, cuts: list[Sum], bound: int) -> Attempt:
+    record, shown = _Record(relaxation.system.columns), []
+    tree: list[int | Sum] = []
+    waiting: list[list[_Move]] = [[]]
+    while waiting:
+        path = waiting.pop()
+        taken, barred = ([m.column for m in path if m.way == way] for way in (_TAKE, _BAR))
+        size = yield from relaxation.solve(taken, barred)
+        if path:
+            record.note(path[-1], min(size, bound))
+        if size > bound - 1 + _WHOLE:
+            weights = relaxation.weights()
+            if (least := relaxation.system.least(weights, taken, barred)) >= bound:
+                tree.append(weights)
+                shown.append(least)
+                continue
+        cover = relaxation.cover()
+        parted = np.setdiff1d(np.flatnonzero(abs(cover - 0.5) < 0.5 - _WHOLE), taken + barred)
+        if not len(parted):
+            return None
+        column = int(parted[record.promise(cover)[parted].argmax()])
+        tree.append(column)
+        waiting.append([*path, _Move(_BAR, column, cover[column], size)])
+        waiting.append([*path, _Move(_TAKE, column, 1 - cover[column], size)])
+    proof = Branching(table.faults, table.wires, table.stand_ins, tuple(cuts), tuple(tree))
+    return min(shown), proof
 
 
 def _gomory_cuts(relaxation: Relaxation) -> list[Sum]:
