@@ -46,6 +46,8 @@ class Twin:
 
 Claims: TypeAlias = Iterator[Claim | Twin]
 
+GATE_KINDS = {"N": "NOT", "C": "CNOT", "NCT": "NCT", "U": "arbitrary reversible"}
+
 
 @dataclass(frozen=True)
 class Size:
@@ -64,7 +66,7 @@ class Size:
             yield self.words(library, gates), unknown_circuit(library, self.wires, gates)
 
     def words(self, library: str, gates: int) -> str:
-        kind = {"U": "arbitrary reversible", "C": "CNOT", "N": "NOT"}.get(library, library)
+        kind = GATE_KINDS[library]
         narrow = (
             f" of up to {TABLE_PINS} pins" if library == "U" and self.wires > TABLE_PINS else ""
         )

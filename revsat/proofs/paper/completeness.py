@@ -11,6 +11,7 @@ from revsat.circuit import Circuit
 from revsat.circuit.gates import matches
 from revsat.encoding.terms import (
     Term,
+    UnknownCircuit,
     after,
     all_of,
     any_of,
@@ -71,13 +72,26 @@ def proposition_1(scope: Size) -> Claims:
             replay.require(states and all(len(set(w)) == 2 for w in zip(*states, strict=True)))
         return f"each wire is 0 and 1 at every level, yet {replay.escape(example)}"
 
-    yield Twin(_complete_with_garbage("stuck-at", 3, 1, _both_values), replayed)
+    yield Twin(
+        _complete_with_garbage("stuck-at", unknown_circuit("NCT", 3, 1), _both_values), replayed
+    )
+
+
+def _wired(width: int, *pins: set[int]) -> UnknownCircuit:
+    """NCT gates on just these wires. Saying where to look keeps the twins of four wires quick."""
+    circuit = unknown_circuit("NCT", width, len(pins))
+    placed = [
+        gate.touches(wire) == (wire in wires)
+        for gate, wires in zip(circuit.gates, pins, strict=True)
+        for wire in range(width)
+    ]
+    return replace(circuit, valid=all_of([circuit.valid, *placed]))
 
 
 def _complete_with_garbage(
-    model: str, wires: int, gates: int, criterion: Callable[[Bench, Term], Term]
+    model: str, circuit: UnknownCircuit, criterion: Callable[[Bench, Term], Term]
 ) -> Claim:
-    bench = Bench(unknown_circuit("NCT", wires, gates), model, garbage=True)
+    bench = Bench(circuit, model, garbage=True)
     tests = bench.unknown_set()
     premises = [bench.circuit.valid, criterion(bench, tests)]
     return Claim(_GARBAGE, premises, bench.complete(tests), bench.example(tests))
@@ -123,7 +137,8 @@ def proposition_2(scope: Size) -> Claims:
     yield from any_size.proposition_2()
     yield _double_fault(_GARBAGE, Bench(unknown_circuit("NCT", 3, 2), garbage=True))
     yield _double_fault(
-        "The same, with an input held constant.", Bench(unknown_circuit("NCT", 4, 2), constant=True)
+        "The same, with an input held constant.",
+        Bench(_wired(4, {0, 1, 2}, {0, 2, 3}), constant=True),
     )
 
 
@@ -162,7 +177,9 @@ def proposition_6(scope: Size) -> Claims:
             replay.require(len(seen) == 1 << len(gate.wires))
         return f"each gate sees every pattern, yet {replay.escape(example)}"
 
-    yield Twin(_complete_with_garbage("cell", 4, 2, Bench.excites), replayed)
+    yield Twin(
+        _complete_with_garbage("cell", _wired(4, {0, 3}, {1, 2, 3}), Bench.excites), replayed
+    )
 
 
 def _several_cells(

@@ -27,7 +27,7 @@ from revsat.encoding.terms import (
 )
 from revsat.proofs.paper import replay, set_sizes
 from revsat.proofs.paper.bench import Bench
-from revsat.proofs.paper.claims import Claim, Claims, Size, Twin, counted
+from revsat.proofs.paper.claims import GATE_KINDS, Claim, Claims, Size, Twin, counted
 from revsat.proofs.paper.results import Counterexample
 from revsat.theory import libraries
 
@@ -46,7 +46,7 @@ def _by_induction(
     library: str, wires: int, invariant: Callable[[list[Term]], Term], premise: Term, tests: Term
 ) -> Iterator[Claim]:
     """The inputs satisfy the invariant, each gate keeps it, and it gives each wire both values."""
-    words = f"any depth of {library} on {counted(wires, 'wire')}, by induction"
+    words = f"any depth of {GATE_KINDS[library]} gates on {counted(wires, 'wire')}, by induction"
     state, gate = unknown_state("state", wires, 1 << wires), unknown_circuit(library, wires, 1)
     yield Claim(words, [], invariant(every_input(wires)))
     yield Claim(words, [gate.valid, invariant(state)], invariant(gate.run(state)))
@@ -127,7 +127,10 @@ def _necessity(library: str, wires: int) -> Claim:
     for vectors in combinations(unsliced(every_assignment(wires), 1 << wires), needed - 1):
         if mask ^ _lanes(vectors) in rows:
             continue
-        circuit = libraries.defeating_circuit(library, wires, vectors)
+        try:
+            circuit = libraries.defeating_circuit(library, wires, vectors)
+        except AssertionError:  # its own check failed, so Z3 will find this set undefeated
+            continue
         if circuit and all(_belongs(gate, library) for gate in circuit.gates):
             outputs = every_assignment(wires)
             for gate in circuit.gates:

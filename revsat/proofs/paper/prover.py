@@ -5,7 +5,11 @@ twins has a counterexample that the simulator confirms. So nothing is proved vac
 """
 
 import importlib
+import signal
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -28,11 +32,14 @@ def decide(statement: Statement, size: Size, time_limit: float, smtlib: Path | N
     prover = _Prover(statement.name, time_limit, smtlib)
     parts: dict[str, Part] = {}
     twins = []
-    for claim in getattr(module, statement.name.replace("-", "_"))(size):
-        if isinstance(claim, Twin):
-            twins.append(prover.refute(claim))
-        elif claim.scope not in parts or parts[claim.scope].status == "proved":
-            parts[claim.scope] = prover.prove(claim)
+    with _interrupt_deferred() as interrupted:
+        for claim in getattr(module, statement.name.replace("-", "_"))(size):
+            if interrupted:
+                break
+            if isinstance(claim, Twin):
+                twins.append(prover.refute(claim))
+            elif claim.scope not in parts or parts[claim.scope].status == "proved":
+                parts[claim.scope] = prover.prove(claim)
     statuses: set[Status] = {part.status for part in parts.values()}
     if not (parts and twins and all(twins)):
         statuses.add("unknown")
@@ -45,6 +52,23 @@ def decide(statement: Statement, size: Size, time_limit: float, smtlib: Path | N
         time.monotonic() - started,
         "; ".join(dict.fromkeys(prover.reasons)) or None,
     )
+
+
+@contextmanager
+def _interrupt_deferred() -> Iterator[list[int]]:
+    """Notes Ctrl-C, and raises it on leaving: Z3's destructors would swallow it or garble it."""
+    noted: list[int] = []
+    in_charge = threading.current_thread() is threading.main_thread()
+    if not in_charge or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield noted
+        return
+    signal.signal(signal.SIGINT, lambda number, _: noted.append(number))
+    try:
+        yield noted
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if noted:
+        raise KeyboardInterrupt
 
 
 @dataclass
@@ -105,7 +129,10 @@ class _Prover:
         self.queries += 1
         path = folder / f"{self.name}.{self.queries:03}.{kind}.smt2"
         expected = "unsat" if kind == "claim" else "sat"
-        header = f"; {self.name}, {kind}: {scope}\n; expected: {expected}\n(set-logic ALL)\n"
+        goal = z3.Goal()
+        goal.add(solver.assertions())
+        logic = "QF_BV" if z3.Probe("is-qfbv")(goal) else "ALL"  # the narrower, the faster
+        header = f"; {self.name}, {kind}: {scope}\n; expected: {expected}\n(set-logic {logic})\n"
         try:
             folder.mkdir(parents=True, exist_ok=True)
             path.write_text(f"{header}{solver.sexpr()}(check-sat)\n", encoding="utf-8")

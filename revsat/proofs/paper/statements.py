@@ -63,7 +63,7 @@ STATEMENTS = (
               "A (U,n)-complete set needs 2^(n-1) + 1 vectors, and any will do."),
     Statement("proposition-5c", "libraries", 3,
               "An (NCT,n)-complete set needs 2^(n-1) + 1 vectors, and any will do."),
-    Statement("proposition-6", "completeness", 2,
+    Statement("proposition-6", "completeness", 3,
               "A set is complete for cell faults just when it shows each gate every pattern."),
     Statement("multiple-cells", "completeness", 2,
               "A set that is complete for single cell faults detects every multiple one whose "
