@@ -76,8 +76,10 @@ FORMULA_NODES = 2_000_000
 CNF_LITERALS = 20_000_000
 CNF_FAULTS = 2_000_000
 
-# The verifier tries every assignment to so many inputs, and holds a table at a byte a cell.
+# The verifier tries every assignment to so many inputs. It then holds a bit for each at every wire
+# and gate, and a byte for each cell of a table.
 EXHAUSTED_WIRES = 20
+EXHAUSTED_BITS = 1 << 32
 TABLE_CELLS = 1 << 29
 
 # Exhaustive search recurses once for each vector, and multiplies its work each time.

@@ -35,7 +35,7 @@ def cnf(
     name, width = subject.circuit.name, subject.circuit.width
     if subject.count > limits.CNF_FAULTS:
         raise InputError(
-            f"{subject.count:,} faults are over the limit of {limits.CNF_FAULTS:,} in a formula; "
+            f"it has more faults than the limit of {limits.CNF_FAULTS:,} in a formula; "
             "take the circuit in parts, or use another model",
             name,
         )

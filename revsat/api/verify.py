@@ -4,11 +4,12 @@ import os
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from revsat.circuit import Circuit
 from revsat.errors import InputError
-from revsat.formats import as_circuit
+from revsat.formats import as_circuit, read_text
 from revsat.formats.reading import FilePath, shown
 from revsat.proofs.certificates import verifier
-from revsat.proofs.certificates.document import Certificate, read
+from revsat.proofs.certificates.document import Certificate, dumps, loads
 from revsat.proofs.certificates.subject import Refuted, Subject
 
 
@@ -47,11 +48,20 @@ def verify(circuit: Any, certificate: Certificate | FilePath) -> Verification:
     A false claim gives a verification that is not `valid`. A file that is no readable certificate
     raises `InputError`.
     """
-    circuit, file = as_circuit(circuit), None
-    if isinstance(certificate, str | os.PathLike):
-        file, certificate = shown(certificate), read(certificate)
-    elif not isinstance(certificate, Certificate):
+    circuit = as_circuit(circuit)
+    if isinstance(certificate, Certificate):  # as text, so that its shape is checked like a file's
+        file, text = None, dumps(certificate)
+    elif isinstance(certificate, str | os.PathLike):
+        file, text = shown(certificate), read_text(certificate)
+    else:
         raise InputError(f"expected a certificate or the path of one, not {certificate!r:.80}")
+    try:
+        return _verification(circuit, loads(text))
+    except InputError as error:
+        raise InputError(error.cause, file, error.line) from None
+
+
+def _verification(circuit: Circuit, certificate: Certificate) -> Verification:
     held, ignored = certificate.hold_constants, certificate.ignore_garbage
     subject = Subject(circuit, certificate.models, held, ignored)
     valid = complete = False
@@ -65,8 +75,6 @@ def verify(circuit: Any, certificate: Certificate | FilePath) -> Verification:
         valid = True
     except Refuted as refuted:
         reason = str(refuted)
-    except InputError as error:
-        raise InputError(error.cause, file) from None
     return Verification(
         valid=valid,
         complete=complete,

@@ -25,8 +25,8 @@ def rivals(subject: Subject, indices: Sequence[int]) -> Iterator[int]:
 def _needs(subject: Subject, indices: Sequence[int]) -> Iterator[list[int]]:
     """For each fault, literals of fault-free signals without which it changes no wire."""
     circuit, faults = subject.circuit, [subject.fault(index) for index in indices]
-    last = max((fault.start for fault in faults), default=0)
-    signals = Run(circuit, Logic(circuit.width).inputs, 0, last)
+    starts = [fault.start for fault in faults] or [0]
+    signals = Run(circuit, Logic(circuit.width).inputs, min(starts), max(starts))
     local = Logic(circuit.width)  # its inputs stand for the wires where a fault begins
     for fault in faults:
         errors = Run(circuit, local.inputs, fault.start, fault.stop).errors(fault)

@@ -1,14 +1,14 @@
 """A certificate as data, and its file. Reading checks the shape alone, and none of the claims."""
 
 import json
-from dataclasses import asdict, dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from types import UnionType
 from typing import Any, ClassVar, TypeAlias, get_args, get_origin
 
 from revsat import limits
 from revsat.errors import InputError
-from revsat.formats import read_text, write_text
-from revsat.formats.reading import FilePath, shown
+from revsat.formats import write_text
+from revsat.formats.reading import FilePath
 from revsat.proofs.certificates.subject import MODELS
 
 VERSION = 1
@@ -106,33 +106,35 @@ class Certificate:
 
     def save(self, path: FilePath) -> None:
         """Writes JSON, whole or not at all, and compressed if the name ends in `.gz`."""
-        entries = {"version": VERSION, **asdict(self)}
-        entries["proof"] = {"kind": self.proof.kind, **entries["proof"]}
-        lines = [f' "{name}": {json.dumps(value)}' for name, value in entries.items()]
-        write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
+        write_text(path, dumps(self))
 
     def __repr__(self) -> str:
         return f"<Certificate: size {len(self.vectors):,}, lower bound {self.lower_bound:,}>"
 
 
-def read(path: FilePath) -> Certificate:
-    text = read_text(path)
+def dumps(certificate: Certificate) -> str:
+    """A line for each field, so that a person can read the claims above the proof."""
+    entries = {"version": VERSION, **vars(certificate)}
+    entries["proof"] = {"kind": certificate.proof.kind, **vars(certificate.proof)}
+    lines = [f' "{name}": {json.dumps(value, default=vars)}' for name, value in entries.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def loads(text: str) -> Certificate:
     try:
-        return _certificate(json.loads(text, object_pairs_hook=_unrepeated))
-    except InputError as error:
-        raise InputError(error.cause, shown(path)) from None
+        entries = json.loads(text, object_pairs_hook=_unrepeated)
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
-        cause = _unreadable("it is not JSON, or is cut short").cause
-        raise InputError(cause, shown(path), error.lineno) from None
+        raise _unreadable("it is not JSON, or is cut short", error.lineno) from None
     except (ValueError, RecursionError):
-        cause = _unreadable("a number is too long, or lists nest too deep").cause
-        raise InputError(cause, shown(path)) from None
+        raise _unreadable("a number is too long, or lists nest too deep") from None
+    return _certificate(entries)
 
 
-def _unreadable(cause: str) -> InputError:
-    return InputError(
-        f"this is no readable certificate: {cause}; make one with revsat minimize --certificate"
-    )
+def _unreadable(cause: str, line: int | None = None) -> InputError:
+    advice = "make one with revsat minimize --certificate"
+    return InputError(f"this is no readable certificate: {cause}; {advice}", line=line)
 
 
 def _unrepeated(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from functools import reduce
 from itertools import islice
 from operator import or_
 
+from revsat import limits
 from revsat.circuit import Bit, Circuit
 from revsat.circuit.vectors import every_assignment
 from revsat.faults.fault import Fault
@@ -87,6 +88,12 @@ def detections(
                 circuit.gates[position].apply(state)
         wrong = reduce(or_, (state[wire] ^ good for wire, good in outputs.items()), 0)
         yield from (wrong >> slot * lanes & ones for slot in range(len(batch)))
+
+
+def exhaustible(subject: Subject, wires: Sequence[int]) -> bool:
+    """Whether the circuit's values under every assignment to these wires fit in memory."""
+    values = subject.circuit.width + len(subject.circuit.gates)
+    return len(wires) <= limits.EXHAUSTED_WIRES and values << len(wires) <= limits.EXHAUSTED_BITS
 
 
 def under_every_vector(

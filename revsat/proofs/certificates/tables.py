@@ -13,7 +13,7 @@ from revsat import limits
 from revsat.errors import InputError
 from revsat.proofs.certificates.document import Sum, Table
 from revsat.proofs.certificates.formulas import conditions
-from revsat.proofs.certificates.simulation import under_every_vector
+from revsat.proofs.certificates.simulation import exhaustible, under_every_vector
 from revsat.proofs.certificates.subject import Refuted, Subject
 
 Matrix: TypeAlias = NDArray[np.uint8]
@@ -27,11 +27,8 @@ def matrix(subject: Subject, table: Table) -> Matrix:
     """
     wires, free = set(table.wires), set(subject.free)
     lanes = len(table.stand_ins)
-    if len(table.wires) > limits.EXHAUSTED_WIRES or len(table.faults) * lanes > limits.TABLE_CELLS:
-        raise InputError(
-            f"its table is over the limit of {limits.EXHAUSTED_WIRES} wires or "
-            f"{limits.TABLE_CELLS:,} cells; make the certificate again"
-        )
+    if len(table.faults) * lanes > limits.TABLE_CELLS or not exhaustible(subject, table.wires):
+        raise InputError("its table is too large to build; make the certificate again")
     if not wires <= free or len(wires) < len(table.wires):
         raise Refuted("the table's wires are not distinct free inputs")
     if wires != free and not wires.issuperset(conditions(subject, table.faults).wires()):
@@ -95,8 +92,8 @@ class Inequalities:
         """Both sides of the weighted sum, before the division by its scale."""
         if len(terms.rows) != len(terms.weights) or not terms.scale:
             raise Refuted("a sum lacks a weight or its scale")
-        if max(terms.rows, default=-1) >= len(self.rows):
-            raise Refuted("a sum has an inequality that does not exist")
+        if len({row for row in terms.rows if row < len(self.rows)}) < len(terms.rows):
+            raise Refuted("a sum has an inequality twice, or one that does not exist")
         pairs = list(zip(terms.rows, terms.weights, strict=True))
         demand = sum(weight * self.demands[row] for row, weight in pairs)
         # No coefficient exceeds its demand, so this keeps every sum over the columns exact.

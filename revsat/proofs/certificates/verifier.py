@@ -19,7 +19,7 @@ from revsat.proofs.certificates.document import (
     Proof,
     Refutation,
 )
-from revsat.proofs.certificates.simulation import detections, under_every_vector
+from revsat.proofs.certificates.simulation import detections, exhaustible, under_every_vector
 from revsat.proofs.certificates.subject import Refuted, Subject
 
 
@@ -48,8 +48,8 @@ def check_subject(subject: Subject, certificate: Certificate) -> None:
         )
     if certificate.faults != subject.count:
         raise Refuted(
-            f"it counts {counted(certificate.faults, 'fault')}, but the circuit has "
-            f"{subject.count:,} under {' and '.join(certificate.models)}"
+            f"it counts {counted(certificate.faults, 'fault')}, which is not the circuit's number "
+            f"of {' and '.join(certificate.models)} faults"
         )
     admit(subject)
 
@@ -97,7 +97,7 @@ def check_untestable(subject: Subject, certificate: Certificate) -> None:
         formula = formulas.any_testable(formulas.conditions(subject, proof.faults))
         _check_drat(formula, proof.drat, "untestability")
     if rest := sorted(unproved):
-        if len(subject.free) > limits.EXHAUSTED_WIRES:
+        if not exhaustible(subject, subject.free):
             raise Refuted(f"nothing proves '{subject.fault(rest[0]).name}' untestable")
         for index, found in zip(rest, under_every_vector(subject, rest, subject.free), strict=True):
             if found:

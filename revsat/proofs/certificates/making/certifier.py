@@ -10,10 +10,11 @@ from revsat.proofs.certificates.cliques import rivals
 from revsat.proofs.certificates.document import Clique, Proof, Table, Untestability
 from revsat.proofs.certificates.making import branching, refuting, tabulating
 from revsat.proofs.certificates.making.steps import Attempt
+from revsat.proofs.certificates.simulation import exhaustible
 from revsat.proofs.certificates.subject import Subject
 from revsat.proofs.certificates.tables import Matrix
 
-_EXHAUSTED_BITS = 1 << 35  # simulated to try every vector on the untestable faults: some seconds
+_EXHAUSTED_WORK = 1 << 35  # bits simulated to try every vector on the untestable faults: seconds
 _CLIQUE_FAULTS = 2000  # searched for a clique when the bound is none itself
 _FAVOUR = 8  # times the share of others, for the kind of proof that is nearest to the engine's
 
@@ -24,7 +25,7 @@ def untestable_proofs(
     """No proofs where the verifier can try every vector, and None if it is stopped."""
     free, gates = len(subject.free), len(subject.circuit.gates)
     passes = len(faults) * (1 + gates * subject.masked) + gates
-    if free <= limits.ILP_WIRES and passes << free <= _EXHAUSTED_BITS:
+    if exhaustible(subject, subject.free) and passes << free <= _EXHAUSTED_WORK:
         return ()
     work = refuting.untestability(subject, faults)
     try:
@@ -83,7 +84,8 @@ class BoundProver:
 
     def _on_table(self, kind: Callable[[Table, Matrix, int], Attempt], bound: int) -> Attempt:
         if "_table" not in vars(self):
-            yield len(self._faults) * 2e-5
+            lanes = 1 << min(len(self._subject.free), limits.ILP_WIRES)
+            yield len(self._faults) * (2e-5 + lanes * 5e-8)
         return (yield from kind(*self._table, bound)) if self._table else None
 
     @cached_property

@@ -14,9 +14,8 @@ from revsat.proofs.certificates.subject import Subject
 
 _SLICE = 1000  # conflicts
 _PATIENCE = 3  # slices, after which more faults are likelier to help than more search
-_FIRST_FAULTS = 8
-_BATCH = 16  # untestable faults in one formula, where each has a faulty copy of the circuit
-_PLAIN_BATCH = 1000  # where none has
+_BATCH = 256  # faults that a formula takes in at a time
+_MASKED_BATCH = 16  # where each brings a faulty copy of the circuit
 
 
 def decided(clauses: list[list[int]], slices: int | None = None) -> Work[str | set[int] | None]:
@@ -37,8 +36,12 @@ def decided(clauses: list[list[int]], slices: int | None = None) -> Work[str | s
     return None
 
 
+def _batch(subject: Subject) -> int:
+    return _MASKED_BATCH if subject.masked else _BATCH
+
+
 def untestability(subject: Subject, faults: Sequence[int]) -> Work[list[Untestability]]:
-    proofs, step = [], _BATCH if subject.masked else _PLAIN_BATCH
+    proofs, step = [], _batch(subject)
     for first in range(0, len(faults), step):
         batch = tuple(faults[first : first + step])
         drat = yield from decided(formulas.any_testable(formulas.conditions(subject, batch)))
@@ -53,7 +56,7 @@ def refutation(
 ) -> Attempt:
     """Tries the sub-circuit from the first of the faults on, and then the whole."""
     leading = leading[:bound]
-    first = min(subject.fault(index).start for index in [*faults[:_FIRST_FAULTS], *leading])
+    first = min(subject.fault(index).start for index in [*faults[:1], *leading])
     for start in dict.fromkeys([first, 0]):
         if proof := (yield from _on_a_core(subject, faults, leading, bound - 1, start)):
             return bound, proof
@@ -83,7 +86,7 @@ def _on_a_core(
             inside = list(wanted)
             found = zip(inside, detections(subject, inside, inputs, size, start), strict=True)
             wanted = (index for index, lanes in found if not lanes)
-        more = list(islice(wanted, max(_FIRST_FAULTS, len(core) // (2 if answer else 1))))
+        more = list(islice(wanted, max(_batch(subject), len(core) // (2 if answer else 1))))
         if not more:
             return None
         core += more

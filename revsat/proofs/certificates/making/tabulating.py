@@ -12,12 +12,11 @@ from revsat.faults.bits import integers_of, transposed, unpacked, words_of
 from revsat.proofs.certificates import formulas, tables
 from revsat.proofs.certificates.document import Enumeration, Table
 from revsat.proofs.certificates.making.steps import Attempt
-from revsat.proofs.certificates.simulation import under_every_vector
+from revsat.proofs.certificates.simulation import exhaustible, under_every_vector
 from revsat.proofs.certificates.subject import Subject
 
 _NARROW = 10  # free inputs, up to which it does not pay to ask which of them matter
 _HOPELESS = 10**10  # choices of all vectors but the last
-_SLICE = 200  # steps of the search
 
 
 def tabulated(subject: Subject, faults: Sequence[int]) -> tuple[Table, tables.Matrix] | None:
@@ -26,7 +25,8 @@ def tabulated(subject: Subject, faults: Sequence[int]) -> tuple[Table, tables.Ma
     if len(wires) > (limits.ILP_WIRES if subject.masked else _NARROW):
         wires = formulas.conditions(subject, faults).wires()
     lanes = 1 << len(wires)
-    if len(wires) > limits.ILP_WIRES or len(faults) * lanes > limits.TABLE_CELLS:
+    fits = len(faults) * lanes <= limits.TABLE_CELLS and exhaustible(subject, wires)
+    if len(wires) > limits.ILP_WIRES or not fits:
         return None
     rows = words_of(list(under_every_vector(subject, faults, wires)), lanes)
     # The reduction carries along whatever stands for rows and columns: here their numbers.
@@ -61,9 +61,9 @@ def enumeration(table: Table, matrix: tables.Matrix, bound: int) -> Attempt:
     shortest = int(matrix[0].sum())
     if bound > limits.ENUMERATED_VECTORS or comb(shortest, max(bound - 2, 0)) > _HOPELESS:
         return None
-    for step, covered in enumerate(tables.search(matrix, bound - 1), 1):
+    price = 1e-5 + shortest * (1e-6 + matrix.shape[1] * 1e-9) + len(matrix) * 2e-8
+    for covered in tables.search(matrix, bound - 1):
         if covered:
             return None
-        if step % _SLICE == 0:
-            yield _SLICE * (shortest * 1e-6 + len(matrix) * 2e-8 + 1e-5)
+        yield price
     return bound, Enumeration(table.faults, table.wires, table.stand_ins)
