@@ -56,7 +56,7 @@ def batch(
     if interrupted:
         advice = "the same command resumes" if file else "with -o, a batch can resume"
         note(f"note: interrupted after {len(rows):,} of {counted(len(names), 'file')}; {advice}")
-    return 130 if interrupted else 2 if statuses["error"] else int(statuses["incomplete"] > 0)
+    return 130 if interrupted else 2 if statuses["failed"] else int(statuses["incomplete"] > 0)
 
 
 def _hand_over(record: Record, file: TableFile | None, as_json: bool) -> None:

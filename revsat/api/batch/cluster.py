@@ -1,5 +1,6 @@
 """A Dask cluster as an executor."""
 
+import logging
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -23,9 +24,13 @@ def dask_executor(address: str) -> Iterator[Executor]:
         client = Client(address, timeout=_PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address} ({error}); {advice}") from None
+    # If the scheduler is lost, each file says so, and Dask's tracebacks would add nothing.
+    log = logging.getLogger("distributed.client")
+    log.disabled, was_disabled = True, log.disabled
     try:
         if not client.nthreads():
             warn(f"the cluster has no workers yet; start some with `dask worker {address}`")
         yield client.get_executor(pure=False)
     finally:
         client.close()
+        log.disabled = was_disabled

@@ -3,6 +3,7 @@
 import threading
 import warnings
 from collections.abc import Mapping
+from concurrent.futures import CancelledError
 from typing import Any, TypeAlias
 
 from revsat.api.batch.files import Parcel
@@ -39,6 +40,8 @@ def failure(name: str, error: BaseException) -> Record:
         text = str(error) if error.file else f"{name}: {error}"
     elif isinstance(error, MemoryError):
         text = f"{name}: out of memory; try fewer jobs, or a smaller model"
+    elif isinstance(error, CancelledError):
+        text = f"{name}: its job was cancelled, perhaps because the scheduler was lost"
     else:
-        text = f"{name}: its job failed ({type(error).__name__}: {error})".replace(": )", ")")
+        text = f"{name}: its job failed ({type(error).__name__}: {error})"
     return {"version": 1, "circuit": name, "error": text}

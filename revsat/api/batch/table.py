@@ -31,7 +31,7 @@ COLUMNS = (
 
 def row_of(record: Record) -> Row:
     if "error" in record:
-        return {"circuit": record["circuit"], "status": "error", "error": record["error"]}
+        return {"circuit": record["circuit"], "status": "failed", "error": record["error"]}
     status = "minimal" if record["minimal"] else "complete" if record["complete"] else "incomplete"
     copied = {key: record[key] for key in ("circuit", "gates", "faults", "lower_bound", "seconds")}
     counts = {key: len(record[key]) for key in ("wires", "untestable", "vectors")}
