@@ -211,3 +211,13 @@ def test_too_many_candidates_are_refused(monkeypatch):
 def test_bad_responses_are_refused(responses, cause):
     with pytest.raises(revsat.InputError, match=cause):
         revsat.diagnose(ADDER, ["0000"], responses)
+
+
+@pytest.mark.parametrize("model", ["stuck-at", "missing-run", "bridging"])
+def test_a_fault_is_found_in_a_real_circuit_of_a_thousand_wires(corpus, model):
+    circuit, random = revsat.load(corpus / "revlib/apex5_290.real"), Random(0)
+    vectors = [f"{random.getrandbits(circuit.width):0{circuit.width}b}" for _ in range(24)]
+    fault = random.choice(revsat.list_faults(circuit, model))
+    responses = revsat.inject(circuit, fault, vectors)
+    found = revsat.diagnose(circuit, vectors, responses, model, time_limit=0)
+    assert found.faulty and fault.name in found.candidates
