@@ -8,8 +8,8 @@ the PATH. It prints the means and plots them. `--circuits 150` is the paper's sa
 
 import argparse
 import importlib.util
+import resource
 import sys
-import time
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import product
@@ -44,19 +44,25 @@ COLUMNS = {
 }
 
 
+def cpu_seconds() -> float:
+    """So far, with those of the solvers' processes. Other jobs on the machine do not add to it."""
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+
+
 def measure(
-    model: str, wires: int, gates: int, seed: int, time_limit: float, atalanta: bool
+    model: str, wires: int, gates: int, seed: int, time_limit: float, with_atalanta: bool
 ) -> Record:
     """Sizes and CPU seconds for one circuit."""
     circuit = random_circuit(wires, gates, seed)
-    started = time.process_time()
+    started = cpu_seconds()
     decomposed = decompose(circuit, model, seed=seed)
-    halfway = time.process_time()
+    halfway = cpu_seconds()
     compacted = revsat.compact(circuit, decomposed, model, time_limit=COMPACTION_SECONDS)
-    finished = time.process_time()
+    finished = cpu_seconds()
     auto = revsat.minimize(circuit, model, time_limit=time_limit, seed=seed, jobs=1)
     return {
-        "auto seconds": time.process_time() - finished,
+        "auto seconds": cpu_seconds() - finished,
         "decomposed seconds": halfway - started,
         "compacted seconds": finished - started,
         "bound": revsat.info(circuit).bounds[model]["iterated" if model == "cell" else "c"],
@@ -65,7 +71,7 @@ def measure(
         "compacted exactly": compacted.smallest_subset,
         "auto": len(auto.vectors),
         "lower bound": auto.lower_bound,
-        **(measure_atalanta(circuit, seed) if atalanta else {}),
+        **(measure_atalanta(circuit, seed) if with_atalanta else {}),
     }
 
 
@@ -124,7 +130,7 @@ def parsed(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = experiment.parser(__doc__, quick="one short circuit a point, on 8 and 16 wires")
     parser.add_argument("--circuits", type=int, metavar="N", help="for each point (default 5)")
     parser.add_argument(
-        "--time-limit", type=float, default=1.0, metavar="SECONDS", help="for auto (default 1)"
+        "--time-limit", type=float, default=2.0, metavar="SECONDS", help="for auto (default 2)"
     )
     parser.add_argument(
         "--plots", type=Path, metavar="FOLDER", help="for the plots (default: beside the results)"
@@ -155,7 +161,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             "gates": gates,
             "seed": (abs(options.seed) * 10**6 + number) * 10**4 + gates,
             "time_limit": options.time_limit,
-            "atalanta": atalanta and model == "stuck-at",
+            "with_atalanta": atalanta and model == "stuck-at",
         }
         for number, model, wires, gates in product(range(options.circuits), MODELS, widths, lengths)
     ]

@@ -13,6 +13,7 @@ def test_a_quick_run_plots_both_models_and_a_second_run_repeats_it(tmp_path, cap
     for model in figures.MODELS:
         plot = ElementTree.parse(tmp_path / f"experiments-{model}.svg")
         assert plot.getroot().tag.endswith("svg")
+    assert "Atalanta" not in shown.partition("cell (")[2]  # it has no cell faults
     lines = (tmp_path / "figures.jsonl").read_text().splitlines()
     assert len(lines) == 8
     for _, found in map(json.loads, lines):

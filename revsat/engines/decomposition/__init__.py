@@ -1,8 +1,8 @@
 """The paper's circuit decomposition: an exact ILP for each narrow sub-circuit in turn.
 
-Its time is linear in the circuit's length, at any width. It proves no bound, and its sets are
-larger than those of the search, for a vector once chosen is never revised. It needs every input
-driven and every output observed.
+It is quick on long circuits, at any width. It proves no bound, and its sets are larger than those
+of the search, for a vector once chosen is never revised. It needs every input driven and every
+output observed.
 
     partition   step 1: the sub-circuits
     program     steps 3 to 5: the ILP of one sub-circuit
