@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from itertools import pairwise
+from math import ceil
 
 import z3
 
@@ -232,47 +234,43 @@ def proposition_7b(scope: Size) -> Claims:
     yield _none_smaller("b")
 
 
-def _steps_suffice(part: str, sizes: Sizes) -> tuple[list[Term], Term]:
-    """However the steps fall among the gates, the bound's number of them leaves no fault open."""
-    steps, widest = _bound("cell", part, TABLE_PINS, sizes), max(sizes, default=0)
-    label = ".".join(f"{count}x{pins}" for pins, count in sizes.items())
-    left = [{pins: z3.IntVal(count << pins) for pins, count in sizes.items()}]
-    left += [{k: z3.Int(f"open.{label}.{k}.{step}") for k in sizes} for step in range(steps)]
-    premises = []
-    for earlier, later in pairwise(left):
-        premises += [z3.And(later[k] >= 0, later[k] <= earlier[k]) for k in sizes]
-        gain = sum(earlier[k] - later[k] for k in sizes)
-        premises.append(gain * (1 << widest) >= sum(earlier[k] * (1 << widest - k) for k in sizes))
-    return premises, all_of(count == 0 for count in left[-1].values())
+def _steps_suffice(words: str, part: str, sizes: Sizes) -> Claim:
+    """However the steps fall among the gates, the bound's number of them leaves no fault open.
+
+    Z3 is told how many faults may be open after each step, and checks that no more are.
+    """
+    most = [bounds.cell_faults(sizes)]
+    for _ in range(_bound("cell", part, TABLE_PINS, sizes)):
+        most.append(most[-1] - _least_gain(most[-1], sizes))
+    left = {pins: z3.Int(f"open_in_gates_of_{pins}_pins") for pins in sizes}
+    gain, count = z3.Int("gain"), sum(left.values())
+    weight = sum(faults * (1 << TABLE_PINS - pins) for pins, faults in left.items())
+    premises = [z3.And(left[pins] >= 0, left[pins] <= sizes[pins] << pins) for pins in sizes]
+    kept = (z3.Implies(count <= one, count - gain <= other) for one, other in pairwise(most))
+    return Claim(
+        words, [*premises, gain * (1 << TABLE_PINS) >= weight], z3.And(*kept, most[-1] == 0)
+    )
+
+
+def _least_gain(left: int, sizes: Sizes) -> int:
+    """A step promises least when the open faults fill the widest gates."""
+    weight = Fraction(0)
+    for pins in sorted(sizes, reverse=True):
+        here = min(left, sizes[pins] << pins)
+        weight, left = weight + Fraction(here, 1 << pins), left - here
+    return ceil(weight)
 
 
 def _counting(part: str, gates: int) -> Iterator[Claim]:
     words = f"the count of steps for up to {counted(gates, 'gate')} of up to {TABLE_PINS} pins"
-    for sizes in gate_sizes(gates, TABLE_PINS):
-        if sizes:
-            yield Claim(words, *_steps_suffice(part, sizes))
-
-
-def _million_gates() -> Claim:
-    """The paper's example. Z3 cannot find the most faults open at each step, but checks them."""
-    sizes = {3: 10**6}
-    most = [bounds.cell_faults(sizes)]
-    for _ in range(_bound("cell", "iterated", 64, sizes)):
-        most.append(most[-1] * 7 // 8)
-    earlier, later = z3.Ints("earlier later")
-    kept = (z3.Implies(earlier <= one, later <= other) for one, other in pairwise(most))
-    return Claim(
-        f"the count of {len(most) - 1} steps for a million gates of 3 pins",
-        [8 * (earlier - later) >= earlier],
-        z3.And(all_of(kept), most[-1] == 0),
-    )
+    return (_steps_suffice(words, part, sizes) for sizes in gate_sizes(gates, TABLE_PINS) if sizes)
 
 
 def proposition_7c(scope: Size) -> Claims:
     for words, circuit in scope.circuits():
         yield _good_vector(f"the step on {words}", Bench(circuit, "cell"))
     yield from _averaging("cell", scope.wires)
-    yield from _counting("c", scope.gates)
+    yield from _counting("c", 2 * scope.gates)
     yield _none_smaller("c")
 
 
@@ -280,6 +278,9 @@ def iterated_bound(scope: Size) -> Claims:
     for words, circuit in scope.circuits():
         yield _good_vector(f"the step on {words}", Bench(circuit, "cell"))
     yield from _averaging("cell", scope.wires)
-    yield from _counting("iterated", scope.gates)
-    yield _million_gates()
+    yield from _counting("iterated", 2 * scope.gates)
+    million = {3: 10**6}
+    steps = _bound("cell", "iterated", 64, million)
+    words = f"the count of {steps} steps for a million gates of 3 pins"
+    yield _steps_suffice(words, "iterated", million)
     yield _one_fault_more("cell")
