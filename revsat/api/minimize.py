@@ -14,7 +14,7 @@ from revsat.faults.models import Models
 from revsat.faults.problem import Problem
 from revsat.formats import as_circuit
 
-_TICK = 0.02  # seconds between looks at the clock and the standing
+_TICK = 0.1  # seconds between calls of `progress` while nothing changes
 
 
 def minimize(
@@ -39,20 +39,25 @@ def minimize(
     """
     circuit = as_circuit(circuit)
     begun = time.monotonic()
-    deadline = begun + arguments.seconds(time_limit)
+    limit = arguments.seconds(time_limit)
+    deadline = begun + limit
     seed, cores = arguments.whole_seed(seed), arguments.cores(jobs)
     problem = Problem(circuit, model, hold_constants, ignore_garbage)
     admit(method, problem)
-    portfolio = Portfolio(problem, method, seed, cores, deadline)
+    portfolio = Portfolio(problem, method, seed, cores, limit, begun)
     run = started(lambda: portfolio.run(construction(method, problem, max_wires, seed, deadline)))
-    run.add_done_callback(lambda _: portfolio.finished.set())
+    run.add_done_callback(lambda _: portfolio.stop())
     try:
-        while not portfolio.finished.wait(_TICK):
+        while not portfolio.finished.is_set():
+            portfolio.news.clear()
+            pause = _TICK
             if best := portfolio.standing:
                 if progress:
                     progress(len(best.vectors), best.bound.size, time.monotonic() - begun)
-                if time.monotonic() >= deadline:
+                if (pause := min(pause, deadline - time.monotonic())) <= 0:
                     break
+            if not portfolio.finished.is_set():
+                portfolio.news.wait(pause)
     except KeyboardInterrupt:
         if portfolio.standing is None:
             raise

@@ -56,24 +56,31 @@ def blocks(clauses: Indices) -> Iterator[Clauses]:
 
 
 class Copies:
-    """The clauses of a task, copy by copy and size by size. Copies are numbered from 0."""
+    """The clauses of a task, copy by copy and size by size, for up to `most` copies.
 
-    def __init__(self, task: Task, leading: Sequence[int]) -> None:
-        self._width, self._leading = task.netlist.width, leading
+    The copies of a signal are neighbours, and the inputs have the highest numbers. CaDiCaL starts
+    with those, so it settles all the vectors gate by gate, which measured ten times as fast on
+    wide circuits as one copy after another.
+    """
+
+    def __init__(self, task: Task, leading: Sequence[int], most: int) -> None:
+        self._width, self._leading, self.most = task.netlist.width, leading, most
         cubes, signals = task.cubes, len(task.netlist)
         long = cubes.lengths > 1
         self._meets = signed(cubes.literals[cubes.starts[:-1]]).astype(np.int64)
         self._meets[long] = signals + 1 + np.arange(long.sum())
-        self._stride = signals + int(long.sum()) + 1
         implied = np.column_stack([-self._meets.repeat(cubes.lengths), signed(cubes.literals)])
         self._template = [
             *netlist_clauses(task.netlist, task.held),
             implied[long.repeat(cubes.lengths)],
         ]
+        places = np.concatenate([np.arange(signals), cubes.newest[long] + 0.5])
+        ranks = np.argsort(np.argsort(-places, kind="stable"))
+        self._first = np.append(0, (ranks + 1) * most + 1)  # each variable's number in copy 0
 
     def _in(self, literals: Indices, copies: Indices | int) -> Indices:
-        offsets = copies * self._stride
-        return np.where(literals > 0, literals + offsets, literals - offsets)
+        variables = self._first[np.abs(literals)] + copies
+        return np.where(literals > 0, variables, -variables)
 
     def copy(self, number: int) -> Iterator[Clauses]:
         for clauses in self._template:
@@ -81,18 +88,17 @@ class Copies:
         if number < len(self._leading):
             yield [self._in(self._meets[self._leading[number]], np.arange(number + 1)).tolist()]
 
-    def at_most(self, size: int) -> int:
-        """The variable of the cardinality constraint."""
-        return size * self._stride
-
     def covering(self, size: int) -> Iterator[Clauses]:
+        """The variable of the constraint "at most `size`" is `size` itself."""
         choices = self._in(self._meets[:, None], np.arange(size))
-        return blocks(np.column_stack([np.full(len(choices), -self.at_most(size)), choices]))
+        return blocks(np.column_stack([np.full(len(choices), -size), choices]))
 
     def vectors(self, model: Sequence[int], size: int) -> Bits:
-        values = np.zeros(size * self._stride, np.uint8)
-        values[: len(model)] = np.array(model[: len(values)]) > 0
-        return values.reshape(size, -1)[:, 1 : self._width + 1].copy()
+        inputs = self._first[2 : self._width + 2] + np.arange(size)[:, None]
+        values = np.zeros(max(len(model), inputs.max(initial=0)) + 1, np.uint8)
+        values[1 : len(model) + 1] = np.array(model) > 0
+        vectors: Bits = values[inputs]
+        return vectors
 
 
 def literal_count(task: Task) -> int:

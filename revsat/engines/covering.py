@@ -23,8 +23,12 @@ from revsat.faults.task import Task
 
 _ENTRIES = 150_000  # in the rows that the model starts with, or gains in one round
 _TOLERANCE = 1e-4  # far above the solver's own, so that rounding never raises a bound
+
+# Local search finds the sets, so HiGHS is tuned for the bound: many cheap nodes, no heuristics.
 _OPTIONS = {
     "mip_rel_gap": 0.0,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,

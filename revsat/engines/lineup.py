@@ -4,7 +4,7 @@ A job has two stages. The opening is short, runs on one core and never loads num
 circuits. The main stage runs until the time is up.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from itertools import islice
 from typing import Any
@@ -17,7 +17,7 @@ from revsat.faults.task import Task
 
 _GLANCE = 20_000_000  # the work of a SAT call in the opening: conflicts times literals
 _SMALL_TABLE = 1 << 15  # cubes times vectors, for an ILP in the opening
-_NARROW = 12  # inputs, up to which search on the table beats search on the netlist
+_NARROW = 12  # inputs, up to which enumeration beats SAT on a dense table
 
 
 @dataclass(frozen=True)
@@ -47,26 +47,31 @@ def opening(method: str, task: Task) -> list[Entry]:
     return entries
 
 
-def main_stage(method: str, task: Task, jobs: int) -> list[Entry]:
+def main_stage(method: str, task: Task, cores: int, seconds: float) -> list[Entry]:
+    """In the order of their first turns."""
     table = has_table(task)
-    sat = [Entry("sat.lowest", remote=True), Entry("sat.ladder", remote=True)]
+    narrow = table and len(task.free) <= _NARROW
+    sparse = bool(task.cubes.lengths.mean() >= 2.5)
+    search = Entry("swapping.swapping" if table and sparse else "search.search")
     cliques = Entry("conflicts.conflicts", options=(10,))
+    lowest, ladder = Entry("sat.lowest", remote=True), Entry("sat.ladder", remote=True)
     ilp = Entry("covering.ilp", remote=True)
-    netlist, swaps = Entry("search.search"), Entry("swapping.swapping")
-    if method == "greedy":
-        return []
-    if method == "sat":
-        return [cliques, *sat]
-    if method == "ilp":
-        return [ilp]
-    search = swaps if table and (len(task.free) <= _NARROW or _sparse(task)) else netlist
-    if method == "search":
-        return [search] * jobs
-    entries = [search, cliques, *sat, Entry("windows.windows", 0.3, remote=True)]
-    if table:
-        entries += [ilp, Entry("enumeration.enumeration")]
-    return entries + [search] * max(1, jobs - 3)
-
-
-def _sparse(task: Task) -> bool:
-    return bool(task.cubes.lengths.mean() >= 4)
+    windows = Entry("windows.windows", remote=True)
+    enumeration = Entry("enumeration.enumeration", options=(seconds * cores, {}))
+    alone = {
+        "greedy": [],
+        "sat": [cliques, lowest, ladder],
+        "ilp": [ilp],
+        "search": [search] * cores,
+    }
+    if method in alone:
+        return alone[method]
+    if table and sparse:
+        shares = [(search, 1), (ilp, 4), (cliques, 1), (enumeration, 0.5), (lowest, 0.5)]
+    elif narrow:
+        shares = [(search, 1), *[(enumeration, 12 / cores)] * cores, (lowest, 0.3), (ilp, 0.1)]
+    else:
+        shares = [(lowest, 3), (search, 2), (cliques, 1), (ladder, 1), (windows, 0.5)]
+        shares += [(enumeration, 0.5), (ilp, 0.5)] * table
+    shares += [(search, 1 if cores > 2 or not narrow else 0.1)] * max(1, cores - 2)
+    return [replace(entry, share=share) for entry, share in shares]

@@ -37,12 +37,15 @@ class Standing:
 
 
 class Portfolio:
-    """`run` works in a thread; its caller watches `standing` and `finished`, and calls `stop`."""
+    """`run` works in a thread; on `news` its caller looks at `standing`, until `finished`."""
 
-    def __init__(self, problem: Problem, method: str, seed: int, cores: int, deadline: float):
-        self.problem, self.method, self._cores, self._deadline = problem, method, cores, deadline
+    def __init__(
+        self, problem: Problem, method: str, seed: int, cores: int, limit: float, begun: float
+    ):
+        self.problem, self.method, self._cores = problem, method, cores
+        self._limit, self._deadline = limit, begun + limit
         self.standing: Standing | None = None
-        self.finished = threading.Event()
+        self.finished, self.news = threading.Event(), threading.Event()
         self.warnings: list[str] = []
         self._rng = np.random.default_rng(seed)
         self._workers = Workers()
@@ -52,6 +55,7 @@ class Portfolio:
 
     def stop(self) -> None:
         self.finished.set()
+        self.news.set()
         self._workers.close()
 
     def run(self, start: Sequence[str] | None = None) -> None:
@@ -65,6 +69,7 @@ class Portfolio:
             statement = Statement(problem, self._excused)
         bound = counting(statement.task)
         self.standing = Standing(**vars(first), bound=bound)
+        self.news.set()
         self._missed = np.setdiff1d(problem.likely(), self._excused)
         while start is None and not self._settled() and not len(first.unresolved):
             statement.add(self._missed)
@@ -84,7 +89,11 @@ class Portfolio:
         for part in parts:
             for entry in lineup.opening(self.method, part.task):
                 self._schedule([(part, entry)], 1)
-        stage = [(p, e) for p in parts for e in lineup.main_stage(self.method, p.task, self._cores)]
+        stage = [
+            (p, e)
+            for p in parts
+            for e in lineup.main_stage(self.method, p.task, self._cores, self._limit)
+        ]
         self._schedule(stage, self._cores)
 
     def _schedule(self, entries: list[tuple[Part, lineup.Entry]], cores: int) -> None:
@@ -128,6 +137,8 @@ class Portfolio:
                     raise
             if self._settled():
                 self.finished.set()
+            if progress:
+                self.news.set()
             return progress
 
     def _raise(self, bound: Bound) -> None:

@@ -41,12 +41,13 @@ def schedule(jobs: list[Job], cores: int, referee: Referee) -> None:
     """Returns when no engine is left that matters. A slice under way is not waited for."""
     turn = threading.Condition()
     clock: Callable[[], float] = time.perf_counter if cores > 1 else float
+    unit = 0.05  # about the seconds of a slice
 
     def claim() -> Job | None:
         with turn:
-            while wanted := [job for job in jobs if referee.urgency(job.part)]:
+            while wanted := {job: now for job in jobs if (now := referee.urgency(job.part))}:
                 if idle := [job for job in wanted if not job.busy]:
-                    job = min(idle, key=lambda job: job.charge)
+                    job = min(idle, key=lambda job: (job.charge + unit) / job.share / wanted[job])
                     job.busy = True
                     return job
                 turn.wait()
@@ -59,8 +60,7 @@ def schedule(jobs: list[Job], cores: int, referee: Referee) -> None:
             with turn:
                 if progress is None:
                     jobs.remove(job)
-                urgency = referee.urgency(job.part) or 1
-                job.charge += (clock() - start or 1) / job.share / urgency
+                job.charge += clock() - start or unit
                 job.charge /= 2 if progress else 1
                 job.busy = False
                 turn.notify_all()

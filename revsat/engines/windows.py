@@ -27,7 +27,7 @@ def windows(task: Task, board: Board, rng: np.random.Generator) -> Findings:
             window = task.only(inside, cut)
             size = board.bound
             local = Board(np.zeros((size + 1, 0), np.uint8), size, counting(window).leading)
-            for finding in Sizes(window, local).attempt(size, conflicts):
+            for finding in Sizes(window, local, size).attempt(size, conflicts):
                 if isinstance(finding, Bound):
                     reason = f"{finding.reason}, even for a sub-circuit"
                     yield replace(finding, reason=reason)

@@ -50,9 +50,9 @@ def integers_of(words: Words) -> list[int]:
     return [int.from_bytes(row.tobytes(), "little") for row in words]
 
 
-def lane_mask(lanes: int) -> Words:
-    """One row with the first `lanes` bits set."""
-    return words_of([(1 << lanes) - 1], lanes)
+def lane_mask(lanes: int, words: int = 0) -> Words:
+    """One row, of at least so many words, with the first `lanes` bits set."""
+    return words_of([(1 << lanes) - 1], max(lanes, 64 * words))
 
 
 def transposed(words: Words, lanes: int) -> Words:

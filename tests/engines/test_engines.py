@@ -1,5 +1,6 @@
 """One contract for every engine: its sets are complete and its bounds are true."""
 
+import copy
 from itertools import islice
 
 import numpy as np
@@ -23,7 +24,7 @@ ENGINES = [
     (Entry("sat.lowest"), True, True),
     (Entry("sat.ladder"), False, False),
     (Entry("covering.ilp"), True, True),
-    (Entry("enumeration.enumeration"), True, True),
+    (Entry("enumeration.enumeration", options=(10, {})), True, True),
     (Entry("search.search", slices=3), True, False),
     (Entry("swapping.swapping", slices=3), True, False),
     (Entry("conflicts.conflicts", options=(2,)), False, False),
@@ -51,6 +52,7 @@ def test_an_engine_agrees_with_brute_force(entry, finds, proves, circuit, model,
     assume(minimum and len(oracle.allowed) > 1)
     board = Board(bits_of(oracle.allowed, circuit.width), 1, counting(task).leading)
     assert counting(task).size <= minimum
+    entry = copy.deepcopy(entry)  # its options may hold what engines share
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(windows, "_SHORTEST", 1)
         for finding in entry(task, board, np.random.default_rng(0)):

@@ -16,42 +16,49 @@ from numba.extending import intrinsic, models, overload, register_model
 
 from revsat.faults.bits import Words
 
-WORDS = 16
+WORDS, BLOCK = 16, 8  # in a row, and in the shorter block that sets of columns are made of
 LANES = 64 * WORDS
 ZERO, ONE = np.uint64(0), np.uint64(1)
 
 F = TypeVar("F", bound=Callable[..., Any])
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
-_ROW = ir.VectorType(_I64, WORDS)
 
 
 def compiled(function: F) -> F:
     """Compiles without the GIL or reference counts, so a kernel cannot allocate."""
-    options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options = {
+        "nogil": True,
+        "forceinline": True,
+        "_nrt": False,
+        "error_model": "numpy",
+        "no_cfunc_wrapper": True,
+    }
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder is writable
         return cast(F, numba.njit(**options)(function))
 
 
-def aligned_rows(count: int) -> Words:
+def aligned_rows(count: int, width: int = WORDS) -> Words:
     """Rows of lanes that start on cache lines."""
-    words = np.zeros(count * WORDS + 8, np.uint64)
+    words = np.zeros(count * width + 8, np.uint64)
     skip = -words.ctypes.data % 64 // 8
-    return words[skip : skip + count * WORDS].reshape(count, WORDS)
+    return words[skip : skip + count * width].reshape(count, width)
 
 
-class _RowType(types.Type):
-    pass
+class _Lanes(types.Type):
+    def __init__(self, words: int) -> None:
+        super().__init__(f"lanes{words}")
+        self.vector = ir.VectorType(_I64, words)
 
 
-_row = _RowType("row")
+_row, _block = _Lanes(WORDS), _Lanes(BLOCK)
 
 
-@register_model(_RowType)
-class _RowModel(models.PrimitiveModel):
+@register_model(_Lanes)
+class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _ROW)
+        super().__init__(manager, kind, kind.vector)
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, vector: Any) -> Any:
@@ -66,37 +73,80 @@ def _splat(builder: Any, value: Any, vector: Any) -> Any:
     return builder.shuffle_vector(first, ir.Constant(vector, ir.Undefined), picks)
 
 
+def _bits(builder: Any, word: Any) -> Any:
+    return builder.bitcast(word, ir.VectorType(ir.IntType(1), 64))
+
+
 @intrinsic
 def load(_: Any, rows: Any, literal: Any) -> Any:
     """The row of a literal: that of its signal, inverted if it is negative."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         signal = builder.ashr(args[1], _I64(1))
-        row = builder.load(_address(context, builder, rows, args[0], signal, _ROW), align=8)
+        row = builder.load(_address(context, builder, rows, args[0], signal, _row.vector), align=8)
         sign = builder.neg(builder.and_(args[1], _I64(1)))
-        return builder.xor(row, _splat(builder, sign, _ROW))
+        return builder.xor(row, _splat(builder, sign, _row.vector))
 
     return _row(rows, types.int64), emit
 
 
 @intrinsic
-def store(_: Any, rows: Any, index: Any, row: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, rows, args[0], args[1], _ROW), align=8)
+def load_block(_: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, array, *args, _block.vector), align=8)
 
-    return types.void(rows, types.int64, row), emit
+    return _block(array, types.int64), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """Writes a row or a block, at an index that counts in those."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, array, *args[:2], lanes.vector), align=8)
+
+    return types.void(array, types.int64, lanes), emit
 
 
 def _lanewise(symbol: Any, instruction: str) -> None:
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
-        return _row(a, b), lambda _, builder, __, args: getattr(builder, instruction)(*args)
+        return a(a, b), lambda _, builder, __, args: getattr(builder, instruction)(*args)
 
-    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if a == b == _row else None)
+    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if isinstance(a, _Lanes) else None)
 
 
 _lanewise(operator.and_, "and_")
+_lanewise(operator.or_, "or_")
 _lanewise(operator.xor, "xor")
+
+
+@intrinsic
+def spread(_: Any, word: Any) -> Any:
+    """The block with this word in every place."""
+    return _block(types.uint64), lambda _, builder, __, args: _splat(builder, *args, _block.vector)
+
+
+@intrinsic
+def bytes_where(_: Any, word: Any, value: Any) -> Any:
+    """The block whose 64 bytes are `value` where the word has a 1, and 0 elsewhere."""
+    vector = ir.VectorType(ir.IntType(8), 64)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        choices = _splat(builder, args[1], vector), ir.Constant(vector, None)
+        return builder.bitcast(builder.select(_bits(builder, args[0]), *choices), _block.vector)
+
+    return _block(types.uint64, types.uint8), emit
+
+
+@intrinsic
+def any_lane(_: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        words = builder.icmp_unsigned("!=", args[0], ir.Constant(lanes.vector, None))
+        mask = ir.IntType(lanes.vector.count)
+        return builder.icmp_unsigned("!=", builder.bitcast(words, mask), mask(0))
+
+    return types.boolean(lanes), emit
 
 
 @intrinsic
@@ -108,8 +158,7 @@ def add_where(_: Any, scores: Any, block: Any, word: Any, amount: Any) -> Any:
         address = _address(context, builder, scores, args[0], args[1], vector)
         before = builder.load(address, align=4)
         after = builder.add(before, _splat(builder, args[3], vector))
-        where = builder.bitcast(args[2], ir.VectorType(ir.IntType(1), 64))
-        builder.store(builder.select(where, after, before), address, align=4)
+        builder.store(builder.select(_bits(builder, args[2]), after, before), address, align=4)
 
     return types.void(scores, types.int64, types.uint64, types.int32), emit
 
