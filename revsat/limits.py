@@ -68,7 +68,7 @@ QASM2_CONTROLS = 1_000
 # The candidates of a diagnosis are held in memory, at about a kilobyte each.
 CANDIDATES = 1_000_000
 
-# The verifier injects each fault on its own, at about 100,000 a second.
+# The verifier injects each fault on its own, at about 50,000 a second.
 VERIFIED_FAULTS = 50_000_000
 
 # The verifier's formulas and the DIMACS export are Python objects, of about a gigabyte at most.

@@ -185,6 +185,14 @@ def test_a_bound_that_cannot_be_certified_is_lowered_with_a_warning():
     assert revsat.verify(MIXED, certificate).lower_bound == result.lower_bound
 
 
+@pytest.mark.parametrize("model", ["cell", "extra-control"])
+def test_a_certificate_never_claims_more_than_its_result(model):
+    result = revsat.minimize(MIXED, model, jobs=1)
+    modest = replace(result._bound, size=result.lower_bound - 1, argument="lp")
+    found = revsat.verify(MIXED, revsat.certify(replace(result, _bound=modest)))
+    assert (found.valid, found.lower_bound) == (True, modest.size)
+
+
 def test_the_time_limit_leaves_the_best_bound_so_far(monkeypatch):
     def endless(*arguments):
         while True:

@@ -45,6 +45,7 @@ class BoundProver:
         self._faults: list[int] = sorted(set(goal.faults.tolist()))
         leading = goal.leading.tolist() if goal.argument == "sat" else []
         clique = _clique(subject, leading or self._faults[: max(goal.size, _CLIQUE_FAULTS)])
+        clique = Clique(clique.faults[: goal.size])
         self._leading = leading or list(clique.faults)
         self.best: tuple[int, Proof] = len(clique.faults), clique
 
@@ -79,7 +80,8 @@ class BoundProver:
             except StopIteration as done:
                 if done.value is None:
                     return
-                self.best = done.value
+                shown, proof = done.value  # weights may show more than the result claims
+                self.best = min(shown, self._goal.size), proof
                 yield 0
 
     def _on_table(self, kind: Callable[[Table, Matrix, int], Attempt], bound: int) -> Attempt:
