@@ -48,30 +48,24 @@ def opening(method: str, task: Task) -> list[Entry]:
 
 
 def main_stage(method: str, task: Task, cores: int, seconds: float) -> list[Entry]:
-    """In the order of their first turns."""
-    table = has_table(task)
+    if method == "greedy" or not len(task.cubes):
+        return []
+    table, pins = has_table(task), task.cubes.lengths.mean()
     narrow = table and len(task.free) <= _NARROW
-    sparse = bool(task.cubes.lengths.mean() >= 2.5)
-    search = Entry("swapping.swapping" if table and sparse else "search.search")
+    sparse = table and pins > (1.2 if narrow else 3)  # a cube of one literal has half the columns
+    search = Entry("swapping.swapping" if sparse else "search.search")
     cliques = Entry("conflicts.conflicts", options=(10,))
     lowest, ladder = Entry("sat.lowest", remote=True), Entry("sat.ladder", remote=True)
-    ilp = Entry("covering.ilp", remote=True)
-    windows = Entry("windows.windows", remote=True)
+    ilp, windows = Entry("covering.ilp", remote=True), Entry("windows.windows", remote=True)
     enumeration = Entry("enumeration.enumeration", options=(seconds * cores, {}))
-    alone = {
-        "greedy": [],
-        "sat": [cliques, lowest, ladder],
-        "ilp": [ilp],
-        "search": [search] * cores,
-    }
-    if method in alone:
-        return alone[method]
-    if table and sparse:
-        shares = [(search, 1), (ilp, 4), (cliques, 1), (enumeration, 0.5), (lowest, 0.5)]
+    if method != "auto":
+        return {"sat": [cliques, lowest, ladder], "ilp": [ilp], "search": [search] * cores}[method]
+    if sparse:
+        shares = [(search, 1), (ilp, 4), (cliques, 1), (enumeration, 0.5), (lowest, 1)]
     elif narrow:
         shares = [(search, 1), *[(enumeration, 12 / cores)] * cores, (lowest, 0.3), (ilp, 0.1)]
     else:
         shares = [(lowest, 3), (search, 2), (cliques, 1), (ladder, 1), (windows, 0.5)]
         shares += [(enumeration, 0.5), (ilp, 0.5)] * table
-    shares += [(search, 1 if cores > 2 or not narrow else 0.1)] * max(1, cores - 2)
+    shares += [(search, 0.1 if narrow and cores <= 2 else 1)] * max(1, cores - 2)
     return [replace(entry, share=share) for entry, share in shares]

@@ -18,7 +18,7 @@ _LITERALS = 20_000_000  # in the formulas of one engine, which then take about a
 _LOADED = 40_000  # clauses in a slice
 _SLICE = 40_000_000  # conflicts times the formula's literals
 _FIRST_CALL, _LONGEST_CALL = 1000, 20_000  # conflicts; each call starts the search anew
-_SLICES_A_CALL = 50
+_SLICES_A_CALL = 150
 _WIDE = 24  # inputs, from which the bound is more often met than refuted
 
 # With hardly any restarts CaDiCaL finds sets sooner, and refutes later.

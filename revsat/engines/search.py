@@ -16,7 +16,11 @@ from revsat.faults.task import Task
 
 _SLICE = 10_000_000  # signals and cubes handled, summed over steps
 _MEMORY = 300_000_000  # bytes, at one for each vector and signal or cube
-_PATIENCE = 20  # vain steps before open cubes gain weight; slow measured better than fast
+
+# Vain steps before open cubes gain weight. Few suit structured circuits and many suit random ones,
+# so a search that is stuck forgets its weights and goes on to the next.
+_PATIENCES = (3, 300, 30, 3000)
+_STUCK = 12  # slices without a gain, at first
 
 
 def search(task: Task, board: Board, rng: np.random.Generator) -> Findings:
@@ -32,6 +36,9 @@ class NetlistWalker:
         self._goal = vary.Goal(cubes.starts, cubes.literals, netlist.successors(), task.held, holds)
         work = len(netlist) + len(cubes) // 2 + 10 * netlist.width + 1000
         self.slice = max(1, _SLICE // work)
+        structured = 10 * netlist.width > len(netlist) or cubes.lengths.max() > 3
+        self._turn, self._span = int(not structured), _STUCK * self.slice
+        self._give_up = self._span
         self._walk = vary.Walk(
             values=np.zeros((0, len(netlist)), np.uint8),
             meets=np.zeros((0, len(cubes)), np.uint8),
@@ -83,7 +90,12 @@ class NetlistWalker:
         walk.values[least], walk.meets[least] = walk.values[last], walk.meets[last]
         self._walk = walk._replace(values=walk.values[:last], meets=walk.meets[:last])
         vary.sort_critical(self._walk)
+        self._give_up = self.steps + self._span
 
     def walk(self, steps: int) -> bool:
-        vary.take_steps(self._logic, self._goal, self._walk, steps, _PATIENCE)
+        if self.steps > self._give_up:
+            self._turn, self._span = self._turn + 1, self._span + self._span // 4
+            self._give_up, self._walk.weights[:] = self.steps + self._span, 1
+        patience = _PATIENCES[self._turn % len(_PATIENCES)]
+        vary.take_steps(self._logic, self._goal, self._walk, steps, patience)
         return not self._walk.tally[vary.OPEN]

@@ -26,13 +26,8 @@ _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 def compiled(function: F) -> F:
     """Compiles without the GIL or reference counts, so a kernel cannot allocate."""
-    options = {
-        "nogil": True,
-        "forceinline": True,
-        "_nrt": False,
-        "error_model": "numpy",
-        "no_cfunc_wrapper": True,
-    }
+    options: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+    options |= {"forceinline": True, "no_cfunc_wrapper": True}
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder is writable
