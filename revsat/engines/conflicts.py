@@ -11,6 +11,7 @@ from revsat.faults.bits import NONE, Bits, Indices, scrambled
 from revsat.faults.cubes import Cubes
 from revsat.faults.task import Task
 
+_COUNTED = 1 << 17  # the longest cubes, which is room for those of the widest cell
 _NODES = 6000  # the longest cubes are searched, as they conflict most
 _SLICE = 1500  # steps
 _TABU = 7  # steps for which a node that left may not return
@@ -18,9 +19,10 @@ _TABU = 7  # steps for which a node that left may not return
 
 def counting(task: Task) -> Bound:
     """The most cubes that are different patterns on the same signals, such as a cell's."""
-    cubes = task.cubes
-    if not len(cubes):
+    if not len(task.cubes):
         return Bound(0, "counting", "there is no testable fault")
+    longest = np.argsort(-task.cubes.lengths, kind="stable")[:_COUNTED]
+    cubes = task.cubes.take(longest)
     keys = np.add.reduceat(scrambled(cubes.literals >> 1), cubes.starts[:-1])
     kinds, counts = np.unique(keys, return_counts=True)
     most = np.isin(keys, kinds[counts == counts.max()]).nonzero()[0]
@@ -28,7 +30,7 @@ def counting(task: Task) -> Bound:
     group = np.flatnonzero(keys == keys[most[len(most) // 2]]).tolist()
     signals = {literal >> 1 for literal in cubes[group[0]]}
     patterns = {frozenset(cubes[i]): i for i in group if {x >> 1 for x in cubes[i]} == signals}
-    clique = np.array(list(patterns.values()))
+    clique = longest[list(patterns.values())]
     reason = f"{len(clique):,} faults need different values on the same wires"
     if len(clique) == 1:
         reason = "there is a fault to detect"

@@ -17,6 +17,7 @@ from revsat.faults.task import Task
 
 _GLANCE = 20_000_000  # the work of a SAT call in the opening: conflicts times literals
 _SMALL_TABLE = 1 << 15  # cubes times vectors, for an ILP in the opening
+_HUGE = 300_000  # signals, from which SAT is tried on windows only
 _NARROW = 12  # inputs, up to which enumeration beats SAT on a dense table
 
 
@@ -64,6 +65,8 @@ def main_stage(method: str, task: Task, cores: int, seconds: float) -> list[Entr
         shares = [(search, 1), (ilp, 4), (cliques, 1), (enumeration, 0.5), (lowest, 1)]
     elif narrow:
         shares = [(search, 1), *[(enumeration, 12 / cores)] * cores, (lowest, 0.3), (ilp, 0.1)]
+    elif len(task.netlist) > _HUGE:
+        shares = [(windows, 1), (cliques, 1)]
     else:
         shares = [(lowest, 3), (search, 2), (cliques, 1), (ladder, 1), (windows, 0.5)]
         shares += [(enumeration, 0.5), (ilp, 0.5)] * table

@@ -92,6 +92,10 @@ class Cubes:
 
     def distinct(self) -> Indices:
         """The first of each kind. Equal 64-bit hashes count as equal cubes."""
+        if 0 < len(self) == len(self.literals):  # single literals need no sorting
+            firsts = np.full(self.literals.max() + 1, len(self))
+            np.minimum.at(firsts, self.literals, np.arange(len(self)))
+            return np.sort(firsts[firsts < len(self)])
         hashes = np.add.reduceat(scrambled(self.literals), self.starts[:-1])
         return np.sort(np.unique(hashes, return_index=True)[1])
 
