@@ -13,5 +13,6 @@ prepare() {
     echo "Installing revsat in $1 ..." >&2
     "$python" -m venv --clear "$1" >&2
     "$1/bin/python" -m pip install --quiet --disable-pip-version-check --editable "$root$2" >&2
+    "$1/bin/python" -m compileall -q "$root/revsat" >&2 || true
     printf '%s\n' "$wanted" >"$1/installed"
 }
