@@ -13,6 +13,9 @@ from revsat.faults.task import FREE, Task
 _COMPILED_FROM = 100_000  # signals; below this, loading numba costs more than it saves
 _SAMPLE = 1 << 22  # cubes times lanes that are scored in one round
 _PRUNED = 1 << 25  # cubes times vectors
+_AIMED = (
+    16  # while more stuck-at cubes are open, aiming gains little and the same lanes serve again
+)
 _VAIN_ROUNDS = 2
 
 
@@ -23,23 +26,24 @@ def greedy(task: Task, rng: np.random.Generator) -> Bits:
     halving = balanced.all() and len(task.free) == netlist.width
     sweep, lanes = (_compiled_sweep, 1024) if len(netlist) >= _COMPILED_FROM else (_sweep, 256)
     found = [np.zeros((0, netlist.width), np.uint8)]
-    unmet, vain = np.arange(len(cubes)), 0
+    unmet, vain, signals = np.arange(len(cubes)), 0, None
     while len(unmet) and vain < _VAIN_ROUNDS:
         sample = rng.choice(unmet, min(len(unmet), _SAMPLE // lanes), replace=False)
-        hardest = sample[np.argsort(-lengths[sample], kind="stable")]
-        # An eighth of the lanes stay purely random, as the proof of halving needs.
-        signals = sweep(task, _aims(task, np.resize(hardest, lanes - lanes // 8)), lanes, rng)
+        if signals is None:
+            hardest = sample[np.argsort(-lengths[sample], kind="stable")]
+            # An eighth of the lanes stay purely random, as the proof of halving needs.
+            signals = sweep(task, _aims(task, np.resize(hardest, lanes - lanes // 8)), lanes, rng)
         picks = best_columns(unpacked(cubes.met(signals, sample), lanes), falling_to=0.8)
-        if not picks:
-            vain += 1
-            continue
         mask = words_of([sum(1 << lane for lane in picks)], lanes)[0]
-        used = np.flatnonzero(mask)
+        used = np.flatnonzero(mask) if picks else np.zeros(1, np.int64)
         left = unmet[~(cubes.met(signals[:, used], unmet) & mask[used]).any(axis=1)]
-        if not halving or len(left) <= len(unmet) >> len(picks):
+        vain = 0 if picks else vain + 1
+        taken = picks and (not halving or len(left) <= len(unmet) >> len(picks))
+        if taken:
             found.append(unpacked(signals[1 : netlist.width + 1], lanes).T[picks])
-            unmet, vain = left, 0
-        del signals  # or two rounds' worth would be held at once
+            unmet = left
+        if not (taken and halving and len(unmet) > _AIMED):
+            signals = None
     return np.concatenate(found)
 
 

@@ -39,9 +39,10 @@ class Entry:
 
 def opening(method: str, task: Task) -> list[Entry]:
     entries = []
-    if method in ("auto", "sat") and len(task.cubes) <= 2000:
-        entries.append(Entry("conflicts.conflicts", options=(1,)))
-    if method in ("auto", "sat"):
+    long = len(task.netlist) > max(1000, 20 * task.netlist.width)
+    if method in ("auto", "sat") and not long:
+        if len(task.cubes) <= 2000:
+            entries.append(Entry("conflicts.conflicts", options=(1,)))
         entries.append(Entry("sat.glance", options=(_GLANCE,)))
     if method in ("auto", "ilp") and len(task.cubes) << min(len(task.free), 20) <= _SMALL_TABLE:
         entries.append(Entry("covering.ilp", slices=30))
