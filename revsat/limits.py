@@ -18,9 +18,11 @@ LISTED_FAULTS = 20_000_000
 
 # With garbage ignored, each fault is followed through the circuit on its own.
 PROPAGATED_FAULTS = 5_000_000
+PROPAGATED_GATES = 20_000_000_000  # faults times gates, which is a minute for each check
 
 # The ILP has one variable for each assignment to the inputs that matter.
 ILP_WIRES = 16
+ILP_CELLS = 1 << 31  # gates times assignments, which are all simulated at once
 
 # Decomposition solves each ILP to the end, which can take most of a minute on this many wires.
 SUBCIRCUIT_WIRES = 12

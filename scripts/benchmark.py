@@ -37,7 +37,7 @@ def fresh(work: Callable[..., T], *arguments: Any) -> T:
 
 @contextmanager
 def peak_memory(own: bool = True) -> Iterator[list[int]]:
-    """Gives a list that holds the most MiB seen in the child processes, and in this one if `own`."""
+    """Gives a list with the most MiB seen in the child processes, and in this one if `own`."""
     peak, done, process = [0], threading.Event(), psutil.Process()
 
     def sample() -> None:

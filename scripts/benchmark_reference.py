@@ -133,7 +133,7 @@ def jobs_of(part: str) -> list[tuple[Record, Record]]:
 
 def contradicts(row: Record) -> bool:
     least = int(row["size"] if row.get("claimed_minimal") == "yes" else row.get("lower_bound", 0))
-    most = int(row.get("size", row["found"]))
+    most = int(row["size"] if "size" in row else row["found"])
     return not row["complete"] or row["found"] < least or row["bound"] > most
 
 

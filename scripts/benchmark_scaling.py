@@ -53,7 +53,7 @@ def warm_race(path: Path) -> Iterator[Row]:
         yield f"{path.stem}, warm: at most {size} vectors", f"{statistics.median(times):.3f} s"
     if peers.available("atalanta"):
         answers = [peers.atalanta(circuit, seed) for seed in range(5)]
-        size = statistics.median(len(answer.vectors) for answer in answers)
+        size = statistics.median_low(len(answer.vectors) for answer in answers)
         seconds = statistics.median(answer.seconds for answer in answers)
         yield f"{path.stem}, Atalanta: {size} vectors", f"{seconds:.3f} s"
 

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 from statistics import mean
+from typing import Any
 
 import revsat
 from revsat.circuit import Circuit
@@ -32,7 +33,7 @@ class Trial:
 
 
 def trial(
-    circuit: Circuit, fault: Fault, start: Sequence[str], model: str, flags: dict[str, bool]
+    circuit: Circuit, fault: Fault, start: Sequence[str], model: str, flags: dict[str, Any]
 ) -> Trial:
     vectors, rounds, begun = list(start), [], time.process_time()
     responses = revsat.inject(circuit, fault, vectors)
@@ -52,7 +53,7 @@ def trial(
     )
 
 
-def trials(circuit: Circuit, model: str, count: int, flags: dict[str, bool]) -> Iterator[Trial]:
+def trials(circuit: Circuit, model: str, count: int, flags: dict[str, Any]) -> Iterator[Trial]:
     vectors = revsat.minimize(circuit, model, method="greedy", jobs=1, **flags).vectors
     faults = revsat.list_faults(circuit, model, ignore_garbage=flags["ignore_garbage"])
     for index in Random(0).sample(range(len(faults)), min(count, len(faults))):

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from revsat.api import arguments
+from revsat.circuit.vectors import differ
 from revsat.engines.background import awaited
 from revsat.faults.bits import NONE, Indices, unpacked
 from revsat.faults.fault import Fault
@@ -125,7 +126,7 @@ def coverage_of(problem: Problem, tests: Iterable[str] | Tests, deadline: float)
     return Coverage(
         vectors=vectors,
         responses=tuple(responses),
-        mismatches=tuple(index for index, (a, b) in pairs if a and _differ(a, b)),
+        mismatches=tuple(index for index, (a, b) in pairs if a and differ(a, b)),
         undecided=undecided,
         _problem=problem,
         _missed=np.setdiff1d(missed, untestable, assume_unique=True),
@@ -142,7 +143,3 @@ def _untestable(problem: Problem, faults: Indices, deadline: float) -> tuple[Ind
     rng = np.random.default_rng(0)
     found = awaited(lambda left: classified(problem, faults, rng, deadline, left))
     return found.untestable, len(found.open)
-
-
-def _differ(given: str, expected: str) -> bool:
-    return any(a != b and "X" not in (a, b) for a, b in zip(given, expected, strict=True))

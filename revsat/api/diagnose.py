@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from revsat.api import arguments
+from revsat.circuit.vectors import differ
 from revsat.engines.background import awaited
 from revsat.engines.diagnosis.candidates import candidates
 from revsat.engines.diagnosis.classes import Classes
-from revsat.engines.diagnosis.evidence import differ
 from revsat.engines.diagnosis.inputs import Inputs
 from revsat.engines.diagnosis.splitting import splitting
 from revsat.engines.first import GRACE

@@ -2,17 +2,20 @@
 
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 from revsat.api import arguments
 from revsat.api.result import Interrupted, Result
 from revsat.engines.background import started
 from revsat.engines.methods import admit, construction
-from revsat.engines.portfolio import Portfolio, Standing
-from revsat.errors import InputError, warn
+from revsat.engines.portfolio import Portfolio
+from revsat.engines.referee import Referee
+from revsat.errors import warn
 from revsat.faults.models import Models
 from revsat.faults.problem import Problem
 from revsat.formats import as_circuit
+
+Progress: TypeAlias = Callable[[int, int, float], object]
 
 _TICK = 0.1  # seconds between calls of `progress` while nothing changes
 
@@ -28,7 +31,7 @@ def minimize(
     hold_constants: bool = False,
     ignore_garbage: bool = False,
     max_wires: int = 8,
-    progress: Callable[[int, int, float], object] | None = None,
+    progress: Progress | None = None,
 ) -> Result:
     """Find a complete test set, and make it smaller until it is proved minimal or time is up.
 
@@ -44,37 +47,45 @@ def minimize(
     seed, cores = arguments.whole_seed(seed), arguments.cores(jobs)
     problem = Problem(circuit, model, hold_constants, ignore_garbage)
     admit(method, problem)
-    portfolio = Portfolio(problem, method, seed, cores, limit, begun)
-    run = started(lambda: portfolio.run(construction(method, problem, max_wires, seed, deadline)))
+    portfolio = Portfolio(problem, method, seed, cores, limit)
+    run = started(
+        lambda: portfolio.run(construction(method, problem, max_wires, seed, deadline), deadline)
+    )
     run.add_done_callback(lambda _: portfolio.stop())
     try:
-        while not portfolio.finished.is_set():
-            portfolio.news.clear()
-            pause = _TICK
-            if best := portfolio.standing:
-                if progress:
-                    progress(len(best.vectors), best.bound.size, time.monotonic() - begun)
-                if (pause := min(pause, deadline - time.monotonic())) <= 0:
-                    break
-            if not portfolio.finished.is_set():
-                portfolio.news.wait(pause)
+        _watch(portfolio, begun, deadline, progress)
     except KeyboardInterrupt:
-        if portfolio.standing is None:
+        if portfolio.referee is None:
             raise
-        raise Interrupted(_result(problem, portfolio.standing, begun)) from None
+        raise Interrupted(_result(problem, portfolio.referee, begun)) from None
     finally:
         portfolio.stop()
     if run.done() and (error := run.exception()):
-        if portfolio.standing is None or isinstance(error, InputError):
+        if portfolio.referee is None:
             raise error
         warn(f"the search ended early ({str(error) or type(error).__name__})")
     for message in dict.fromkeys(portfolio.warnings):
         warn(message)
-    assert portfolio.standing
-    return _result(problem, portfolio.standing, begun)
+    assert portfolio.referee
+    return _result(problem, portfolio.referee, begun)
 
 
-def _result(problem: Problem, best: Standing, begun: float) -> Result:
+def _watch(portfolio: Portfolio, begun: float, deadline: float, progress: Progress | None) -> None:
+    """Returns when the run is over, or when the deadline has passed and there is a set."""
+    while True:
+        portfolio.news.clear()
+        pause, referee = _TICK, portfolio.referee
+        if referee:
+            if progress:
+                progress(len(referee.best.vectors), referee.bound.size, time.monotonic() - begun)
+            pause = 0 if referee.over else min(pause, deadline - time.monotonic())
+        if portfolio.stopped or pause <= 0:
+            return
+        portfolio.news.wait(pause)
+
+
+def _result(problem: Problem, referee: Referee, begun: float) -> Result:
+    best, bound = referee.best, referee.bound
     return Result(
         circuit=problem.circuit,
         models=problem.models,
@@ -86,6 +97,6 @@ def _result(problem: Problem, best: Standing, begun: float) -> Result:
         vectors=best.vectors,
         responses=tuple(problem.seen(best.outputs)),
         seconds=time.monotonic() - begun,
-        _bound=best.bound,
+        _bound=bound,
         _untestable=best.untestable,
     )

@@ -42,3 +42,8 @@ def every_assignment(width: int) -> list[int]:
         lanes = 1 << wire
         slices = [value | value << lanes for value in slices] + [((1 << lanes) - 1) << lanes]
     return slices
+
+
+def differ(response: str, expected: str) -> bool:
+    """Whether two responses disagree on an output for which neither has X."""
+    return any(a != b and "X" not in (a, b) for a, b in zip(response, expected, strict=True))

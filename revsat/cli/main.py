@@ -6,7 +6,6 @@ import sys
 import threading
 import warnings
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -17,7 +16,8 @@ from revsat.errors import InputError, RevsatWarning
 
 # Each is a function in the module of its name.
 COMMANDS = (
-    "minimize check compact verify diagnose inject prove info universal convert draw random cnf"
+    *("minimize", "check", "compact", "verify", "diagnose", "inject", "prove"),
+    *("info", "universal", "convert", "draw", "random", "cnf"),
 )
 
 
@@ -51,8 +51,7 @@ def application(first_argument: str = "") -> typer.Typer:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    names = [name for name in COMMANDS.split() if find_spec(f"revsat.cli.{name}")]
-    for name in [first_argument] if first_argument in names else names:
+    for name in [first_argument] if first_argument in COMMANDS else COMMANDS:
         app.command(name)(getattr(import_module(f"revsat.cli.{name}"), name))
     return app
 

@@ -48,7 +48,7 @@ def minimize(
     hold_constants: HoldConstants = False,
     ignore_garbage: IgnoreGarbage = False,
     max_wires: Annotated[
-        int, typer.Option("--max-wires", metavar="M", help="For decompose: wires a sub-circuit.")
+        int, typer.Option("--max-wires", metavar="M", help="For decompose: 1 to 12 wires a part.")
     ] = 8,
     output: Annotated[
         str | None,

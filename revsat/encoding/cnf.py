@@ -80,7 +80,8 @@ class Copies:
 
     def _in(self, literals: Indices, copies: Indices | int) -> Indices:
         variables = self._first[np.abs(literals)] + copies
-        return np.where(literals > 0, variables, -variables)
+        numbered: Indices = np.where(literals > 0, variables, -variables)
+        return numbered
 
     def copy(self, number: int) -> Iterator[Clauses]:
         for clauses in self._template:

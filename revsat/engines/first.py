@@ -23,6 +23,10 @@ class Classified:
     untestable: Indices
     unresolved: Indices
 
+    @property
+    def excused(self) -> Indices:
+        return np.concatenate([self.untestable, self.unresolved])
+
 
 def completed(
     problem: Problem,

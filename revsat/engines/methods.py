@@ -22,6 +22,12 @@ def admit(method: str, problem: Problem) -> None:
             f"{limits.ILP_WIRES} free wires; use the method auto, sat or decompose",
             name,
         )
+    if method == "ilp" and len(problem.circuit.gates) << free > limits.ILP_CELLS:
+        raise InputError(
+            f"the ILP's table has 2^{free} vectors for each gate, which is over the limit of "
+            f"{limits.ILP_CELLS:,} in all; use the method auto, sat or decompose",
+            name,
+        )
     if method in ("decompose", "levels"):
         if not set(problem.models) <= {"stuck-at", "cell"}:
             raise InputError(

@@ -9,10 +9,10 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
-from revsat.engines.board import Finding, Findings
+from revsat.engines.board import Findings
 from revsat.engines.parts import Part
+from revsat.engines.referee import Referee
 
 
 @dataclass(eq=False)
@@ -27,17 +27,7 @@ class Job:
     busy: bool = False
 
 
-class Referee(Protocol):
-    def urgency(self, part: Part) -> float:
-        """How much work on the part matters now; 0 if not at all."""
-
-    def consider(self, part: Part, finding: Finding) -> bool:
-        """Takes a finding, and says whether it was progress."""
-
-    def warn(self, message: str) -> None: ...
-
-
-def schedule(jobs: list[Job], cores: int, referee: Referee) -> None:
+def schedule(jobs: list[Job], cores: int, referee: Referee, warn: Callable[[str], None]) -> None:
     """Returns when no engine is left that matters. A slice under way is not waited for."""
     turn = threading.Condition()
     clock: Callable[[], float] = time.perf_counter if cores > 1 else float
@@ -56,7 +46,7 @@ def schedule(jobs: list[Job], cores: int, referee: Referee) -> None:
     def work() -> None:
         while job := claim():
             start = clock()
-            progress = _advance(job, referee)
+            progress = _advance(job, referee, warn)
             with turn:
                 if progress is None:
                     jobs.remove(job)
@@ -74,7 +64,7 @@ def schedule(jobs: list[Job], cores: int, referee: Referee) -> None:
                 job.findings.close()
 
 
-def _advance(job: Job, referee: Referee) -> bool | None:
+def _advance(job: Job, referee: Referee, warn: Callable[[str], None]) -> bool | None:
     """Whether one more slice made progress, or None if the engine has ended."""
     try:
         finding = next(job.findings)
@@ -82,7 +72,5 @@ def _advance(job: Job, referee: Referee) -> bool | None:
     except StopIteration:
         return None
     except Exception as error:
-        referee.warn(
-            f"the {job.name} engine stopped ({str(error) or type(error).__name__}); others go on"
-        )
+        warn(f"the {job.name} engine stopped ({str(error) or type(error).__name__}); others go on")
         return None

@@ -53,6 +53,15 @@ class MissingRun(FaultList):
         starts = np.arange(len(self.circuit.gates))
         return self.signals.moves, starts * (starts + 1) // 2 + starts
 
+    def excited(self, indices: Indices, trace: Trace) -> Words:
+        ends = np.array([_pair(index) for index in indices.tolist()], np.int64).reshape(-1, 2)
+        rows = np.zeros((len(ends), trace.words.shape[1]), np.uint64)
+        step = max(1, (1 << 20) // (self.circuit.width * rows.shape[1]))
+        for first in range(0, len(ends), step):
+            before, after = (trace.states(end) for end in ends[first : first + step].T)
+            rows[first : first + step] = np.bitwise_or.reduce(before ^ after)
+        return trace.masked(rows)
+
     def unexcited(self, trace: Trace) -> Iterator[Indices]:
         """Compares 64-bit hashes of the states. A collision could only call a fault missed."""
         signals = self.signals

@@ -46,10 +46,11 @@ class Problem:
         self.miter = Miter(self.signals, self.observed)
         self.lists = [fault_list(model, self.signals, self.masked) for model in chosen]
         *self.offsets, self.count = accumulate((part.count for part in self.lists), initial=0)
-        if self.masked and self.count > limits.PROPAGATED_FAULTS:
+        most = min(limits.PROPAGATED_FAULTS, limits.PROPAGATED_GATES // (len(circuit.gates) + 1))
+        if self.masked and self.count > most:
             raise InputError(
-                f"{self.count:,} faults are over the limit of {limits.PROPAGATED_FAULTS:,} that "
-                "can be followed to the outputs; observe the garbage too, or use another model",
+                f"{self.count:,} faults are over the limit of {most:,} that can be followed to the "
+                "outputs of this circuit; observe the garbage too, or use another model",
                 circuit.name,
             )
 

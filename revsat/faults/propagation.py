@@ -8,7 +8,7 @@ import numpy as np
 from revsat.circuit import Bit
 from revsat.faults.bits import Words, words_of
 from revsat.faults.cubes import FALSE, values_of
-from revsat.faults.fault import Fault
+from revsat.faults.fault import Fault, skip
 from revsat.faults.netlist import Probe, Probes
 from revsat.faults.signals import Signals, Trace
 
@@ -49,26 +49,35 @@ def output_errors(trace: Trace, faults: Sequence[Fault]) -> Iterator[Words]:
     A batch runs through the circuit once, each fault in words of its own.
     """
     signals, width = trace.signals, trace.signals.circuit.width
-    gates = signals.circuit.gates
     size = max(1, _BATCH_WORDS // (width * trace.words.shape[1]))
-    good = values_of(signals.state(len(gates)), trace.words)
+    good = values_of(signals.state(len(signals.circuit.gates)), trace.words)
     for first in range(0, len(faults), size):
-        batch = faults[first : first + size]
-        flips: dict[int, list[tuple[int, int, int]]] = {}
-        for slot, fault in enumerate(batch):
-            for wire, delta in disturbance(signals, fault, trace.value).items():
-                if delta & trace.ones:
-                    flips.setdefault(fault.stop, []).append((wire, slot, delta & trace.ones))
-        start = min(flips, default=len(gates))
-        begun = values_of(signals.state(start), trace.words)
-        state: Words = np.repeat(begun[:, None, :], len(batch), axis=1)
-        for position in range(start, len(gates) + 1):
-            if position in flips:
-                wires, slots, deltas = zip(*flips[position], strict=True)
-                state[wires, slots] ^= words_of(deltas, trace.lanes)
-            if position < len(gates):
-                gates[position].apply(state)
-        yield trace.masked(state ^ good[:, None, :])
+        yield trace.masked(_faulty_outputs(trace, faults[first : first + size]) ^ good[:, None, :])
+
+
+def _faulty_outputs(trace: Trace, faults: Sequence[Fault]) -> Words:
+    signals, gates = trace.signals, trace.signals.circuit.gates
+    flips: dict[int, list[tuple[int, int, int]]] = {}
+    skips: dict[int, list[tuple[int, int]]] = {}  # a long run changes too many wires to list
+    for slot, fault in enumerate(faults):
+        if fault.effect is skip and fault.stop > fault.start + 1:
+            skips.setdefault(fault.stop, []).append((slot, fault.start))
+            continue
+        for wire, delta in disturbance(signals, fault, trace.value).items():
+            if delta & trace.ones:
+                flips.setdefault(fault.stop, []).append((wire, slot, delta & trace.ones))
+    start = min([*flips, *skips, len(gates)])
+    state = np.repeat(trace.states(np.array([start])), len(faults), axis=1)
+    for position in range(start, len(gates) + 1):
+        if position in flips:
+            wires, slots, deltas = zip(*flips[position], strict=True)
+            state[wires, slots] ^= words_of(deltas, trace.lanes)
+        if position in skips:
+            slots, starts = zip(*skips[position], strict=True)
+            state[:, slots] = trace.states(np.array(starts))
+        if position < len(gates):
+            gates[position].apply(state)
+    return state
 
 
 class Miter:

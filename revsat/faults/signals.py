@@ -14,7 +14,7 @@ import numpy as np
 from revsat.circuit import Circuit, Fredkin, Peres, TableGate, Toffoli
 from revsat.circuit.vectors import sliced, unsliced
 from revsat.faults.bits import Indices, Words, lane_mask, words_of
-from revsat.faults.cubes import TRUE, Cubes
+from revsat.faults.cubes import TRUE, Cubes, values_of
 from revsat.faults.netlist import Netlist, Probes
 
 
@@ -132,6 +132,12 @@ class Trace:
 
     def value(self, literal: int) -> int:
         return self.values[literal >> 1] ^ self.ones if literal & 1 else self.values[literal >> 1]
+
+    def states(self, positions: Indices) -> Words:
+        """The values on the wires, indexed by wire, by these positions and by word."""
+        wires = np.arange(self.signals.circuit.width)[:, None]
+        literals = self.signals.literals(positions, wires)
+        return values_of(literals.ravel(), self.words).reshape(*literals.shape, -1)
 
     def masked(self, words: Words) -> Words:
         """The words without the bits above the last lane."""

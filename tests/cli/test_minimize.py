@@ -102,7 +102,7 @@ def test_names_stay_text_in_the_terminal(cli):
     assert "[red]x a<b>&" in out and "\x1b" not in out
 
 
-@pytest.mark.parametrize("command", COMMANDS.split())
+@pytest.mark.parametrize("command", COMMANDS)
 def test_each_command_has_help_with_an_example(cli, command):
     status, out, _ = cli(command, "--help")
     assert status == 0 and f"  revsat {command}" in out

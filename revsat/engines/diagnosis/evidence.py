@@ -82,10 +82,6 @@ class Rewound(Responses):
         )
 
 
-def differ(response: str, expected: str) -> bool:
-    return any(a != b and "X" not in (a, b) for a, b in zip(response, expected, strict=True))
-
-
 class Evidence:
     """All the responses: `failures` are the tests whose response is not the fault-free one."""
 

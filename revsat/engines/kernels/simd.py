@@ -88,7 +88,9 @@ def load(_: Any, rows: Any, literal: Any) -> Any:
 @intrinsic
 def load_block(_: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, array, *args, _block.vector), align=8)
+        return builder.load(
+            _address(context, builder, array, args[0], args[1], _block.vector), align=8
+        )
 
     return _block(array, types.int64), emit
 
@@ -98,7 +100,9 @@ def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
     """Writes a row or a block, at an index that counts in those."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, array, *args[:2], lanes.vector), align=8)
+        builder.store(
+            args[2], _address(context, builder, array, args[0], args[1], lanes.vector), align=8
+        )
 
     return types.void(array, types.int64, lanes), emit
 
@@ -119,7 +123,9 @@ _lanewise(operator.xor, "xor")
 @intrinsic
 def spread(_: Any, word: Any) -> Any:
     """The block with this word in every place."""
-    return _block(types.uint64), lambda _, builder, __, args: _splat(builder, *args, _block.vector)
+    return _block(types.uint64), lambda _, builder, __, args: _splat(
+        builder, args[0], _block.vector
+    )
 
 
 @intrinsic

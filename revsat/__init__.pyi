@@ -1,0 +1,61 @@
+from .api.batch import minimize_all
+from .api.certify import certify
+from .api.check import Coverage, check
+from .api.compact import compact
+from .api.diagnose import Diagnosis, diagnose
+from .api.dimacs import cnf
+from .api.draw import draw
+from .api.info import info
+from .api.inject import inject, list_faults
+from .api.minimize import minimize
+from .api.result import Interrupted, Result
+from .api.verify import Verification, verify
+from .circuit import Circuit, Fredkin, Peres, TableGate, Toffoli, random_circuit
+from .errors import InputError, RevsatWarning
+from .faults.fault import Fault, Model
+from .formats import dumps, from_qiskit, load, loads, read_tests, save, to_qiskit
+from .proofs.certificates.document import Certificate
+from .proofs.paper import prove
+from .theory.libraries import complete_set, defeating_circuit
+
+__version__: str
+__all__ = [
+    "Certificate",
+    "Circuit",
+    "Coverage",
+    "Diagnosis",
+    "Fault",
+    "Fredkin",
+    "InputError",
+    "Interrupted",
+    "Model",
+    "Peres",
+    "Result",
+    "RevsatWarning",
+    "TableGate",
+    "Toffoli",
+    "Verification",
+    "certify",
+    "check",
+    "cnf",
+    "compact",
+    "complete_set",
+    "defeating_circuit",
+    "diagnose",
+    "draw",
+    "dumps",
+    "from_qiskit",
+    "info",
+    "inject",
+    "list_faults",
+    "load",
+    "loads",
+    "minimize",
+    "minimize_all",
+    "prove",
+    "random_circuit",
+    "read_tests",
+    "save",
+    "to_qiskit",
+    "verify",
+]
