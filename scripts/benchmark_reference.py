@@ -63,12 +63,12 @@ def best_known(results: list[Record]) -> Iterator[str]:
         ahead = level and (row["found"] < size or row["bound"] > bound)
         counts = {"rows": 1, "level or better": level, "better": ahead, "proved": row["minimal"]}
         counts |= {"known proved": size == bound, "vectors": row["found"], "known vectors": size}
-        for key in (path_of(row["circuit"]).parent.name, row["model"]), ("total", ""):
+        for key in (path_of(row["circuit"]).parent.name, row["model"]), ("total", "all"):
             groups.setdefault(key, Counter()).update({k: int(v) for k, v in counts.items()})
         if not level:
             behind.append([row["circuit"], row["model"], bound, size, row["bound"], row["found"]])
     rows = [[*key, *counts.values()] for key, counts in sorted(groups.items())]
-    yield experiment.table(["circuits", "model", *groups["total", ""]], rows)
+    yield experiment.table(["circuits", "model", *groups["total", "all"]], rows)
     if behind:
         yield experiment.table(["behind", "model", "known bound", "size", "bound", "found"], behind)
 

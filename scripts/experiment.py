@@ -76,7 +76,7 @@ def table(headings: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
     """Markdown, aligned so that it reads in a terminal too: words left, and numbers right."""
     cells = [[str(cell) for cell in row] for row in (headings, *rows)]
     widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
-    sides = [">" if cell[0].isdigit() else "<" for cell in cells[-1]]
+    sides = [">" if cell[:1].isdigit() else "<" for cell in cells[-1]]
     cells.insert(1, [(":" * (s == ">")).rjust(w, "-") for s, w in zip(sides, widths, strict=True)])
     layout = " | ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
     return "\n".join(f"| {layout.format(*row)} |" for row in cells)
