@@ -44,8 +44,8 @@ def compact(
     return Result(
         circuit=circuit,
         models=problem.models,
-        hold_constants=hold_constants,
-        ignore_garbage=ignore_garbage,
+        hold_constants=bool(hold_constants),
+        ignore_garbage=bool(ignore_garbage),
         faults=problem.count,
         untestable=given.untestable,
         undetected=given.undetected,

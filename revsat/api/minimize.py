@@ -45,7 +45,7 @@ def minimize(
     limit = arguments.seconds(time_limit)
     deadline = begun + limit
     seed, cores = arguments.whole_seed(seed), arguments.cores(jobs)
-    problem = Problem(circuit, model, hold_constants, ignore_garbage)
+    problem = Problem(circuit, model, bool(hold_constants), bool(ignore_garbage))
     admit(method, problem)
     portfolio = Portfolio(problem, method, seed, cores, limit)
     run = started(

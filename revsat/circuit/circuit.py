@@ -42,6 +42,20 @@ class Circuit:
     lines: Sequence[int] = field(default=(), compare=False, kw_only=True)
     labels: Labels = field(default=Labels(), compare=False, kw_only=True)
 
+    if TYPE_CHECKING:  # __post_init__ freezes any collection
+
+        def __init__(
+            self,
+            wires: Iterable[str],
+            gates: Iterable[Gate] = (),
+            *,
+            constants: Iterable[int | None] = (),
+            garbage: Iterable[bool] = (),
+            name: str = "circuit",
+            lines: Sequence[int] = (),
+            labels: Labels = ...,
+        ) -> None: ...
+
     def __post_init__(self) -> None:
         object.__setattr__(self, "wires", tuple(self.wires))
         object.__setattr__(self, "gates", tuple(self.gates))

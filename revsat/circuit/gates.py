@@ -10,7 +10,7 @@ above those in use: mask the result.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from revsat import limits
 from revsat.errors import InputError
@@ -66,6 +66,12 @@ class Toffoli:
     target: int
     negative: frozenset[int] = frozenset()
 
+    if TYPE_CHECKING:  # __post_init__ freezes any collection
+
+        def __init__(
+            self, controls: Iterable[int], target: int, negative: Iterable[int] = ()
+        ) -> None: ...
+
     def __post_init__(self) -> None:
         _settle_controls(self)
 
@@ -97,6 +103,12 @@ class Fredkin:
     controls: tuple[int, ...]
     targets: tuple[int, int]
     negative: frozenset[int] = frozenset()
+
+    if TYPE_CHECKING:  # __post_init__ freezes any collection
+
+        def __init__(
+            self, controls: Iterable[int], targets: Iterable[int], negative: Iterable[int] = ()
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "targets", tuple(self.targets))
@@ -171,6 +183,10 @@ class TableGate:
 
     wires: tuple[int, ...]
     table: tuple[int, ...]
+
+    if TYPE_CHECKING:  # __post_init__ freezes any collection
+
+        def __init__(self, wires: Iterable[int], table: Iterable[int]) -> None: ...
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "wires", tuple(self.wires))

@@ -1,6 +1,7 @@
 """Random circuits, drawn as in the paper."""
 
 import random
+from numbers import Integral
 
 from revsat import limits
 from revsat.circuit.circuit import Circuit
@@ -10,6 +11,10 @@ from revsat.errors import InputError
 
 def random_circuit(wires: int, gates: int, seed: int = 0) -> Circuit:
     """Gates drawn uniformly from every distinct NOT, CNOT and Toffoli, so Toffolis dominate."""
+    for what, number in (("wires", wires), ("gates", gates), ("seed", seed)):
+        if not isinstance(number, Integral):
+            raise InputError(f"{what} must be a whole number, not {number!r:.80}")
+    wires, gates, seed = int(wires), int(gates), int(seed)
     if not 1 <= wires <= limits.WIRES:
         raise InputError(f"a circuit has 1 to {limits.WIRES:,} wires, not {wires:,}")
     if not 0 <= gates <= limits.GATES:

@@ -13,6 +13,10 @@ def checked(vectors: Iterable[str], width: int) -> tuple[str, ...]:
     """The vectors, once each is known to be `width` bits."""
     if isinstance(vectors, str):
         raise InputError(f"expected a list of vectors, not the one string {vectors[:80]!r}")
+    if not isinstance(vectors, Iterable):
+        raise InputError(
+            f"expected a list of vectors, as from result.vectors or read_tests, not {vectors!r:.80}"
+        )
     vectors = tuple(vectors)
     for number, vector in enumerate(vectors, 1):
         if not isinstance(vector, str) or vector.strip("01"):

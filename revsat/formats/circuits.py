@@ -89,20 +89,20 @@ def from_qiskit(circuit: Any) -> Circuit:
     return read(circuit)
 
 
-def to_qiskit(circuit: Circuit) -> Any:
+def to_qiskit(circuit: Any) -> Any:
     """The circuit as a QuantumCircuit. Wire i is qubit i, which Qiskit prints from the right."""
     from revsat.formats.qiskit import write
 
-    return write(circuit)
+    return write(as_circuit(circuit))
 
 
-def dumps(circuit: Circuit, format: str) -> str:
+def dumps(circuit: Any, format: str) -> str:
     """The circuit as text, with a warning of whatever the format cannot hold."""
     module, function = WRITERS[_known(format, WRITERS, "write")]
-    return "\n".join(getattr(_module(module), function)(circuit)) + "\n"
+    return "\n".join(getattr(_module(module), function)(as_circuit(circuit))) + "\n"
 
 
-def save(circuit: Circuit, path: FilePath, format: str | None = None) -> None:
+def save(circuit: Any, path: FilePath, format: str | None = None) -> None:
     """Writes the circuit, whole or not at all. Without `format` the extension decides."""
     write_text(path, dumps(circuit, output_format(path, format)))
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from revsat.circuit import Circuit
 from revsat.circuit.vectors import checked
 from revsat.errors import InputError, warn
+from revsat.formats.circuits import as_circuit
 from revsat.formats.reading import FilePath, extension, read_text, shown, split_lines
 from revsat.formats.source import Source, counted
 from revsat.formats.writing import write_text
@@ -26,7 +28,7 @@ class Tests:
     file: str
 
 
-def read_tests(path: FilePath, circuit: Circuit) -> Tests:
+def read_tests(path: FilePath, circuit: Any) -> Tests:
     """Reads a test file, a table, `--json` output, or the patterns of Atalanta or ABC.
 
     The bits come back in the order of the circuit's wires. An X in a vector becomes the wire's
@@ -34,6 +36,7 @@ def read_tests(path: FilePath, circuit: Circuit) -> Tests:
     """
     from revsat.formats import results, tables
 
+    circuit = as_circuit(circuit)
     text, name = read_text(path), shown(path)
     source = Source(split_lines(text), name)
     with source.blamed():
