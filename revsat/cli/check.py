@@ -45,8 +45,10 @@ def check(
       revsat check specs/circuits/adder4.real tests.txt -m stuck-at -m missing-gate
     """
     from revsat.api.check import check
+    from revsat.cli.files import check_inputs
     from revsat.formats import load, read_tests
 
+    check_inputs(circuit, tests)
     loaded = load(circuit, format)
     given = read_tests(tests, loaded)
     coverage = check(

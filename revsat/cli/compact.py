@@ -10,9 +10,8 @@ from revsat.cli.common import (
     Output,
     TestsPath,
     TimeLimit,
-    say_json,
 )
-from revsat.cli.report import note_unused, say_result
+from revsat.cli.report import hand_over
 
 
 def compact(
@@ -33,10 +32,11 @@ def compact(
       revsat compact specs/circuits/adder4.real tests.txt -o fewer.txt
     """
     from revsat.api.compact import compact
-    from revsat.formats import check_output, load, read_tests
+    from revsat.cli.files import check_inputs, check_results
+    from revsat.formats import load, read_tests
 
-    if output is not None:
-        check_output(output, circuit, tests)
+    check_inputs(circuit, tests)
+    quiet = check_results([output], [circuit, tests], as_json)
     loaded = load(circuit, format)
     result = compact(
         loaded,
@@ -46,10 +46,4 @@ def compact(
         ignore_garbage=ignore_garbage,
         time_limit=time_limit,
     )
-    note_unused(loaded, hold_constants, ignore_garbage)
-    if output is not None:
-        result.save(output)
-    if as_json:
-        say_json(result.to_json())
-    else:
-        say_result(result)
+    hand_over(result, output, as_json, quiet)

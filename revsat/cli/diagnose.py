@@ -42,8 +42,10 @@ def diagnose(
       revsat diagnose specs/circuits/adder4.real observed.txt -m stuck-at -m bridging
     """
     from revsat.api.diagnose import diagnose
+    from revsat.cli.files import check_inputs
     from revsat.formats import load, read_tests
 
+    check_inputs(circuit, tests)
     loaded = load(circuit, format)
     diagnosis = diagnose(
         loaded,

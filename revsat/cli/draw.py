@@ -49,8 +49,10 @@ def draw(
       revsat draw specs/circuits/full-adder.real --levels --sites --vector 1010 -o adder.svg
     """
     from revsat.api.draw import draw
+    from revsat.cli.files import check_inputs
     from revsat.formats import check_output, load, read_tests, write_text
 
+    check_inputs(path, missed)
     if missed is None and (models or hold_constants or ignore_garbage):
         raise InputError("--model, --hold-constants and --ignore-garbage need --missed TESTS")
     if output is not None:

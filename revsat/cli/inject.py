@@ -38,11 +38,12 @@ def inject(
     import json
 
     from revsat.api.inject import inject
-    from revsat.formats import check_output, load, read_tests, write_tests, write_text
+    from revsat.cli.files import check_inputs, check_results
+    from revsat.formats import load, read_tests, write_tests, write_text
     from revsat.formats.reading import extension
 
-    if output is not None:
-        check_output(output, circuit, tests)
+    check_inputs(circuit, tests)
+    check_results([output], [circuit, tests], as_json)
     loaded = load(circuit, format)
     vectors = read_tests(tests, loaded).vectors
     responses = inject(loaded, faults, vectors, ignore_garbage=ignore_garbage)

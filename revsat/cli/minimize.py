@@ -15,10 +15,9 @@ from revsat.cli.common import (
     Seed,
     TimeLimit,
     note,
-    say_json,
 )
 from revsat.cli.progress import status_line
-from revsat.cli.report import note_unused, say_result
+from revsat.cli.report import hand_over
 from revsat.errors import InputError
 
 _CERTIFYING = 60  # seconds at least, as a checkable proof takes longer than the search for it
@@ -108,25 +107,17 @@ def _one(
 ) -> int:
     from revsat.api.minimize import minimize
     from revsat.api.result import Interrupted
-    from revsat.formats import check_output, load
+    from revsat.cli.files import check_results
+    from revsat.formats import load
 
-    if output is not None:
-        check_output(output, path)
-    if certificate is not None:
-        check_output(certificate, path, *filter(None, [output]))
+    quiet = check_results([output, certificate], [path], as_json)
     circuit, status = load(path, format), 0
     try:
         with status_line() as progress:
             result = minimize(circuit, **options, progress=progress)
     except Interrupted as interrupted:
         result, status = interrupted.result, 130
-    note_unused(circuit, result.hold_constants, result.ignore_garbage)
-    if output is not None:
-        result.save(output)
-    if as_json:
-        say_json(result.to_json())
-    else:
-        say_result(result)
+    hand_over(result, output, as_json, quiet)
     status = status or int(not result.complete)
     if certificate is not None and status:
         cause = "the run was interrupted" if result.complete else "the set is not complete"

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-from revsat.cli.common import inert, note, say
+from revsat.cli.common import inert, note, say, say_json
 
 if TYPE_CHECKING:
     from revsat.api.result import Result
@@ -40,6 +40,19 @@ def listing(heading: str, names: Sequence[str], everything: bool = False) -> Ite
             yield f"  and {len(names) - NAMES_SHOWN:,} more, which --json lists"
 
 
+def hand_over(result: "Result", output: str | None, as_json: bool, quiet: bool) -> None:
+    """Saves the result and, unless `quiet`, prints it: even if the saving fails."""
+    note_unused(result.circuit, result.hold_constants, result.ignore_garbage)
+    try:
+        if output is not None:
+            result.save(output)
+    finally:
+        if as_json:
+            say_json(result.to_json())
+        elif not quiet:
+            say_result(result)
+
+
 def say_result(result: "Result") -> None:
     circuit = result.circuit
     sizes = counted(circuit.width, "wire"), counted(len(circuit.gates), "gate")
@@ -47,6 +60,10 @@ def say_result(result: "Result") -> None:
     _comment(f"{circuit.name}: {', '.join(sizes)}, {faults}")
     if result.vectors:
         say("\n".join(["", *_table(circuit.wires, result.vectors, result.responses), ""]))
+    else:
+        from revsat.formats.tables import wires_comment
+
+        say(wires_comment(circuit))  # which tells a set of no vectors from an empty file
     _comment(*listing("Untestable faults", result.untestable))
     _comment(*listing("Faults neither detected nor proved untestable", result.undetected))
     _comment(f"{result.verdict}.")

@@ -28,8 +28,10 @@ def verify(
       revsat verify specs/circuits/adder4.real adder4.json
     """
     from revsat.api.verify import verify
+    from revsat.cli.files import check_inputs
     from revsat.formats import load
 
+    check_inputs(circuit, certificate)
     loaded = load(circuit, format)
     verification = verify(loaded, certificate)
     if as_json:

@@ -198,11 +198,15 @@ def _too_short(bits: int, width: int) -> str:
     )
 
 
+def wires_comment(circuit: Circuit) -> str:
+    return f"# wires: {quoted_names(circuit.wires)}"
+
+
 def write(
     circuit: Circuit, tests: Iterable[tuple[str, str]], comments: Sequence[str]
 ) -> Iterator[str]:
     yield f"# revsat tests, version {VERSION}"
-    yield f"# wires: {quoted_names(circuit.wires)}"
+    yield wires_comment(circuit)
     yield from (f"# {escaped(comment)}" for comment in comments)
     yield from (f"{vector} {response}" for vector, response in tests)
 

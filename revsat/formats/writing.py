@@ -9,13 +9,15 @@ from pathlib import Path
 from revsat.errors import InputError
 from revsat.formats.reading import FilePath
 
-_STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1")
+
+def is_standard_output(name: str) -> bool:
+    return name in ("-", "/dev/stdout", "/dev/fd/1")
 
 
 def check_output(path: FilePath, *inputs: FilePath) -> None:
     """Refuses a place that cannot be written or that is one of the inputs, before any work."""
     name = os.fspath(path)
-    if name in _STANDARD_OUTPUT:
+    if is_standard_output(name):
         return
     try:
         cause = _obstacle(name, [os.fspath(other) for other in inputs])
@@ -56,7 +58,7 @@ def _is_stream(path: Path) -> bool:
 def write_text(path: FilePath, text: str) -> None:
     """Writes UTF-8, compressed if the name ends in `.gz`. `-` is standard output."""
     name = os.fspath(path)
-    if name in _STANDARD_OUTPUT:
+    if is_standard_output(name):
         print(text, end="", flush=True)
         return
     check_output(name)

@@ -139,6 +139,12 @@ def test_ctrl_c_on_a_terminal_prints_the_best_set_and_leaves_no_process(hard):
     assert not any(worker.is_running() for worker in workers)
 
 
+def test_ctrl_c_while_the_program_loads_gives_no_traceback(tmp_path):
+    (tmp_path / "typer.py").write_text("raise KeyboardInterrupt")
+    done = subprocess.run(PROGRAM, cwd=tmp_path, capture_output=True)
+    assert (done.returncode, done.stderr) == (130, b"")
+
+
 def test_a_closed_pipe_ends_quietly(hard):
     Path(hard + ".txt").write_text("0" * 32)
     arguments = [*PROGRAM, "check", hard, hard + ".txt", "--detail"]

@@ -1,0 +1,32 @@
+"""Checks, before any work, that a command's files and standard streams do not collide."""
+
+from collections.abc import Sequence
+
+from revsat.errors import InputError
+from revsat.formats import check_output, is_circuit_file
+from revsat.formats.writing import is_standard_output
+
+
+def check_inputs(*paths: str | None) -> None:
+    if paths.count("-") > 1:
+        raise InputError("standard input (-) can hold only one of the files; name the other")
+
+
+def check_results(outputs: Sequence[str | None], inputs: Sequence[str], as_json: bool) -> bool:
+    """Checks the places for test sets and certificates, and says if one is standard output.
+
+    The command must then print nothing else there.
+    """
+    names = [name for name in outputs if name is not None]
+    for place, name in enumerate(names):
+        check_output(name, *inputs, *names[:place])
+        if is_circuit_file(name):  # as after `-o *.real`, where the shell names the first circuit
+            cause = "that is the name of a circuit, and this command writes none"
+            raise InputError(f"{cause}; choose another extension, such as .txt or .json", name)
+    printed = sum(map(is_standard_output, names))
+    if printed + as_json > 1:
+        raise InputError(
+            "standard output (-) can hold only one of --json, -o and a certificate; "
+            "name a file instead"
+        )
+    return bool(printed)
