@@ -1,0 +1,96 @@
+"""The engines against one another and the verifier, on circuits too large for brute force.
+
+Only at these sizes are tables reduced and several blocks wide, and are lists cut short and sifted.
+"""
+
+from itertools import islice
+
+import numpy as np
+import pytest
+
+import revsat
+from revsat.engines.board import Board, Bound
+from revsat.engines.conflicts import counting
+from revsat.engines.enumeration import _arranged, _Search
+from revsat.engines.greedy import greedy
+from revsat.engines.lineup import Entry
+from revsat.engines.statement import Statement
+from revsat.engines.table import Table
+from revsat.faults.bits import NONE, packed, strings_of
+from revsat.faults.problem import Problem
+
+
+def engines():
+    return {
+        "enumeration": Entry("enumeration.enumeration", slices=200, options=(10, {})),
+        "sat": Entry("sat.lowest", slices=12),
+        "ilp": Entry("covering.ilp", slices=2),
+        "swapping": Entry("swapping.swapping", slices=2),
+        "search": Entry("search.search", slices=2),
+        "conflicts": Entry("conflicts.conflicts", options=(1,)),
+        "windows": Entry("windows.windows", slices=8),
+    }
+
+
+def outcome(entry, problem, task):
+    """The bound and the size that an engine reaches alone. Each of its sets must be complete."""
+    rng, counted = np.random.default_rng(0), counting(task)
+    board = Board(greedy(task, rng), counted.size, counted.leading)
+    findings = entry(task, board, rng)
+    while board.bound < board.size and (found := list(islice(findings, 1))):
+        if isinstance(found[0], np.ndarray):
+            assert not len(problem.missed(strings_of(found[0])))
+        board.take(found[0])
+    return board.bound, board.size
+
+
+@pytest.mark.parametrize(
+    ("wires", "gates", "model"),
+    [
+        (6, 150, "stuck-at"),
+        (8, 80, "stuck-at"),
+        (10, 70, "stuck-at"),
+        (7, 40, "missing-gate"),
+        (6, 30, "missing-control"),
+    ],
+)
+def test_no_engine_has_a_bound_above_the_set_of_another(wires, gates, model):
+    problem = Problem(revsat.random_circuit(wires, gates), model)
+    task = Statement(problem, NONE).task
+    bounds, sizes = zip(*(outcome(e, problem, task) for e in engines().values()), strict=True)
+    assert max(bounds) == min(sizes)
+
+
+@pytest.mark.parametrize("model", ["stuck-at", "missing-gate", "missing-run", "bridging"])
+def test_the_verifier_confirms_a_minimum(model):
+    circuit = revsat.random_circuit(6, 30)
+    result = revsat.minimize(circuit, model, time_limit=600, jobs=1)
+    verification = revsat.verify(circuit, revsat.certify(result, time_limit=600))
+    assert verification.minimal
+    assert verification.lower_bound == result.lower_bound
+
+
+def searched(entries, size):
+    """What exhaustive search makes of a table of 0s and 1s. A set is its columns' numbers."""
+    rows, columns = entries.shape
+    table = Table.reduced(packed(entries), np.arange(rows), np.arange(columns)[:, None])
+    search = _Search(table, _arranged(table, np.random.default_rng(0)), size)
+    while (finding := search.advance()) is None:
+        pass
+    return finding
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("columns", "size"), [(1500, 2), (1100, 3), (600, 3), (130, 4)])
+def test_exhaustive_search_finds_the_one_cover_that_was_planted(columns, size, seed):
+    """In 600 random rows, another cover so small has a chance of under one in a million."""
+    rng = np.random.default_rng(seed)
+    entries = rng.random((600, columns)) < 0.45
+    planted = rng.choice(columns, size, replace=False)
+    entries[:, planted] = rng.integers(size, size=(600, 1)) == np.arange(size)
+    assert sorted(searched(entries, size).ravel()) == sorted(planted)
+
+    entries[rng.integers(600), planted] = False
+    refuted = searched(entries, size)
+    assert isinstance(refuted, Bound)
+    assert refuted.size == size + 1
