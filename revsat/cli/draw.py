@@ -56,7 +56,7 @@ def draw(
     if missed is None and (models or hold_constants or ignore_garbage):
         raise InputError("--model, --hold-constants and --ignore-garbage need --missed TESTS")
     if output is not None:
-        if not output.lower().endswith(".svg"):
+        if output != "-" and not output.lower().endswith(".svg"):
             raise InputError("-o writes SVG, so the name must end in .svg; for text, use > FILE")
         check_output(output, path, *filter(None, [missed]))
     ends = None if window is None else _ends(window)

@@ -1,5 +1,6 @@
 """Live progress, on a terminal only. It is plain text, without colour."""
 
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -7,6 +8,15 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 _BAR = 24  # cells
+_COLUMNS = 80  # of a terminal that does not tell its width
+
+
+def _columns() -> int:
+    """The width of the terminal on standard error, since standard output may be redirected."""
+    try:
+        return os.get_terminal_size(sys.stderr.fileno()).columns or _COLUMNS
+    except OSError:
+        return _COLUMNS
 
 
 class _Line:
@@ -16,8 +26,11 @@ class _Line:
         self.shown = ""
 
     def write(self, text: str) -> None:
-        if text != self.shown and sys.stderr.isatty():
-            # A terminal echoes Ctrl-C as two more characters.
+        if not sys.stderr.isatty():
+            return
+        # A line that wraps cannot be written over, and a terminal echoes Ctrl-C as two more cells.
+        text = text[: _columns() - 3]
+        if text != self.shown:
             padded = text.ljust(len(self.shown)) if text else " " * (len(self.shown) + 2) + "\r"
             print("\r" + padded, end="", file=sys.stderr, flush=True)
             self.shown = text

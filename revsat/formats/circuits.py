@@ -110,7 +110,10 @@ def save(circuit: Any, path: FilePath, format: str | None = None) -> None:
 def output_format(path: FilePath, format: str | None = None) -> str:
     """The format that `save` would write."""
     if format is None and extension(path) not in WRITERS:
-        cause = f"no extension says which format to write; name one (--to): {', '.join(WRITERS)}"
+        cause = (
+            "no extension says which format to write; end the name in one of these "
+            f"(convert also takes it as --to): {', '.join(WRITERS)}"
+        )
         raise InputError(cause, "standard output" if path == "-" else os.fspath(path))
     return _known(extension(path) if format is None else format, WRITERS, "write")
 

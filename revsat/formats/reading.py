@@ -70,6 +70,8 @@ def split_lines(text: str) -> Iterator[str]:
 @contextmanager
 def _opened(path: FilePath) -> Iterator[IO[bytes]]:
     """A stream that can be read twice. Whatever goes wrong with it becomes an InputError."""
+    if not os.fspath(path):
+        raise InputError("the name of a file is empty; give a path, or - for standard input")
     try:
         if os.fspath(path) == "-":
             if sys.stdin is None:

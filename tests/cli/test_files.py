@@ -45,6 +45,10 @@ def test_a_set_on_standard_output_is_printed_once(cli, command):
     assert len(revsat.read_tests("out.txt", "c.real").vectors) == 3
 
 
+def test_a_picture_goes_to_standard_output(cli):
+    assert cli("draw", "c.real", "-o", "-")[1] == revsat.draw("c.real").svg
+
+
 def test_a_certificate_on_standard_output_verifies(cli):
     Path("proof.json").write_text(cli("minimize", "c.real", "--certificate", "-")[1])
     assert cli("verify", "c.real", "proof.json")[0] == 0

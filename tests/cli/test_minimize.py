@@ -6,6 +6,7 @@ import pty
 import signal
 import subprocess
 import sys
+import termios
 import time
 from pathlib import Path
 
@@ -77,6 +78,7 @@ def test_compact_writes_the_subset(cli):
     ("arguments", "message"),
     [
         (["minimize", "absent.real"], "absent.real"),
+        (["minimize", ""], "name of a file is empty"),
         (["minimize", "c.real", "-m", "stuck"], "unknown fault model"),
         (["minimize", "c.real", "-t", "soon"], "--time-limit"),
         (["minimize", "c.real", "-o", "c.real"], "c.real"),
@@ -143,6 +145,21 @@ def test_ctrl_c_while_the_program_loads_gives_no_traceback(tmp_path):
     (tmp_path / "typer.py").write_text("raise KeyboardInterrupt")
     done = subprocess.run(PROGRAM, cwd=tmp_path, capture_output=True)
     assert (done.returncode, done.stderr) == (130, b"")
+
+
+def test_progress_fits_a_narrow_terminal():
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 30))
+    flags = ["--hold-constants", "--ignore-garbage"]
+    subprocess.run([*PROGRAM, "minimize", ADDER, *flags], stdout=subprocess.PIPE, stderr=terminal)
+    assert 0 < max(map(len, os.read(screen, 4096).split(b"\r"))) < 30
+
+
+@pytest.mark.parametrize(("closed", "lines"), [(">&-", 0), ("2>&-", 1)])
+def test_a_closed_standard_stream_is_no_error(closed, lines):
+    command = ["sh", "-c", f'"$@" {closed}', "sh", *PROGRAM, "minimize", ADDER, "--json"]
+    done = subprocess.run(command, capture_output=True)
+    assert (done.returncode, len(done.stdout.splitlines())) == (0, lines)
 
 
 def test_a_closed_pipe_ends_quietly(hard):
