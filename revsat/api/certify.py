@@ -8,8 +8,7 @@ from typing import TypeVar
 
 from revsat.api import arguments
 from revsat.api.result import Result
-from revsat.engines.background import started
-from revsat.engines.first import GRACE
+from revsat.engines.background import GRACE, started
 from revsat.errors import InputError, warn
 from revsat.proofs.certificates.document import Certificate
 from revsat.proofs.certificates.making.certifier import BoundProver, untestable_proofs

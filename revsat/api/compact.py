@@ -11,7 +11,6 @@ from revsat.api.check import coverage_of
 from revsat.api.result import Result
 from revsat.engines.background import awaited
 from revsat.engines.compaction import compacted
-from revsat.engines.first import GRACE
 from revsat.engines.portfolio import quick_bound
 from revsat.faults.models import Models
 from revsat.faults.problem import Problem
@@ -38,8 +37,7 @@ def compact(
     problem = Problem(circuit, model, hold_constants, ignore_garbage)
     given = coverage_of(problem, vectors, deadline)
     missed = np.union1d(given._missed, given._untestable)
-    deadline = max(deadline, time.monotonic() + GRACE)
-    subset, proved = awaited(lambda _: compacted(problem, given.vectors, missed, deadline))
+    subset, proved = compacted(problem, given.vectors, missed, deadline)
     bound = awaited(lambda _: quick_bound(problem, subset, missed))
     return Result(
         circuit=circuit,

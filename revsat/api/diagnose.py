@@ -7,12 +7,11 @@ from typing import Any
 
 from revsat.api import arguments
 from revsat.circuit.vectors import differ
-from revsat.engines.background import awaited
+from revsat.engines.background import GRACE, awaited
 from revsat.engines.diagnosis.candidates import candidates
 from revsat.engines.diagnosis.classes import Classes
 from revsat.engines.diagnosis.inputs import Inputs
 from revsat.engines.diagnosis.splitting import splitting
-from revsat.engines.first import GRACE
 from revsat.errors import InputError, warn
 from revsat.faults.fault import Fault, skip
 from revsat.faults.models import Models

@@ -21,8 +21,9 @@ from typing import TypeAlias
 import numpy as np
 
 from revsat.faults.bits import Bits, Indices
+from revsat.faults.inputs import FREE
 from revsat.faults.netlist import Netlist
-from revsat.faults.task import FREE, Task
+from revsat.faults.task import Task
 
 Clauses: TypeAlias = list[list[int]]
 

@@ -5,6 +5,7 @@ Random vectors go first. With few free inputs all vectors are tried, and otherwi
 """
 
 from collections.abc import Generator, Iterator
+from functools import cached_property
 
 import numpy as np
 from pysat.solvers import Solver
@@ -12,15 +13,16 @@ from pysat.solvers import Solver
 from revsat.encoding.cnf import SOLVER, blocks, netlist_clauses, signed
 from revsat.engines.greedy import best_columns
 from revsat.faults.bits import NONE, Bits, Indices, strings_of, unpacked
-from revsat.faults.cubes import FALSE, Cubes
+from revsat.faults.cubes import FALSE
+from revsat.faults.inputs import FREE, every_vector, held_inputs, random_vectors
 from revsat.faults.netlist import Netlist, Probes
 from revsat.faults.problem import Problem
-from revsat.faults.task import FREE, Task
 
-_WORK = 1 << 30  # bits simulated to try every vector
+_FEW_INPUTS = 14  # up to which trying every vector is quicker than SAT
+_BITS = 1 << 30  # signals times vectors, when every vector is tried
 _POOL = 256  # random vectors in a round
 _TABLE = 1 << 24  # faults times vectors that are compared at a time
-_BATCH = 64  # vectors that SAT finds before they are tried on the other faults
+_ASKED = 100  # faults given to SAT before its vectors are tried on the others
 _PROBES = 3000  # in one formula
 _FIRST_TRY = 500  # conflicts for a fault, before the others have their turn
 _SLICE = 1000  # conflicts
@@ -31,47 +33,42 @@ class Classifier:
 
     def __init__(self, problem: Problem, faults: Indices, rng: np.random.Generator) -> None:
         self._problem, self._rng = problem, rng
-        self._inputs = Task.of(problem, problem.signals.netlist, Cubes.of([]), NONE)
+        self._netlist = problem.signals.netlist
+        self._held = held_inputs(problem.held, problem.circuit.width)
+        self._faults, self._equivalents = faults, problem.equivalents(faults)
+        self._open, self._untestable = np.unique(self._equivalents), NONE
         self.vectors: list[str] = []
-        self.open, self.untestable = faults, NONE
 
-    def by_simulation(self) -> Iterator[None]:
-        """Works in slices, for as long as that is quicker than SAT."""
-        while before := len(self.open):
-            yield from self._offer(self._random_vectors(_POOL))
-            if len(self.open) > 0.9 * before:
+    @property
+    def open(self) -> Indices:
+        return self._faults.compress(np.isin(self._equivalents, self._open))
+
+    @property
+    def untestable(self) -> Indices:
+        return np.sort(self._faults[np.isin(self._equivalents, self._untestable)])
+
+    def by_chance(self) -> Iterator[None]:
+        """Tries random vectors, in slices, for as long as they detect much."""
+        while before := len(self._open):
+            yield from self._offer(random_vectors(self._held, _POOL, self._rng))
+            if len(self._open) > 0.9 * before:
                 break
-        free, problem = len(self._inputs.free), self._problem
-        runs = 1 + len(self.open) * problem.masked
-        if len(self.open) and free <= 16 and runs * len(problem.signals.netlist) << free <= _WORK:
-            yield from self._offer(self._every_vector())
-            self._give_up(self.open)
 
-    def by_sat(self) -> Iterator[None]:
+    def by_proof(self) -> Iterator[None]:
         """Works in slices until no fault is open."""
+        free = self._problem.circuit.width - len(self._problem.held)
+        if len(self._open) and free <= _FEW_INPUTS and len(self._netlist) << free <= _BITS:
+            yield from self._offer(every_vector(self._held), exhaustive=True)
         conflicts = _FIRST_TRY
-        while len(self.open):
+        while len(self._open):
             yield from self._sweep(conflicts)
             conflicts *= 4
 
-    def _every_vector(self) -> Bits:
-        free = self._inputs.free
-        vectors = np.zeros((1 << len(free), self._problem.circuit.width), np.uint8)
-        vectors[:, free] = np.arange(len(vectors))[:, None] >> np.arange(len(free)) & 1
-        return self._inputs.obeying(vectors)
-
-    def _random_vectors(self, count: int) -> Bits:
-        """From nearly all 0 to nearly all 1, as gates with many controls need."""
-        ones = self._rng.choice([0.5, 0.5, 0.1, 0.25, 0.75, 0.9], (count, 1))
-        draws = self._rng.random((count, self._problem.circuit.width))
-        return self._inputs.obeying((draws < ones).astype(np.uint8))
-
-    def _offer(self, vectors: Bits) -> Iterator[None]:
+    def _offer(self, vectors: Bits, exhaustive: bool = False) -> Iterator[None]:
         """Keeps a few of these that detect all the open faults that any of them does."""
         strings, kept = strings_of(vectors), list[int]()
-        trace, faults = self._problem.trace(strings), self.open
-        step = min(_TABLE // len(vectors), 2000 if self._problem.masked else len(faults) + 1)
-        left = NONE
+        trace, faults = self._problem.trace(strings), self._open
+        step = _TABLE // max(len(vectors), 2000 * self._problem.masked)
         for first in range(0, len(faults), step):
             some = faults[first : first + step]
             rows = self._problem.detections(some, trace)
@@ -80,36 +77,40 @@ class Classifier:
             new = best_columns(table[~table[:, kept].any(axis=1)])
             kept += new
             self.vectors += [strings[lane] for lane in new]
-            left = np.concatenate([left, some[~detected]])
-            self.open = np.concatenate([left, faults[first + step :]])
+            self._open = self._open[~np.isin(self._open, some[detected])]
+            if exhaustive:
+                self._give_up(some[~detected])
             yield
 
     def _give_up(self, faults: Indices) -> None:
-        self.untestable = np.union1d(self.untestable, faults)
-        self.open = np.setdiff1d(self.open, faults)
+        self._untestable = np.concatenate([self._untestable, faults])
+        self._open = self._open[~np.isin(self._open, faults)]
+
+    @cached_property
+    def _plain_decider(self) -> "Decider":
+        return Decider(self._netlist, self._held, self._rng)
 
     def _sweep(self, conflicts: int) -> Iterator[None]:
         """Gives each open fault to SAT once."""
-        waiting = self._rng.permutation(self.open)
+        waiting = self._rng.permutation(self._open)
         while len(waiting):
-            probes, cubes = Probes(self._problem.signals.netlist), list[list[int]]()
-            while len(cubes) < min(len(waiting), 2000) and len(probes) < _PROBES:
+            probes, cubes = Probes(self._netlist), list[list[int]]()
+            while len(cubes) < min(len(waiting), _ASKED) and len(probes) < _PROBES:
                 cubes.append(self._problem.condition(int(waiting[len(cubes)]), probes))
-            decider = Decider(probes.netlist(), self._inputs.held, self._rng)
-            found, impossible, asked = [], [], 0
+            held, rng = self._held, self._rng
+            decider = Decider(probes.netlist(), held, rng) if probes else self._plain_decider
+            found, impossible = [], []
             for fault, cube in zip(waiting, cubes, strict=False):
                 answer = yield from decider.decide(cube, conflicts)
-                asked += 1
                 if answer:
                     found.append(decider.vector())
                 elif answer is not None:
                     impossible.append(fault)
-                if len(found) == _BATCH:
-                    break
             self._give_up(np.array(impossible, np.int64))
             if found:
                 yield from self._offer(np.array(found))
-            waiting = waiting[asked:][np.isin(waiting[asked:], self.open)]
+            waiting = waiting[len(cubes) :]
+            waiting = waiting[np.isin(waiting, self._open)]
             yield
 
 

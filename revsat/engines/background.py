@@ -3,16 +3,23 @@
 It also keeps python-sat from taking over SIGINT, which it does only in the main thread.
 """
 
+import atexit
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import cache
 from typing import TypeVar
+from weakref import WeakSet
 
 T = TypeVar("T")
 
+GRACE = 1.0
+_FAREWELL = 10  # seconds that the program waits at its exit for slices still under way
+
 
 def started(work: Callable[[], T]) -> "Future[T]":
-    """Runs the work in a thread that does not keep the program alive."""
+    """Runs the work in a thread that does not keep the program alive for long."""
     future: Future[T] = Future()
 
     def run() -> None:
@@ -21,8 +28,24 @@ def started(work: Callable[[], T]) -> "Future[T]":
         except BaseException as error:
             future.set_exception(error)
 
-    threading.Thread(target=run, daemon=True).start()
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    _threads().add(thread)
     return future
+
+
+@cache
+def _threads() -> WeakSet[threading.Thread]:
+    """They are joined at exit, for one that Python cuts off inside C++ aborts the process."""
+    threads: WeakSet[threading.Thread] = WeakSet()
+
+    @atexit.register
+    def join() -> None:
+        deadline = time.monotonic() + _FAREWELL
+        for thread in list(threads):
+            thread.join(max(0, deadline - time.monotonic()))
+
+    return threads
 
 
 def awaited(work: Callable[[Callable[[], bool]], T]) -> T:
@@ -32,3 +55,8 @@ def awaited(work: Callable[[Callable[[], bool]], T]) -> T:
         return started(lambda: work(left.is_set)).result()
     finally:
         left.set()
+
+
+def with_grace(deadline: float) -> float:
+    """A solver gets a moment for a first answer, however short the time limit."""
+    return max(deadline, time.monotonic() + GRACE)

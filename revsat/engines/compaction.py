@@ -3,10 +3,12 @@
 import threading
 import time
 from collections.abc import Sequence
-from contextlib import closing
+from concurrent.futures import wait
+from contextlib import closing, suppress
 
 import numpy as np
 
+from revsat.engines.background import started, with_grace
 from revsat.engines.board import Board, Findings
 from revsat.engines.greedy import irredundant
 from revsat.engines.remote import Workers
@@ -22,7 +24,16 @@ def compacted(
     problem: Problem, vectors: Sequence[str], missed: Indices, deadline: float
 ) -> tuple[list[str], bool]:
     """A subset that misses only `missed`, and whether it is proved to be the smallest."""
-    vectors = list(dict.fromkeys(vectors))
+    deadline, distinct = with_grace(deadline), list(dict.fromkeys(vectors))
+    with closing(Workers()) as workers:
+        work = started(lambda: _compacted(problem, distinct, missed, deadline, workers))
+        wait([work], min(deadline - time.monotonic(), threading.TIMEOUT_MAX))
+    return work.result()
+
+
+def _compacted(
+    problem: Problem, vectors: list[str], missed: Indices, deadline: float, workers: Workers
+) -> tuple[list[str], bool]:
     trace = problem.trace(vectors)
     cubes, faults = problem.listed()
     faults = np.setdiff1d(faults if problem.masked else faults[cubes.distinct()], missed)
@@ -31,7 +42,9 @@ def compacted(
     while True:
         chosen, proved = numbers[:0], True
         if len(faults):
-            chosen, proved = _smallest_cover(Table.reduced(rows, faults, numbers), deadline)
+            chosen, proved = _smallest_cover(
+                Table.reduced(rows, faults, numbers), deadline, workers
+            )
         subset = [vectors[number] for number in np.sort(chosen.view(np.int32).ravel())]
         lost = problem.some_missed(problem.trace(subset), missed, _ROUND)[:_ROUND]
         if not len(lost):
@@ -40,24 +53,19 @@ def compacted(
         rows = np.concatenate([rows, problem.detections(lost, trace)])
 
 
-def _smallest_cover(table: Table, deadline: float) -> tuple[Bits, bool]:
+def _smallest_cover(table: Table, deadline: float, workers: Workers) -> tuple[Bits, bool]:
     entries = unpacked(table.rows, len(table.vectors))
     essential = int(entries[table.counts == 1].any(axis=0).sum())
     board = Board(table.vectors[irredundant(entries)], max(essential, 1), NONE)
     if board.bound == board.size:
         return board.vectors, True
-    workers, rng = Workers(), np.random.default_rng(0)
-    alarm = threading.Timer(min(deadline - time.monotonic(), threading.TIMEOUT_MAX), workers.close)
-    alarm.daemon = True
-    alarm.start()
-    small = entries.size <= _IN_PROCESS
-    findings = _cover(table, board, rng) if small else workers.run(_cover, table, board, rng)
-    with closing(findings):
+    given = table, board, np.random.default_rng(0)
+    findings = _cover(*given) if entries.size <= _IN_PROCESS else workers.run(_cover, *given)
+    with closing(findings), suppress(RuntimeError):  # the best subset so far outlives the solver
         for finding in findings:
             board.take(finding)
             if board.bound >= board.size or time.monotonic() > deadline:
                 break
-    alarm.cancel()
     return board.vectors, board.bound >= board.size
 
 

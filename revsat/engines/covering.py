@@ -8,7 +8,6 @@ the others as solutions miss them.
 import math
 import queue
 import sys
-import threading
 from collections.abc import Generator
 from contextlib import closing
 from typing import Any
@@ -16,6 +15,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from revsat.engines.background import started
 from revsat.engines.board import Board, Bound, Finding, Findings, vectors_text
 from revsat.engines.table import Table, table_of
 from revsat.faults.bits import NONE, Indices, unpacked, words_of
@@ -45,8 +45,9 @@ def ilp(task: Task, board: Board, rng: np.random.Generator) -> Findings:
 def cover(table: Table, board: Board) -> Findings:
     rows = _sparsest(table, np.arange(len(table.rows)))
     size = math.ceil(_relaxation(table, rows) - _TOLERANCE)
-    reason = f"even a fractional cover needs more than {vectors_text(size - 1)}"
-    yield Bound(size, "lp", reason, table.faults[rows])
+    if size > board.bound:
+        reason = f"even a fractional cover needs more than {vectors_text(size - 1)}"
+        yield Bound(size, "lp", reason, table.faults[rows])
     while board.bound < board.size:
         missed = yield from _improve(table, rows, board)
         rows = np.union1d(rows, _sparsest(table, missed))
@@ -131,15 +132,14 @@ def _reports(model: Any) -> Generator[tuple[int, Indices], None, None]:
 
     model.cbMipImprovingSolution += improved
     model.cbMipInterrupt += polled
-    thread = threading.Thread(target=solve, daemon=True)
-    thread.start()
+    solving = started(solve)
     try:
         while (report := reports.get()) is not None:
             yield report
             go_on.put(True)
     finally:
         go_on.put(False)
-        thread.join()
+        solving.result()
     yield _outcome(model)
 
 

@@ -32,6 +32,9 @@ def enumeration(
     affordable = seconds * _RATE / math.ceil(table.rows.shape[1] / simd.BLOCK)
     while math.comb(int(table.counts[0]), max(board.bound - 1, 0)) <= affordable:
         size = board.bound
+        if len(table.vectors) <= size:  # the search below needs as many columns as it chooses
+            yield table.vectors
+            return
         with _joining:
             if "rows" not in shared:
                 shared["rows"] = _arranged(table, rng)

@@ -8,14 +8,13 @@ ones, which is Proposition 3c. Held inputs spoil the aim, so hard faults may the
 import numpy as np
 
 from revsat.faults.bits import Bits, Indices, Words, integers_of, unpacked, words_of
-from revsat.faults.task import FREE, Task
+from revsat.faults.inputs import FREE
+from revsat.faults.task import Task
 
 _COMPILED_FROM = 100_000  # signals; below this, loading numba costs more than it saves
 _SAMPLE = 1 << 22  # cubes times lanes that are scored in one round
 _PRUNED = 1 << 25  # cubes times vectors
-_AIMED = (
-    16  # while more stuck-at cubes are open, aiming gains little and the same lanes serve again
-)
+_AIMED = 16  # open stuck-at cubes, above which aiming gains little and lanes are used again
 _VAIN_ROUNDS = 2
 
 

@@ -17,6 +17,8 @@ from revsat.faults.task import Task
 
 _GLANCE = 20_000_000  # the work of a SAT call in the opening: conflicts times literals
 _SMALL_TABLE = 1 << 15  # cubes times vectors, for an ILP in the opening
+_LONG, _THIN = 1000, 20  # signals, and signals for each input, past which SAT seldom settles soon
+_SPARSE_NARROW, _SPARSE = 1.2, 3  # literals in a cube, each of which halves the columns of its row
 _HUGE = 300_000  # signals, from which SAT is tried on windows only
 _NARROW = 12  # inputs, up to which enumeration beats SAT on a dense table
 
@@ -39,7 +41,7 @@ class Entry:
 
 def opening(method: str, task: Task) -> list[Entry]:
     entries = []
-    long = len(task.netlist) > max(1000, 20 * task.netlist.width)
+    long = len(task.netlist) > max(_LONG, _THIN * task.netlist.width)
     if method in ("auto", "sat") and not long:
         if len(task.cubes) <= 2000:
             entries.append(Entry("conflicts.conflicts", options=(1,)))
@@ -54,7 +56,7 @@ def main_stage(method: str, task: Task, cores: int, seconds: float) -> list[Entr
         return []
     table, pins = has_table(task), task.cubes.lengths.mean()
     narrow = table and len(task.free) <= _NARROW
-    sparse = table and pins > (1.2 if narrow else 3)  # a cube of one literal has half the columns
+    sparse = table and pins > (_SPARSE_NARROW if narrow else _SPARSE)
     search = Entry("swapping.swapping" if sparse else "search.search")
     cliques = Entry("conflicts.conflicts", options=(10,))
     lowest, ladder = Entry("sat.lowest", remote=True), Entry("sat.ladder", remote=True)

@@ -1,9 +1,6 @@
 """The methods by name: what each can serve, and the sets of those that only construct."""
 
-import time
-
 from revsat import limits
-from revsat.engines.first import GRACE
 from revsat.errors import InputError
 from revsat.faults.bits import NONE
 from revsat.faults.problem import Problem
@@ -58,5 +55,5 @@ def construction(
         vectors = [
             v for model in problem.models for v in decompose(circuit, model, max_wires, seed)
         ]
-        return compacted(problem, vectors, NONE, max(deadline, time.monotonic() + GRACE))[0]
+        return compacted(problem, vectors, NONE, deadline)[0]
     return None

@@ -68,6 +68,7 @@ class Portfolio:
             for entry in lineup.main_stage(method, part.task, cores, self._limit)
         ]
         schedule(jobs, cores, referee, self.warnings.append)
+        self._workers.dismiss()
 
     def _job(self, part: Part, entry: lineup.Entry) -> Job:
         given = part.task, part.board, self._rng.spawn(1)[0]
@@ -81,7 +82,7 @@ def quick_bound(problem: Problem, vectors: Sequence[str], excused: Indices) -> B
     statement.add(np.setdiff1d(problem.likely(), excused))
     best, rng = counting(statement.task), np.random.default_rng(0)
     for part in split(statement.task, bits_of(vectors, problem.circuit.width)):
-        board = part.board
+        board, best = part.board, max(best, part.counted, key=lambda bound: bound.size)
         for entry in lineup.opening("auto", part.task):
             for finding in entry(part.task, board, rng) if board.bound < board.size else ():
                 board.take(finding)

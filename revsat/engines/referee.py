@@ -11,21 +11,21 @@ from dataclasses import replace
 import numpy as np
 
 from revsat.engines.board import Bound, Finding
-from revsat.engines.first import Classified
+from revsat.engines.first import FirstSet
 from revsat.engines.greedy import best_columns
 from revsat.engines.parts import Part, merged, split
 from revsat.faults.bits import NONE, Indices, bits_of, strings_of, unpacked
 from revsat.faults.problem import Problem
 from revsat.faults.task import Task
 
-_REFINED = 1000  # missed faults that are handed to the next round
+_REFINED = 4000  # missed faults that are handed to the next round
 
 
 class Referee:
     """`on_progress` is called whenever `best` or `bound` may have improved."""
 
     def __init__(
-        self, problem: Problem, first: Classified, bound: Bound, on_progress: Callable[[], None]
+        self, problem: Problem, first: FirstSet, bound: Bound, on_progress: Callable[[], None]
     ) -> None:
         self.best, self.bound, self.missed, self.stopped = first, bound, NONE, False
         self._problem, self._on_progress = problem, on_progress
@@ -65,9 +65,12 @@ class Referee:
             if isinstance(finding, Bound):
                 self._raise(finding)
             board.take(finding)
-            if board.vectors is not before and not self._propose():
+            try:
+                if board.vectors is not before:
+                    self._propose()
+            except Exception:
                 board.vectors = before
-                raise RuntimeError("its set failed the check")
+                raise
             progress = board.size - board.bound < gap
         if progress:
             self._on_progress()
@@ -80,25 +83,28 @@ class Referee:
         for part in self._parts:
             part.board.bound = self.bound.size
 
-    def _propose(self) -> bool:
-        """Checks the parts' sets together. False if they miss a fault that a part states."""
+    def _propose(self) -> None:
+        """Checks the parts' sets together."""
         problem, best = self._problem, self.best.vectors
         vectors = strings_of(merged(self._parts, self._filling))
         if len(vectors) >= len(best) or not len(missed := self._adopt(vectors)):
-            return True
+            return
         if any(len(part.task.unmet(part.board.vectors)) for part in self._parts):
-            return False
-        spread = np.random.default_rng(0).permutation(missed)[:_REFINED]
+            raise RuntimeError("its set failed the check")
+        spread = np.random.default_rng(0).permutation(np.unique(problem.equivalents(missed)))
+        spread = spread[:_REFINED]
         self._parts, self.missed = [], spread
         cures = best_columns(unpacked(problem.detections(spread, problem.trace(best)), len(best)))
         if len(vectors) + len(cures) < len(best):
             self._adopt(vectors + [best[cure] for cure in cures])
-        return True
 
     def _adopt(self, vectors: list[str]) -> Indices:
         """Makes these the best set, or returns some faults that they miss."""
         trace = self._problem.trace(self._problem.allowed(vectors))
         missed = self._problem.some_missed(trace, self.best.excused, _REFINED)
         if not len(missed):
+            if len(vectors) < self.bound.size:  # the set is checked and the bound is not
+                self.bound = Bound(0, "counting", "an engine's bound proved false")
+                self.stopped = True
             self.best = replace(self.best, vectors=tuple(vectors), outputs=tuple(trace.outputs()))
         return missed

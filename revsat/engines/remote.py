@@ -53,15 +53,20 @@ class Workers:
             for pipe in process.stdin, process.stdout:
                 with suppress(OSError):
                     pipe.close()
-        if not isinstance(reply, StopIteration) and not self._closed:
+        if not isinstance(reply, StopIteration) and process in self._processes:
             raise reply
 
-    def close(self) -> None:
-        """Ends every process at once, from any thread, and starts no more."""
+    def dismiss(self) -> None:
+        """Ends every process at once, from any thread."""
         with self._lock:
-            self._closed = True
-            for process in self._processes:
+            processes, self._processes = self._processes, []
+            for process in processes:
                 _end(process)
+
+    def close(self) -> None:
+        """Dismisses them, and starts no more."""
+        self._closed = True
+        self.dismiss()
 
 
 def _start() -> "subprocess.Popen[bytes]":

@@ -27,10 +27,11 @@ _HOPEFUL = {"stabilizeonly": 1, "target": 2}
 
 def lowest(task: Task, board: Board, rng: np.random.Generator) -> Findings:
     """Stays at the lower bound, until it is raised or met."""
-    while _fits(task, board.bound):
-        sizes = Sizes(task, board, board.bound + 1)
-        while board.bound <= sizes.most:
-            yield from sizes.attempt(board.bound)
+    sizes = None
+    while board.bound < board.size and _fits(task, board.bound):
+        if not sizes or board.bound > sizes.most:
+            sizes = Sizes(task, board, board.bound + 1)
+        yield from sizes.attempt(board.bound)
 
 
 def ladder(task: Task, board: Board, rng: np.random.Generator) -> Findings:
@@ -44,8 +45,8 @@ def ladder(task: Task, board: Board, rng: np.random.Generator) -> Findings:
 
 def glance(task: Task, board: Board, rng: np.random.Generator, work: int) -> Findings:
     """A short try at each size from the bound up. It ends at the first that it cannot settle."""
-    sizes = None
-    while (literals := board.bound * literal_count(task)) <= work // 100:
+    sizes, each = None, literal_count(task)
+    while board.bound < board.size and (literals := board.bound * each) <= work // 100:
         if not sizes or board.bound > sizes.most:
             sizes = Sizes(task, board, board.bound + 2)
         if not (yield from sizes.attempt(board.bound, min(work // literals, 3 * _FIRST_CALL))):
@@ -87,9 +88,7 @@ class Sizes:
             self._solver.conf_budget(conflicts)
             answer = self._solver.solve_limited([size])
             if answer is None:
-                yield from repeat(
-                    None, conflicts // step + 1
-                )  # it pays for the slices that it took
+                yield from repeat(None, conflicts // step + 1)  # one for each slice that it took
             elif answer:
                 yield self._formula.vectors(self._solver.get_model(), size)
             else:

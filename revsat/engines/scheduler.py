@@ -10,9 +10,12 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from revsat.engines.background import started
 from revsat.engines.board import Findings
 from revsat.engines.parts import Part
 from revsat.engines.referee import Referee
+
+_SLICE = 0.05  # about the seconds that one takes
 
 
 @dataclass(eq=False)
@@ -30,14 +33,12 @@ class Job:
 def schedule(jobs: list[Job], cores: int, referee: Referee, warn: Callable[[str], None]) -> None:
     """Returns when no engine is left that matters. A slice under way is not waited for."""
     turn = threading.Condition()
-    clock: Callable[[], float] = time.perf_counter if cores > 1 else float
-    unit = 0.05  # about the seconds of a slice
 
     def claim() -> Job | None:
         with turn:
             while wanted := {job: now for job in jobs if (now := referee.urgency(job.part))}:
                 if idle := [job for job in wanted if not job.busy]:
-                    job = min(idle, key=lambda job: (job.charge + unit) / job.share / wanted[job])
+                    job = min(idle, key=lambda job: (job.charge + _SLICE) / job.share / wanted[job])
                     job.busy = True
                     return job
                 turn.wait()
@@ -45,23 +46,26 @@ def schedule(jobs: list[Job], cores: int, referee: Referee, warn: Callable[[str]
 
     def work() -> None:
         while job := claim():
-            start = clock()
+            start = time.perf_counter()
             progress = _advance(job, referee, warn)
+            if ended := progress is None or not referee.urgency(job.part):
+                job.findings.close()
             with turn:
-                if progress is None:
+                if ended:
                     jobs.remove(job)
-                job.charge += clock() - start or unit
+                job.charge += time.perf_counter() - start if cores > 1 else _SLICE
                 job.charge /= 2 if progress else 1
                 job.busy = False
                 turn.notify_all()
 
-    for _ in range(min(cores, len(jobs))):
-        threading.Thread(target=work, daemon=True).start()
+    if any(referee.urgency(job.part) for job in jobs):
+        for _ in range(min(cores, len(jobs))):
+            started(work)
     with turn:
         turn.wait_for(lambda: not any(referee.urgency(job.part) for job in jobs))
-        for job in jobs:
-            if not job.busy:
-                job.findings.close()
+        idle = [job for job in jobs if not job.busy]
+    for job in idle:
+        job.findings.close()
 
 
 def _advance(job: Job, referee: Referee, warn: Callable[[str], None]) -> bool | None:

@@ -13,7 +13,8 @@ from revsat.faults.netlist import Probes
 from revsat.faults.problem import Problem
 from revsat.faults.task import Task
 
-_PROBES = 5000  # added in one round, or a tenth of those there are
+# Added in one round, or half of those there are. A miter burdens SAT more than a comparison does.
+_MITER_PROBES, _PROBES = 5000, 60_000
 
 
 class Statement:
@@ -31,7 +32,8 @@ class Statement:
     def add(self, faults: Indices) -> None:
         """States the first of these faults exactly, as many as one round allows."""
         problem, probes, task = self._problem, self._probes, self.task
-        most, cubes = len(probes) + max(_PROBES, len(probes) // 10), []
+        allowance = _MITER_PROBES if problem.masked else _PROBES
+        most, cubes = len(probes) + max(allowance, len(probes) // 2), []
         for fault in faults.tolist():
             cubes.append(problem.condition(fault, probes))
             if len(probes) > most:

@@ -12,8 +12,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from revsat import limits
-from revsat.circuit.vectors import every_assignment
 from revsat.faults.bits import Bits, Indices, Words, integers_of, transposed, unpacked, words_of
+from revsat.faults.inputs import every_vector
 from revsat.faults.task import Task
 
 _BITS = 1 << 29  # in a table, or in the signals that it is made from
@@ -68,10 +68,7 @@ def table_of(task: Task) -> Table:
     """Built once, for all the engines that ask."""
     with _building:
         if task not in _tables:
-            lanes = 1 << len(task.free)
-            assignments = words_of(every_assignment(len(task.free)), lanes)
-            vectors = task.obeying(np.zeros((lanes, task.netlist.width), np.uint8))
-            vectors[:, task.free] = unpacked(assignments, lanes).T
+            vectors = every_vector(task.held)
             _tables[task] = Table.reduced(task.met(vectors), task.faults, vectors)
         return _tables[task]
 

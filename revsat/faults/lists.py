@@ -42,6 +42,10 @@ class FaultList(ABC):
         """The faults that are worth stating exactly, with probes, before any set misses them."""
         return np.arange(self.count) if self.count <= FEW else NONE
 
+    def equivalents(self, indices: Indices) -> Indices:
+        """For each fault one with the same outputs, which is the same for many where possible."""
+        return indices
+
     def doubtful(self, indices: Indices) -> Indices:
         """Those of these faults that may be untestable even with free inputs and no garbage."""
         return indices
@@ -112,12 +116,29 @@ class UserList(FaultList):
         self._faults = list(model.faults(self.circuit))
         self.count = len(self._faults)
         for fault in self._faults:
-            if not 0 <= fault.start <= fault.stop <= len(self.circuit.gates):
-                raise InputError(
-                    f"fault '{fault.name}' of model {model.name} must have "
-                    f"0 <= start <= stop <= {len(self.circuit.gates)}, "
-                    f"not {fault.start} and {fault.stop}"
-                )
+            if cause := self._flaw(fault):
+                name = getattr(fault, "name", fault)
+                raise InputError(f"fault {name!r} of model {model.name} {cause}")
+
+    def _flaw(self, fault: Fault) -> str | None:
+        """A constant or a branch would be taken silently for one lane of many, so it is tried."""
+        if not isinstance(fault, Fault):
+            return "is not a Fault"
+        if not 0 <= fault.start <= fault.stop <= len(self.circuit.gates):
+            return (
+                f"must have 0 <= start <= stop <= {len(self.circuit.gates)}, "
+                f"not {fault.start} and {fault.stop}"
+            )
+        try:
+            probed_disturbance(self.signals, fault, Probes(self.signals.netlist))
+        except IndexError:
+            return f"must keep to the wires 0 to {self.circuit.width - 1}"
+        except (TypeError, AttributeError):
+            return (
+                "must change the state with & | ^ ~ alone, with no constants and no branches; "
+                "write x ^ x for 0, and ~(x ^ x) for 1"
+            )
+        return None
 
     def fault(self, index: int) -> Fault:
         return self._faults[index]

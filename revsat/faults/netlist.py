@@ -121,6 +121,9 @@ class Probe:
     probes: Probes
     literal: int
 
+    def __bool__(self) -> bool:
+        raise TypeError("a wire's value is used as a condition")
+
     def __invert__(self) -> "Probe":
         return Probe(self.probes, self.literal ^ 1)
 

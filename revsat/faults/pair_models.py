@@ -26,6 +26,12 @@ def _pair(index: int) -> tuple[int, int]:
     return index - b * (b - 1) // 2, b
 
 
+def _pairs(indices: Indices) -> tuple[Indices, Indices]:
+    """Exact up to 2^49, which is more than the runs of the longest circuit."""
+    b = (1 + np.sqrt(1 + 8 * indices).astype(np.int64)) // 2
+    return indices - b * (b - 1) // 2, b
+
+
 def _equal_pairs(keys: NDArray[Any]) -> Iterator[tuple[Indices, Indices]]:
     """All a < b with equal keys, the nearest first."""
     order = np.argsort(keys, kind="stable")
@@ -54,7 +60,7 @@ class MissingRun(FaultList):
         return self.signals.moves, starts * (starts + 1) // 2 + starts
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
-        ends = np.array([_pair(index) for index in indices.tolist()], np.int64).reshape(-1, 2)
+        ends = np.column_stack(_pairs(indices))
         rows = np.zeros((len(ends), trace.words.shape[1]), np.uint64)
         step = max(1, (1 << 20) // (self.circuit.width * rows.shape[1]))
         for first in range(0, len(ends), step):
@@ -88,19 +94,32 @@ class Bridging(FaultList):
         position, rank = divmod(index, self._each)
         return position, *_pair(rank >> 1)
 
+    def _sites(self, indices: Indices) -> tuple[Indices, Indices, Indices]:
+        positions, ranks = np.divmod(indices, max(self._each, 1))
+        return positions, *_pairs(ranks >> 1)
+
     def fault(self, index: int) -> Fault:
         return effects.bridge(self.circuit, *self._site(index), wired_or=bool(index & 1))
 
     def likely(self) -> Indices:
-        """Every pair at the inputs, then the pairs with a wire that the last gate touched."""
+        """Every pair at the inputs, then the pairs with a wire that the last gate changed."""
         signals, width = self.signals, self.circuit.width
         pins = slice(signals.pins.starts[-2])
-        if (width + pins.stop) * width > 50 * FEW:
+        after, wires = signals.pin_positions[pins] + 1, signals.pin_wires[pins].astype(np.int64)
+        changed = signals.literals(after, wires) != signals.pins.literals[pins]
+        if (width + changed.sum()) * width > 50 * FEW:
             return NONE
-        touched, others = signals.pin_wires[pins, None].astype(np.int64), np.arange(width)
-        a, b = np.minimum(touched, others), np.maximum(touched, others)
-        later = (signals.pin_positions[pins, None] + 1) * self._each + b * (b - 1) + 2 * a
+        own, others = wires[changed, None], np.arange(width)
+        a, b = np.minimum(own, others), np.maximum(own, others)
+        later = after[changed, None] * self._each + b * (b - 1) + 2 * a
         return np.concatenate([np.arange(0, self._each, 2), later[a < b]])
+
+    def equivalents(self, indices: Indices) -> Indices:
+        """A bridge does the same anywhere up to the next gate on one of its wires."""
+        positions, a, b = self._sites(indices)
+        latest = np.minimum(*(self.signals.next_pins(positions, wires) for wires in (a, b)))
+        moved: Indices = indices + (latest - positions) * self._each
+        return moved
 
     def doubtful(self, indices: Indices) -> Indices:
         return NONE
@@ -110,8 +129,8 @@ class Bridging(FaultList):
         return [probes.xor(self.signals.literal(position, a), self.signals.literal(position, b))]
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
-        sites = np.array([self._site(index) for index in indices.tolist()], np.int64).reshape(-1, 3)
-        a, b = (self.signals.literals(sites[:, 0], sites[:, end]) for end in (1, 2))
+        positions, *ends = self._sites(indices)
+        a, b = (self.signals.literals(positions, wires) for wires in ends)
         return trace.masked(values_of(a, trace.words) ^ values_of(b, trace.words))
 
     def unexcited(self, trace: Trace) -> Iterator[Indices]:

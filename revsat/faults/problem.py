@@ -6,6 +6,7 @@ from itertools import accumulate
 from typing import overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from revsat import limits
 from revsat.circuit import Circuit
@@ -14,7 +15,7 @@ from revsat.errors import InputError
 from revsat.faults.bits import NONE, Indices, Words
 from revsat.faults.cubes import Cubes
 from revsat.faults.fault import Fault
-from revsat.faults.lists import CubeList
+from revsat.faults.lists import FaultList, UserList
 from revsat.faults.models import Models, fault_list, resolved
 from revsat.faults.netlist import Probes
 from revsat.faults.propagation import Miter, output_errors
@@ -75,15 +76,23 @@ class Problem:
         parts = zip(self.lists, self.offsets, strict=True)
         return np.concatenate([part.likely() + offset for part, offset in parts])
 
+    def _shares(self, indices: Indices) -> Iterator[tuple[FaultList, int, NDArray[np.bool_]]]:
+        """Each model's list and offset, and which of these faults are its own."""
+        for part, offset in zip(self.lists, self.offsets, strict=True):
+            yield part, offset, (offset <= indices) & (indices < offset + part.count)
+
     def doubtful(self, indices: Indices) -> Indices:
         """Those of these faults that may be untestable."""
         if self.held or self.masked:
             return indices
-        found = []
-        for part, offset in zip(self.lists, self.offsets, strict=True):
-            own = indices[(offset <= indices) & (indices < offset + part.count)]
-            found.append(part.doubtful(own - offset) + offset)
-        return np.concatenate(found)
+        shares = self._shares(indices)
+        return np.concatenate([part.doubtful(indices[own] - at) + at for part, at, own in shares])
+
+    def equivalents(self, indices: Indices) -> Indices:
+        found = indices.copy()
+        for part, offset, own in self._shares(indices):
+            found[own] = part.equivalents(indices[own] - offset) + offset
+        return found
 
     def condition(self, index: int, probes: Probes) -> list[int]:
         """The cube that holds just when the fault is detected."""
@@ -130,9 +139,8 @@ class Problem:
     def detections(self, indices: Indices, trace: Trace) -> Words:
         """The lanes that detect each of these faults."""
         rows = np.zeros((len(indices), trace.words.shape[1]), np.uint64)
-        for part, offset in zip(self.lists, self.offsets, strict=True):
-            own = (offset <= indices) & (indices < offset + part.count)
-            if not self.masked or isinstance(part, CubeList):  # cubes are a cheap first filter
+        for part, offset, own in self._shares(indices):
+            if not (self.masked and isinstance(part, UserList)):  # a cheap first filter
                 rows[own] = part.excited(indices[own] - offset, trace)
                 own &= rows.any(axis=1)
             if self.masked and own.any():
@@ -142,14 +150,16 @@ class Problem:
 
     def undetected(self, trace: Trace) -> Iterator[Indices]:
         """The faults that no lane detects, some at a time."""
-        for part, offset in zip(self.lists, self.offsets, strict=True):
-            if self.masked:
-                step = max(1, (1 << 18) // trace.words.shape[1])
-                for first in range(0, part.count, step):
-                    indices = np.arange(first, min(first + step, part.count)) + offset
-                    yield indices[~self.detections(indices, trace).any(axis=1)]
-            else:
+        if not self.masked:
+            for part, offset in zip(self.lists, self.offsets, strict=True):
                 yield from (indices + offset for indices in part.unexcited(trace))
+            return
+        equivalents = self.equivalents(np.arange(self.count))
+        distinct, step = np.unique(equivalents), max(1, (1 << 18) // trace.words.shape[1])
+        for first in range(0, len(distinct), step):
+            some = distinct[first : first + step]
+            missed = some[~self.detections(some, trace).any(axis=1)]
+            yield np.flatnonzero(np.isin(equivalents, missed))
 
     def some_missed(self, trace: Trace, excused: Indices, enough: int) -> Indices:
         """Undetected faults that are not excused: all of them, or else at least `enough`."""

@@ -83,7 +83,15 @@ class Signals:
         keys, literals = self._history
         return literals[keys.searchsorted(wires.astype(np.int64) * len(self.pins) + positions)]
 
+    def next_pins(self, positions: Indices, wires: Indices) -> Indices:
+        """The position of the next pin on each wire."""
+        keys, _ = self._history
+        found: Indices = keys[keys.searchsorted(wires * len(self.pins) + positions)]
+        return found % len(self.pins)
+
     def literal(self, position: int, wire: int) -> int:
+        if not 0 <= wire < self.circuit.width:
+            raise IndexError(wire)
         keys, literals = self._history
         return int(literals[keys.searchsorted(wire * len(self.pins) + position)])
 

@@ -7,10 +7,9 @@ import numpy as np
 
 from revsat.faults.bits import Bits, Indices, Words, integers_of, lane_mask, packed, words_of
 from revsat.faults.cubes import TRUE, Cubes
+from revsat.faults.inputs import FREE, held_inputs
 from revsat.faults.netlist import Netlist
 from revsat.faults.problem import Problem
-
-FREE = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,16 +29,13 @@ class Task:
     @classmethod
     def of(cls, problem: Problem, netlist: Netlist, cubes: Cubes, faults: Indices) -> "Task":
         """The task on all the circuit's inputs, with equal cubes collapsed."""
-        held = np.array([problem.held.get(w, FREE) for w in range(netlist.width)], np.int8)
+        held = held_inputs(problem.held, netlist.width)
         kept = cubes.distinct()
         return cls(netlist, cubes.take(kept), faults[kept], np.arange(netlist.width), held)
 
     @cached_property
     def free(self) -> Indices:
         return np.flatnonzero(self.held == FREE)
-
-    def obeying(self, vectors: Bits) -> Bits:
-        return np.where(self.held == FREE, vectors, self.held).astype(np.uint8)
 
     def met(self, vectors: Bits) -> Words:
         """For each cube, the vectors that meet it."""

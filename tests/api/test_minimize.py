@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import revsat
 from revsat import Circuit, Toffoli
-from revsat.engines import atpg, first, lineup, search
+from revsat.engines import atpg, background, lineup, search
 from revsat.strategies import circuits
 from tests.api.test_check import CASES, EXPECTED
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
@@ -137,8 +137,8 @@ def test_a_fault_left_undecided_keeps_the_set_from_being_called_complete(monkeyp
         while True:
             yield
 
-    monkeypatch.setattr(atpg.Classifier, "by_sat", never_deciding)
-    monkeypatch.setattr(first, "GRACE", 0)
+    monkeypatch.setattr(atpg.Classifier, "by_proof", never_deciding)
+    monkeypatch.setattr(background, "GRACE", 0)
     circuit = Circuit(tuple(f"x{i}" for i in range(20)), constants=(0,) + (None,) * 19)
     result = revsat.minimize(circuit, hold_constants=True, time_limit=0)
     assert (result.undetected, result.untestable) == (("output x0 stuck-at-0",), ())
@@ -209,3 +209,12 @@ def test_every_published_minimum_is_reproduced_and_proved(corpus, reference):
         [path] = corpus.glob(f"*/{row['circuit']}")
         result = revsat.minimize(path, row["model"], time_limit=120)
         assert (len(result.vectors), result.minimal) == (int(row["size"]), True), row
+
+
+def test_a_script_exits_cleanly_while_the_ilp_is_at_work():
+    script = (
+        "import revsat; circuit = revsat.random_circuit(6, 60)\n"
+        "revsat.minimize(circuit, 'missing-control', method='ilp', time_limit=0.2)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")

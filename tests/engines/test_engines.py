@@ -102,3 +102,13 @@ def test_the_compiled_greedy_sweep_finds_what_the_plain_one_does(model, monkeypa
     assert np.array_equal(plain, compiled)
     met = task.cubes.met(compiled, np.arange(896))
     assert all(int(met[lane, lane // 64]) >> lane % 64 & 1 for lane in range(896))
+
+
+@pytest.mark.parametrize("entry", [entry for entry, *_ in ENGINES], ids=lambda entry: entry.name)
+@pytest.mark.parametrize("size", [2, 4])
+def test_a_bound_from_another_part_misleads_no_engine(entry, size):
+    circuit = revsat.Circuit(("a", "b"), (revsat.Toffoli((0,), 1),))
+    task, board, rng = start(circuit, "missing-gate")  # one vector suffices
+    board = Board(board.vectors.repeat(size, axis=0), 2, board.clique)
+    findings = islice(copy.deepcopy(entry)(task, board, rng), 20)
+    assert [each for each in findings if isinstance(each, Bound) and each.size > 1] == []

@@ -98,3 +98,23 @@ def test_a_gate_too_wide_for_the_cell_model_is_refused():
     wide = Circuit(tuple(f"x{i}" for i in range(30)), (Toffoli(tuple(range(29)), 29),))
     with pytest.raises(revsat.InputError, match=r"2\^30 vectors, over the limit"):
         revsat.minimize(wide, "cell")
+
+
+def writes_a_constant(state):
+    state[0] = 1
+
+
+def branches(state):
+    if state[0]:
+        state[1] = ~state[1]
+
+
+def leaves_the_circuit(state):
+    state[-1] = state[0]
+
+
+@pytest.mark.parametrize("effect", [writes_a_constant, branches, leaves_the_circuit])
+def test_an_effect_that_cannot_run_on_many_vectors_at_once_is_refused(effect):
+    model = revsat.Model("mine", lambda circuit: [revsat.Fault("odd", 0, 0, effect)])
+    with pytest.raises(revsat.InputError, match="fault 'odd' of model mine must"):
+        revsat.check(revsat.random_circuit(3, 3), ["111"], model)

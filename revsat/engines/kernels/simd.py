@@ -5,7 +5,10 @@ an explicit vector here, and LLVM only maps it onto the widest registers that th
 """
 
 import operator
+import zlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -24,10 +27,17 @@ F = TypeVar("F", bound=Callable[..., Any])
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 
+@cache
+def _sources() -> int:
+    return zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
+
+
 def compiled(function: F) -> F:
     """Compiles without the GIL or reference counts, so a kernel cannot allocate."""
     options: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
     options |= {"forceinline": True, "no_cfunc_wrapper": True}
+    # numba's cache watches only a kernel's own file, and not those of the kernels that it inlines.
+    function.__qualname__ += f"_{_sources():08x}"
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder is writable
