@@ -1,4 +1,4 @@
-"""When a set is complete (Propositions 1, 2 and 6), and what covers what (Lemmas 1 and 2)."""
+"""When a set is complete, for single and for multiple faults: Propositions 1, 2 and 6."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,8 +16,6 @@ from revsat.encoding.terms import (
     all_of,
     any_of,
     every_input,
-    lane,
-    size,
     takes_both_values,
     total,
     unknown_circuit,
@@ -25,23 +23,22 @@ from revsat.encoding.terms import (
 )
 from revsat.proofs.paper import any_size, replay
 from revsat.proofs.paper.bench import Bench, UnknownFault, any_function, one_of, optional
-from revsat.proofs.paper.claims import Claim, Claims, Size, Twin, bound_of
+from revsat.proofs.paper.claims import Claim, Claims, Size, Twin
 from revsat.proofs.paper.results import Counterexample
-from revsat.theory import bounds
 
-_GARBAGE = "The same, with an output unobserved."
+GARBAGE = "The same, with an output unobserved."
 
 
-def _one_vector(bench: Bench) -> Bench:
+def one_vector(bench: Bench) -> Bench:
     return replace(bench, given=unknown_state("vector", bench.circuit.width, 1))
 
 
-def _excited_is_detected(words: str, bench: Bench) -> Claims:
+def excited_is_detected(words: str, bench: Bench) -> Claims:
     """The faulty copy answers wrongly just when the fault is excited, for any one vector.
 
     The claims that follow it may therefore speak of excitation, which is far cheaper.
     """
-    single = _one_vector(bench)
+    single = one_vector(bench)
     for _, rows in groupby(single.rows, key=lambda row: row.fault.start):
         fault, excited = one_of(list(rows))
         yield Claim(
@@ -60,7 +57,7 @@ def proposition_1(scope: Size) -> Claims:
     for words, circuit in scope.circuits():
         bench = Bench(circuit)
         tests = bench.unknown_set()
-        yield from _excited_is_detected(words, bench)
+        yield from excited_is_detected(words, bench)
         criterion = bench.excites(tests) == _both_values(bench, tests)
         yield Claim(words, [circuit.valid], criterion, bench.example(tests))
     yield from any_size.proposition_1()
@@ -94,7 +91,7 @@ def _complete_with_garbage(
     bench = Bench(circuit, model, garbage=True)
     tests = bench.unknown_set()
     premises = [bench.circuit.valid, criterion(bench, tests)]
-    return Claim(_GARBAGE, premises, bench.complete(tests), bench.example(tests))
+    return Claim(GARBAGE, premises, bench.complete(tests), bench.example(tests))
 
 
 def _any_stuck_wires(bench: Bench) -> tuple[list[UnknownFault], list[Term]]:
@@ -119,9 +116,9 @@ def proposition_2(scope: Size) -> Claims:
     """A complete set has a vector that excites the last of the faults, and that one shows them."""
     for words, circuit in scope.circuits():
         bench = Bench(circuit)
-        single, tests = _one_vector(bench), bench.unknown_set()
+        single, tests = one_vector(bench), bench.unknown_set()
         faults, premises = _any_stuck_wires(bench)
-        yield from _excited_is_detected(words, bench)
+        yield from excited_is_detected(words, bench)
         yield Claim(
             words,
             [*premises, bench.excites(tests)],
@@ -135,7 +132,7 @@ def proposition_2(scope: Size) -> Claims:
             single.example(z3.BitVecVal(1, 1), faults),
         )
     yield from any_size.proposition_2()
-    yield _double_fault(_GARBAGE, Bench(unknown_circuit("NCT", 3, 2), garbage=True))
+    yield _double_fault(GARBAGE, Bench(unknown_circuit("NCT", 3, 2), garbage=True))
     yield _double_fault(
         "The same, with an input held constant.",
         Bench(_wired(4, {0, 1, 2}, {0, 2, 3}), constant=True),
@@ -157,7 +154,7 @@ def proposition_6(scope: Size) -> Claims:
     """Faults of one wrong pattern show that all are needed; any wrong function, that they do."""
     for words, circuit in scope.circuits():
         bench = Bench(circuit, "cell")
-        yield from _excited_is_detected(words, bench)
+        yield from excited_is_detected(words, bench)
         tests = bench.unknown_set()
         for index in range(len(circuit.gates)):
             fault = any_function(circuit, index)
@@ -217,61 +214,3 @@ def multiple_cells(scope: Size) -> Claims:
         lambda faults: bench.detecting(faults) != 0,
     )
     yield Twin(claim, partial(replay.escape_from_complete_set, model="cell"))
-
-
-def _shares(words: str, bench: Bench) -> Claim:
-    """Each fault is excited by its share of the inputs."""
-    shares = all_of(z3.Implies(r.fault.exists, size(r.excited) == r.share) for r in bench.rows)
-    return Claim(words, [bench.circuit.valid], shares)
-
-
-def _shares_with_garbage(model: str, gates: int) -> Twin:
-    """The counterexample's vectors are all those that miss its fault."""
-    bench = Bench(unknown_circuit("NCT", 3, gates), model, garbage=True)
-    tests = bench.unknown_set()
-    wrong = []
-    for row in bench.rows:
-        detected = bench.detecting([row.fault])
-        uneven = z3.And(detected != 0, size(detected) != row.share, tests == ~detected)
-        wrong.append(replace(row.fault, exists=z3.And(row.fault.exists, uneven)))
-    conclusion = all_of(z3.Not(fault.exists) for fault in wrong)
-    example = bench.example(tests, wrong, at_most=1)
-    return Twin(Claim(_GARBAGE, [bench.circuit.valid], conclusion, example), _too_few)
-
-
-def _counts(words: str, bench: Bench, faults: Term, covered: Term) -> Claim:
-    """So many faults exist, and one unknown vector detects so many of them."""
-    single = _one_vector(bench)
-    existing = total((row.fault.exists, 1) for row in single.rows)
-    found = total((z3.And(row.fault.exists, lane(row.excited, 0)), 1) for row in single.rows)
-    return Claim(words, [bench.circuit.valid], z3.And(existing == faults, found == covered))
-
-
-def _too_few(example: Counterexample) -> str:
-    [fault], circuit = example.faults, example.circuit
-    pins = len(fault.wires)
-    found, share = len(replay.detecting(circuit, [fault])), 1 << circuit.width - pins
-    replay.require(found != share)
-    return f"the fault is detected by {found} of the {1 << circuit.width} vectors, not {share}"
-
-
-def lemma_1(scope: Size) -> Claims:
-    for words, circuit in scope.circuits():
-        bench = Bench(circuit)
-        sites = bound_of(circuit, partial(bounds.fault_sites, scope.wires))
-        yield from _excited_is_detected(words, bench)
-        yield _counts(words, bench, 2 * sites, sites)
-        yield _shares(words, bench)
-    yield from any_size.lemma_1()
-    yield _shares_with_garbage("stuck-at", 1)
-
-
-def lemma_2(scope: Size) -> Claims:
-    for words, circuit in scope.circuits():
-        bench = Bench(circuit, "cell")
-        gates = total((gate.present, 1) for gate in circuit.gates)
-        yield from _excited_is_detected(words, bench)
-        yield _counts(words, bench, bound_of(circuit, bounds.cell_faults), gates)
-        yield _shares(words, bench)
-    yield from any_size.lemma_2()
-    yield _shares_with_garbage("cell", 2)

@@ -40,7 +40,7 @@ STATEMENTS = (
               "to 0 and to 1."),
     Statement("proposition-2", "completeness", 4,
               "A set that is complete for single stuck-at faults detects all multiple ones."),
-    Statement("lemma-1", "completeness", 3,
+    Statement("lemma-1", "lemmas", 3,
               "Each vector covers half of the stuck-at faults, and each fault is covered by half "
               "of the vectors."),
     Statement("subcircuit", "subcircuits", 2,
@@ -53,7 +53,7 @@ STATEMENTS = (
               "Any 2^(n-1) + 1 distinct vectors are complete for stuck-at faults."),
     Statement("proposition-3b", "set_sizes", 4,
               "The all-0 vector and its complement at each level, d + 2 vectors, are complete."),
-    Statement("proposition-3c", "set_sizes", 2,
+    Statement("proposition-3c", "greedy_bounds", 2,
               "Some vector covers half of the open faults, so floor(log2(n + sum k)) + 2 suffice."),
     Statement("proposition-4", "libraries", 1,
               "A gate library has an (L,n)-complete set that is minimal for one of its circuits."),
@@ -68,7 +68,7 @@ STATEMENTS = (
     Statement("multiple-cells", "completeness", 2,
               "A set that is complete for single cell faults detects every multiple one whose "
               "last faulty gate is irreversible."),
-    Statement("lemma-2", "completeness", 2,
+    Statement("lemma-2", "lemmas", 2,
               "Each vector covers l cell faults, and each fault of a gate of k pins is covered "
               "by 2^(n-k) vectors."),
     Statement("proposition-7a", "set_sizes", 3,
@@ -76,10 +76,10 @@ STATEMENTS = (
               "the size of the widest gate."),
     Statement("proposition-7b", "set_sizes", 2,
               "At most (sum 2^k) - l + 1 vectors are needed for cell faults."),
-    Statement("proposition-7c", "set_sizes", 2,
+    Statement("proposition-7c", "greedy_bounds", 2,
               "At most the sum of ceil(2^k / i) vectors are needed for cell faults, where gate i "
               "is the i-th widest."),
-    Statement("iterated-bound", "set_sizes", 2,
+    Statement("iterated-bound", "greedy_bounds", 2,
               "Some vector covers l - floor(sum of 2^-k over the covered faults) open cell "
               "faults, so the iterated bound holds."),
 )
