@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import revsat
 from revsat.circuit import Circuit, Toffoli, random_circuit
 from revsat.engines.decomposition import decompose
 from revsat.engines.decomposition.merging import PartialSet
@@ -129,15 +130,16 @@ def test_a_seed_repeats_its_set_and_another_changes_it():
 @pytest.mark.parametrize(
     ("model", "max_wires", "message"),
     [
-        ("bridging", 8, "stuck-at and cell models"),
+        ("bridging", 8, "only stuck-at and cell faults"),
         ("stuck-at", 0, "1 to 12 wires"),
         ("stuck-at", 13, "1 to 12 wires"),
         ("cell", 8, "gate 1 has 17 pins"),
     ],
 )
 def test_what_it_cannot_do_is_refused(model, max_wires, message):
+    circuit = on_wires(17, Toffoli(tuple(range(16)), 16))
     with pytest.raises(InputError, match=message):
-        decompose(on_wires(17, Toffoli(tuple(range(16)), 16)), model, max_wires)
+        revsat.minimize(circuit, model, method="decompose", max_wires=max_wires)
 
 
 def test_a_set_too_large_to_hold_is_refused():

@@ -22,11 +22,10 @@ __all__ = ["decompose"]
 
 
 def decompose(circuit: Circuit, model: str, max_wires: int = 8, seed: int = 0) -> list[str]:
-    """A complete set, not yet compacted. The seed chooses among an ILP's equally good solutions."""
-    if model not in ("stuck-at", "cell"):
-        raise InputError(
-            f"decomposition serves the stuck-at and cell models, not {model!r}; use the method auto"
-        )
+    """A complete set for stuck-at or cell faults, not yet compacted.
+
+    The seed chooses among an ILP's equally good solutions.
+    """
     if not isinstance(max_wires, int) or not 1 <= max_wires <= limits.SUBCIRCUIT_WIRES:
         raise InputError(
             f"a sub-circuit may have 1 to {limits.SUBCIRCUIT_WIRES} wires, not {max_wires!r}, "

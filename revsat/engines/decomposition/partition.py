@@ -3,10 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from revsat import limits
 from revsat.circuit import Circuit, Gate
-from revsat.errors import InputError
-from revsat.faults.fault import gate_name
 
 # The paper limits only the wires, so a narrow circuit stays whole, and its ILP takes time
 # exponential in its length. That is why it has no result for cell faults on 8 wires. So many
@@ -29,8 +26,6 @@ def partition(circuit: Circuit, model: str, max_wires: int) -> Iterator[Part]:
     before it, which can be tested a few at a time. So are those of the outputs, where the paper
     overlooks the wires that no gate touches.
     """
-    if model == "cell":
-        _refuse_widest(circuit)
     for part in _runs(circuit.gates, model, max_wires):
         if model == "stuck-at" and len(part.wires) > max_wires:
             yield from _bare(part.wires, max_wires)
@@ -59,14 +54,3 @@ def _runs(gates: Sequence[Gate], model: str, max_wires: int) -> Iterator[Part]:
 
 def _bare(wires: Sequence[int], max_wires: int) -> Iterator[Part]:
     return (Part(wires[first : first + max_wires]) for first in range(0, len(wires), max_wires))
-
-
-def _refuse_widest(circuit: Circuit) -> None:
-    for index, gate in enumerate(circuit.gates):
-        if 1 << (pins := len(gate.wires)) > limits.CELL_VECTORS:
-            raise InputError(
-                f"{gate_name(circuit, index)} has {pins} pins, so its cell faults need 2^{pins} "
-                f"vectors, over the limit of {limits.CELL_VECTORS:,}; "
-                "split that gate, or use another model",
-                circuit.name,
-            )
