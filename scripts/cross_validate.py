@@ -6,7 +6,6 @@ The status is 1 if anything disagrees. A tool that is not on the PATH is skipped
 """
 
 import csv
-import os
 import random
 import sys
 from collections import Counter
@@ -154,18 +153,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument(
         "--corpus",
         type=Path,
-        default=os.environ.get("REVSAT_CORPUS") or None,
         metavar="FOLDER",
         help="public circuits with Atalanta's recorded patterns (default $REVSAT_CORPUS)",
     )
     options = parser.parse_args(arguments)
+    corpus = options.corpus or experiment.corpus()
     tools = [tool for tool in peers.PROGRAMS if peers.available(tool)]
     for tool in sorted(peers.PROGRAMS.keys() - tools):
         print(f"Skipping {peers.PROGRAMS[tool]}: it is not on the PATH.", file=sys.stderr)
-    if options.corpus is None:
-        print("Skipping Atalanta's recorded patterns: no --corpus is given.", file=sys.stderr)
+    if corpus is None:
+        print("Skipping Atalanta's recorded patterns: REVSAT_CORPUS is not set.", file=sys.stderr)
 
-    plan = list(planned(2 if options.quick else 25, options.seed, tools, options.corpus))
+    plan = list(planned(2 if options.quick else 25, options.seed, tools, corpus))
     made = [each for step in experiment.progress(plan, "cross-validation") for each in step()]
     failed = [each for each in made if not each.holds]
     counts, failures = (Counter(each.claim for each in some) for some in (made, failed))

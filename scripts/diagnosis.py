@@ -5,10 +5,9 @@
 Each circuit gets a greedy complete set. A random fault is injected, and `next_vector` is applied
 until there is none. The status is 1 if the injected fault was ever not among the candidates.
 Times are processor time, so that other jobs on the machine count for little.
+A path that does not exist is looked for in the folder that REVSAT_CORPUS names.
 """
 
-import argparse
-import sys
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -17,9 +16,13 @@ from random import Random
 from statistics import mean
 from typing import Any
 
+import experiment
+
 import revsat
 from revsat.circuit import Circuit
 from revsat.faults.fault import Fault
+
+HEADINGS = "Circuit", "Faults", "At first", "At last", "Extra", "Seconds", "Most", "Timed out"
 
 
 @dataclass(frozen=True)
@@ -53,46 +56,48 @@ def trial(
     )
 
 
-def trials(circuit: Circuit, model: str, count: int, flags: dict[str, Any]) -> Iterator[Trial]:
-    vectors = revsat.minimize(circuit, model, method="greedy", jobs=1, **flags).vectors
+def trials(
+    circuit: Circuit, model: str, count: int, seed: int, flags: dict[str, Any]
+) -> Iterator[Trial]:
+    vectors = revsat.minimize(circuit, model, method="greedy", seed=seed, jobs=1, **flags).vectors
     faults = revsat.list_faults(circuit, model, ignore_garbage=flags["ignore_garbage"])
-    for index in Random(0).sample(range(len(faults)), min(count, len(faults))):
+    for index in Random(seed).sample(range(len(faults)), min(count, len(faults))):
         yield trial(circuit, faults[index], vectors, model, flags)
 
 
-def row(name: str, done: Sequence[Trial]) -> str:
+def row(name: str, done: Sequence[Trial]) -> list[object]:
     figures = zip(*((t.first, t.last, t.extra, t.seconds) for t in done), strict=True)
-    means = "".join(f"{mean(column):10.2f}" for column in figures)
-    most, timed_out = max(t.extra for t in done), sum(t.timed_out for t in done)
-    return f"{name:<20}{len(done):10}{means}{most:10}{timed_out:10}"
+    means = (f"{mean(column):.2f}" for column in figures)
+    return [name, len(done), *means, max(t.extra for t in done), sum(t.timed_out for t in done)]
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("circuits", nargs="+", type=Path)
+def located(path: Path) -> Path:
+    corpus = None if path.exists() else experiment.corpus()
+    return corpus / path if corpus and (corpus / path).exists() else path
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = experiment.parser(__doc__, resumes=False)
+    parser.add_argument("circuits", nargs="+", type=Path, metavar="CIRCUIT")
     parser.add_argument("--model", default="stuck-at")
     parser.add_argument("--faults", type=int, default=20, help="to inject in each circuit")
     parser.add_argument("--hold-constants", action="store_true")
     parser.add_argument("--ignore-garbage", action="store_true")
-    options = parser.parse_args()
+    options = parser.parse_args(arguments)
     flags = {"hold_constants": options.hold_constants, "ignore_garbage": options.ignore_garbage}
-    headings = "faults", "at first", "at last", "extra", "seconds", "most", "timed out"
-    print(f"{'circuit':<20}" + "".join(f"{heading:>10}" for heading in headings))
-    everything: list[Trial] = []
-    for path in options.circuits:
-        if done := list(trials(revsat.load(path), options.model, options.faults, flags)):
-            print(row(path.stem, done), flush=True)
+    rows, everything = [], list[Trial]()
+    for path in experiment.progress(options.circuits, "diagnosis"):
+        circuit = revsat.load(located(path))
+        if done := list(trials(circuit, options.model, options.faults, options.seed, flags)):
+            rows.append(row(path.stem, done))
             everything += done
     if everything:
-        print(row("all", everything))
+        rows.append(row("all", everything))
+    print(experiment.table(HEADINGS, rows))
     if lost := sum(t.lost for t in everything):
         print(f"{lost} injected faults were not among the candidates")
-    return int(bool(lost))
+    return 1 if lost else 0
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except revsat.InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+    experiment.run(main)

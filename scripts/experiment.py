@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -16,11 +17,23 @@ Record: TypeAlias = dict[str, Any]
 Step = TypeVar("Step")
 
 
-def parser(description: str | None, quick: str, *, resumes: bool = True) -> argparse.ArgumentParser:
+def corpus() -> Path | None:
+    """The folder of public circuits, if REVSAT_CORPUS names one."""
+    folder = os.environ.get("REVSAT_CORPUS")
+    if folder and not Path(folder).is_dir():
+        raise InputError("REVSAT_CORPUS must name the folder of public circuits", folder)
+    return Path(folder) if folder else None
+
+
+def parser(
+    description: str | None, quick: str | None = None, *, resumes: bool = True
+) -> argparse.ArgumentParser:
+    """`quick` is the help of --quick, for a script that has a short form."""
     made = argparse.ArgumentParser(
         description=description, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    made.add_argument("--quick", action="store_true", help=quick)
+    if quick:
+        made.add_argument("--quick", action="store_true", help=quick)
     made.add_argument("--seed", type=int, default=0, help="of the random choices (default 0)")
     if resumes:
         made.add_argument(

@@ -1,19 +1,21 @@
 """Minimize each circuit, certify each result that is proved minimal, and verify it from its file.
 
-    python scripts/verify_corpus.py FOLDER... [--gates 1000] [--model stuck-at]
+    python scripts/verify_corpus.py [FOLDER...] [--gates 1000] [--model stuck-at]
 
-It prints a row for each circuit and then the totals. The status is 1 if a minimal result does not
-verify as minimal. Times are processor time, so that other jobs on the machine count for little.
+Without a folder it takes the one that REVSAT_CORPUS names. It prints a row for each circuit and
+then the totals. The status is 1 if a minimal result does not verify as minimal. Times are processor
+time, so that other jobs on the machine count for little.
 """
 
-import argparse
 import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+import experiment
 
 from revsat.api.certify import certify
 from revsat.api.minimize import minimize
@@ -71,18 +73,23 @@ def summary(rows: list[Row], total: int) -> Iterator[str]:
         )
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = experiment.parser(__doc__, resumes=False)
+    parser.add_argument("folders", nargs="*", type=Path, metavar="FOLDER")
     parser.add_argument("--gates", type=int, default=1000, help="skip circuits with more")
     parser.add_argument("--model", default="stuck-at")
     parser.add_argument("--time-limit", type=float, default=10, help="seconds to minimize")
     parser.add_argument("--certify-limit", type=float, default=60, help="seconds to certify")
-    options = parser.parse_args()
+    options = parser.parse_args(arguments)
+    folders = options.folders or [experiment.corpus()]
+    if None in folders:
+        parser.error("name a folder, or set REVSAT_CORPUS to the folder of public circuits")
     rows, total = [], 0
     print("circuit\tsize\tlower_bound\tproof\tverified\tcertifying\tverifying\tkilobytes")
-    for name, circuit in circuits(options.folders, options.gates):
-        result = minimize(circuit, options.model, time_limit=options.time_limit, jobs=1)
+    for name, circuit in circuits(folders, options.gates):
+        result = minimize(
+            circuit, options.model, time_limit=options.time_limit, seed=options.seed, jobs=1
+        )
         total += 1
         cells = [name, len(result.vectors), result.lower_bound]
         if result.minimal:
@@ -98,8 +105,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+    experiment.run(main)

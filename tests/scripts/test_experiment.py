@@ -37,3 +37,14 @@ def test_a_table_has_words_on_the_left_and_numbers_on_the_right():
         "| ---- | ---: |",
         "| a    |    5 |",
     ]
+
+
+def test_the_corpus_is_optional_but_a_wrong_one_is_refused(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("REVSAT_CORPUS", "")
+    assert experiment.corpus() is None
+    monkeypatch.setenv("REVSAT_CORPUS", str(tmp_path))
+    assert experiment.corpus() == tmp_path
+    monkeypatch.setenv("REVSAT_CORPUS", str(tmp_path / "absent"))
+    with pytest.raises(SystemExit, match="2"):
+        experiment.run(experiment.corpus)
+    assert "REVSAT_CORPUS must name" in capsys.readouterr().err
