@@ -38,7 +38,8 @@ def _compacted(
     cubes, faults = problem.listed()
     faults = np.setdiff1d(faults if problem.masked else faults[cubes.distinct()], missed)
     rows = problem.detections(faults, trace)
-    numbers = np.arange(len(vectors), dtype=np.int32)[:, None].view(np.uint8)  # stand for vectors
+    # In the table, the bytes of its number stand for each vector.
+    numbers = np.arange(len(vectors), dtype=np.int32)[:, None].view(np.uint8)
     while True:
         chosen, proved = numbers[:0], True
         if len(faults):

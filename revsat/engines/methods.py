@@ -43,6 +43,8 @@ def construction(
 ) -> list[str] | None:
     """The set that the method builds outright, or None if it searches."""
     circuit = problem.circuit
+    if not problem.count:
+        return []
     if method == "levels":
         from revsat.engines.constructions import by_gates, by_levels
 

@@ -34,7 +34,9 @@ ALIASES = {
 
 def resolved(models: Models) -> tuple[str | Model, ...]:
     """Each model once, in the order given, with built-in ones under their own names."""
-    given = [models] if isinstance(models, str | Model) else list(models)
+    given = (
+        list(models) if isinstance(models, Iterable) and not isinstance(models, str) else [models]
+    )
     if not given:
         raise InputError(f"no fault model was given; choose from {', '.join(BUILT_IN)}")
     return tuple(dict.fromkeys(_resolved(model) for model in given))

@@ -165,6 +165,7 @@ def test_multiple_faults_are_promised_only_with_free_inputs_and_observed_outputs
         ({"jobs": 0}, "jobs"),
         ({"seed": "a"}, "seed"),
         ({"model": []}, "no fault model"),
+        ({"model": None}, "unknown fault model"),
     ],
 )
 def test_a_request_that_cannot_be_served_is_refused(options, message):

@@ -1,0 +1,36 @@
+"""The benchmarks run, and judge rightly. What they measure is not tested."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import benchmark_reference
+import pytest
+
+SCRIPTS = Path(__file__).parents[2] / "scripts"
+
+
+def table_of(script, *arguments):
+    command = [sys.executable, SCRIPTS / script, "--quick", *arguments]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    return [[cell.strip() for cell in line.strip("|").split("|")] for line in lines if line]
+
+
+def test_the_tools_stand_side_by_side():
+    rows = {row[1]: row for row in table_of("benchmark.py", "--time-limit", "1")[2:]}
+    assert rows["revsat"][3] == rows["decomposition"][3] == "0"
+    assert int(rows["revsat"][4]) <= int(rows["decomposition"][2])
+
+
+def test_the_published_sizes_are_met(reference, tmp_path):
+    rows = table_of("benchmark_reference.py", "published", "--results", tmp_path)[2:]
+    assert rows and all(row[2] == row[3] for row in rows)
+
+
+@pytest.mark.parametrize(
+    ("change", "contradicts"),
+    [({}, False), ({"complete": False}, True), ({"found": 2}, True), ({"bound": 6}, True)],
+)
+def test_a_result_that_contradicts_the_table_is_noticed(change, contradicts):
+    row = {"lower_bound": "3", "size": "5", "complete": True, "found": 4, "bound": 4}
+    assert benchmark_reference.contradicts(row | change) == contradicts
