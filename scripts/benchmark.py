@@ -7,7 +7,6 @@ some. Each run has a fresh process. Times are by the clock and leave out loading
 is the peak of the process with its workers, or of the other tool's process, sampled as it runs.
 """
 
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -89,7 +88,7 @@ def measure(path: Path, tool: str, time_limit: float, seed: int) -> list[object]
 
 
 def default_circuits(folder: Path, quick: bool) -> list[Path]:
-    corpus = Path(os.environ.get("REVSAT_CORPUS", folder)) / "random"
+    corpus = (experiment.corpus() or folder) / "random"
     paths = []
     for wires, gates in [(8, 100)] if quick else [(32, 100), *((n, 1600) for n in (8, 16, 24, 32))]:
         paths.append(corpus / f"nct-{wires}x{gates}.real")

@@ -10,7 +10,6 @@ Every set is checked again. The status is 1 if a result contradicts a table.
 """
 
 import csv
-import os
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -26,8 +25,7 @@ HELD_GATES, MASKED_GATES = 2000, 200
 
 
 def corpus() -> Path:
-    folder = Path(os.environ.get("REVSAT_CORPUS", ""))
-    if not (folder / "revlib").is_dir():
+    if not (folder := experiment.corpus()):
         raise revsat.InputError("set REVSAT_CORPUS to the folder of public circuits")
     return folder
 

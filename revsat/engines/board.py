@@ -13,7 +13,7 @@ from typing import Literal, TypeAlias
 
 from revsat.faults.bits import NONE, Bits, Indices
 
-Argument: TypeAlias = Literal["counting", "clique", "sat", "enumeration", "lp", "ilp"]
+Argument: TypeAlias = Literal["counting", "pigeonhole", "clique", "sat", "enumeration", "lp", "ilp"]
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,20 @@ import numpy as np
 from revsat.engines.board import Board, Bound, Findings
 from revsat.faults.bits import NONE, Bits, Indices, scrambled
 from revsat.faults.cubes import Cubes
+from revsat.faults.pair_models import Bridging
+from revsat.faults.problem import Problem
 from revsat.faults.task import Task
 
 _COUNTED = 1 << 17  # the longest cubes, which is room for those of the widest cell
+_PIGEONS = 1025  # inputs, whose pairs are listed
 _NODES = 6000  # the longest cubes are searched, as they conflict most
 _SLICE = 1500  # steps
 _TABU = 7  # steps for which a node that left may not return
+
+
+def counted(problem: Problem, task: Task, excused: Indices) -> Bound:
+    """The better of the two bounds that take no search."""
+    return max(counting(task), pigeonhole(problem, excused), key=lambda bound: bound.size)
 
 
 def counting(task: Task) -> Bound:
@@ -35,6 +43,24 @@ def counting(task: Task) -> Bound:
     if len(clique) == 1:
         reason = "there is a fault to detect"
     return Bound(len(clique), "counting", reason, task.faults[clique], clique)
+
+
+def pigeonhole(problem: Problem, excused: Indices) -> Bound:
+    """To be tested for bridges, inputs must all differ, and k vectors tell only 2^k apart."""
+    for part, offset in zip(problem.lists, problem.offsets, strict=True):
+        if isinstance(part, Bridging):
+            wires = np.setdiff1d(np.arange(problem.circuit.width), list(problem.held))[:_PIGEONS]
+            a, b = np.triu_indices(len(wires), 1)
+            faults = part.index(0, wires[a], wires[b]) + offset
+            kept = np.setdiff1d(np.arange(len(wires)), b[np.isin(faults, excused)])
+            if len(kept) > 2:
+                size = (len(kept) - 1).bit_length()
+                kept = kept[: (1 << size - 1) + 1]
+                reason = f"{len(kept):,} inputs must each differ from all the others in some vector"
+                return Bound(
+                    size, "pigeonhole", reason, faults[np.isin(a, kept) & np.isin(b, kept)]
+                )
+    return Bound(0, "counting", "there is no testable fault")
 
 
 def conflicts(task: Task, board: Board, rng: np.random.Generator, slices: int) -> Findings:

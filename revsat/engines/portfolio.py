@@ -7,7 +7,7 @@ import numpy as np
 
 from revsat.engines import lineup
 from revsat.engines.board import Bound
-from revsat.engines.conflicts import counting
+from revsat.engines.conflicts import counted
 from revsat.engines.first import completed
 from revsat.engines.greedy import greedy
 from revsat.engines.parts import Part, split
@@ -46,7 +46,8 @@ class Portfolio:
         first = completed(problem, vectors, self._rng, deadline, lambda: self.stopped)
         if len(first.excused):
             statement = Statement(problem, first.excused)
-        referee = self.referee = Referee(problem, first, counting(statement.task), self.news.set)
+        bound = counted(problem, statement.task, first.excused)
+        referee = self.referee = Referee(problem, first, bound, self.news.set)
         self.news.set()
         if start is not None or len(first.unresolved):
             return
@@ -80,7 +81,7 @@ def quick_bound(problem: Problem, vectors: Sequence[str], excused: Indices) -> B
     """What the opening alone shows of any set that detects all that these vectors do."""
     statement = Statement(problem, excused)
     statement.add(np.setdiff1d(problem.likely(), excused))
-    best, rng = counting(statement.task), np.random.default_rng(0)
+    best, rng = counted(problem, statement.task, excused), np.random.default_rng(0)
     for part in split(statement.task, bits_of(vectors, problem.circuit.width)):
         board, best = part.board, max(best, part.counted, key=lambda bound: bound.size)
         for entry in lineup.opening("auto", part.task):

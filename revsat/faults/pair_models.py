@@ -94,6 +94,11 @@ class Bridging(FaultList):
         position, rank = divmod(index, self._each)
         return position, *_pair(rank >> 1)
 
+    def index(self, positions: Indices | int, a: Indices, b: Indices) -> Indices:
+        """The number of the AND-bridge between wires a < b. The OR-bridge follows it."""
+        indices: Indices = positions * self._each + b * (b - 1) + 2 * a
+        return indices
+
     def _sites(self, indices: Indices) -> tuple[Indices, Indices, Indices]:
         positions, ranks = np.divmod(indices, max(self._each, 1))
         return positions, *_pairs(ranks >> 1)
@@ -111,7 +116,7 @@ class Bridging(FaultList):
             return NONE
         own, others = wires[changed, None], np.arange(width)
         a, b = np.minimum(own, others), np.maximum(own, others)
-        later = after[changed, None] * self._each + b * (b - 1) + 2 * a
+        later = self.index(after[changed, None], a, b)
         return np.concatenate([np.arange(0, self._each, 2), later[a < b]])
 
     def equivalents(self, indices: Indices) -> Indices:
@@ -140,6 +145,5 @@ class Bridging(FaultList):
             positions = np.arange(first, min(first + step, total))[:, None]
             kinds = trace.kinds[self.signals.literals(positions, np.arange(width))]
             for one, other in _equal_pairs((positions * len(trace.kinds) + kinds).ravel()):
-                a, b = one % width, other % width
-                ands = (first + one // width) * self._each + b * (b - 1) + 2 * a
+                ands = self.index(first + one // width, one % width, other % width)
                 yield np.stack([ands, ands + 1], axis=1).ravel()

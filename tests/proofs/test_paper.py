@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
@@ -181,3 +182,9 @@ def test_bad_arguments_are_refused(arguments, message):
 def test_z3_is_imported_only_to_prove():
     script = "import sys, revsat.proofs.paper, revsat.cli.prove; sys.exit('z3' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_threads_may_prove_at_once():
+    with ThreadPoolExecutor(3) as pool:
+        proofs = pool.map(prove, ["controllability", "observability", "controllability"])
+    assert [proof.status for [proof] in proofs] == ["proved"] * 3

@@ -26,6 +26,14 @@ class Clique:
 
 
 @dataclass(frozen=True)
+class Pigeonhole:
+    """The faults bridge each two of more inputs than one vector fewer can tell apart."""
+
+    kind: ClassVar[str] = "pigeonhole"
+    faults: Numbers
+
+
+@dataclass(frozen=True)
 class Refutation:
     """DRAT shows one vector fewer to be too few, on the sub-circuit that begins at `start`."""
 
@@ -70,7 +78,7 @@ class Branching(Table):
     tree: tuple[int | Sum, ...]
 
 
-Proof: TypeAlias = Clique | Refutation | Enumeration | Branching
+Proof: TypeAlias = Clique | Pigeonhole | Refutation | Enumeration | Branching
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from revsat.proofs.certificates.document import (
     Clique,
     Enumeration,
     Fingerprint,
+    Pigeonhole,
     Proof,
     Refutation,
 )
@@ -129,6 +130,11 @@ def check_proof_of(subject: Subject, proof: Proof, bound: int) -> str:
         return _check_clique(subject, proof, bound)
     if not bound:
         raise Refuted("only an empty clique stands for no bound")
+    if isinstance(proof, Pigeonhole):
+        wires = _bridged_inputs(subject, proof)
+        if (max(wires, 1) - 1).bit_length() < bound:
+            raise Refuted(f"{fewer} can tell {counted(wires, 'input')} apart")
+        return f"{fewer} cannot tell {wires:,} inputs apart"
     if isinstance(proof, Refutation):
         stated = formulas.conditions(subject, proof.faults, proof.start)
         _check_drat(formulas.suffices(stated, bound - 1, proof.leading), proof.drat, "the bound")
@@ -168,6 +174,23 @@ def _check_clique(subject: Subject, clique: Clique, bound: int) -> str:
     if bound < 2:
         return "there is a fault to detect" if bound else "no vector is claimed to be needed"
     return f"no vector detects two of {bound:,} conflicting faults"
+
+
+def _bridged_inputs(subject: Subject, proof: Pigeonhole) -> int:
+    """The number of inputs, each two of which have a fault that is silent while they are equal."""
+    pairs = set()
+    for fault in map(subject.fault, proof.faults):
+        if (fault.start, fault.stop, len(fault.wires)) != (0, 0, 2):
+            raise Refuted(f"'{fault.name}' is not between two inputs")
+        state = dict.fromkeys(fault.wires, 0b01)  # a lane in which both are 1, and one for 0
+        fault.effect(state)
+        if state != dict.fromkeys(fault.wires, 0b01):
+            raise Refuted(f"'{fault.name}' can be detected while its wires are equal")
+        pairs.add(frozenset(fault.wires))
+    wires = len(frozenset().union(*pairs))
+    if len(pairs) < wires * (wires - 1) // 2:
+        raise Refuted("some two of its inputs have no fault between them")
+    return wires
 
 
 def _check_drat(clauses: list[list[int]], drat: str, claim: str) -> None:

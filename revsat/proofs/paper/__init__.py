@@ -1,6 +1,7 @@
 """Machine-checked proofs of Patel, Hayes and Markov, "Fault Testing for Reversible Circuits"."""
 
 import os
+import threading
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from revsat.proofs.paper.statements import DEFAULT_WIRES, MOST_GATES, MOST_WIRES
 __all__ = ["Counterexample", "Part", "Proof", "Refutation", "prove"]
 
 TIME_LIMIT = 60.0
+
+_z3 = threading.Lock()  # its global context crashes if two threads use it at once
 
 
 def prove(
@@ -38,7 +41,8 @@ def prove(
     from revsat.proofs.paper.prover import decide
 
     folder = None if smtlib is None else Path(smtlib)
-    return [
-        decide(s, Size(wires or DEFAULT_WIRES, gates or s.gates), time_limit, folder)
-        for s in statements
-    ]
+    with _z3:
+        return [
+            decide(s, Size(wires or DEFAULT_WIRES, gates or s.gates), time_limit, folder)
+            for s in statements
+        ]

@@ -7,7 +7,7 @@ from revsat import limits
 from revsat.engines.board import Bound
 from revsat.errors import InputError
 from revsat.proofs.certificates.cliques import rivals
-from revsat.proofs.certificates.document import Clique, Proof, Table, Untestability
+from revsat.proofs.certificates.document import Clique, Pigeonhole, Proof, Table, Untestability
 from revsat.proofs.certificates.making import branching, refuting, tabulating
 from revsat.proofs.certificates.making.steps import Attempt
 from revsat.proofs.certificates.simulation import exhaustible
@@ -48,6 +48,8 @@ class BoundProver:
         clique = Clique(clique.faults[: goal.size])
         self._leading = leading or list(clique.faults)
         self.best: tuple[int, Proof] = len(clique.faults), clique
+        if goal.argument == "pigeonhole":
+            self.best = goal.size, Pigeonhole(tuple(self._faults))
 
     def run(self, stopped: Callable[[], bool]) -> None:
         by_sat = partial(refuting.refutation, self._subject, self._faults, self._leading)

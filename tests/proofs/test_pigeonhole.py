@@ -1,0 +1,35 @@
+from dataclasses import replace
+
+import pytest
+
+import revsat
+
+
+@pytest.mark.parametrize(("wires", "size"), [(3, 2), (16, 4), (17, 5), (40, 6)])
+def test_bare_wires_need_a_logarithm_of_vectors_against_bridges(wires, size):
+    circuit = revsat.Circuit([f"x{wire}" for wire in range(wires)])
+    result = revsat.minimize(circuit, "bridging", time_limit=120)
+    assert (len(result.vectors), result.minimal) == (size, True)
+    certificate = revsat.certify(result)
+    assert certificate.proof.kind == "pigeonhole"
+    assert revsat.verify(circuit, certificate).minimal
+
+
+def test_a_pigeonhole_that_falls_short_is_refuted():
+    circuit = revsat.random_circuit(9, 6)
+    result = revsat.minimize(circuit, ["bridging", "stuck-at"], method="greedy")
+    certificate = revsat.certify(result)
+    proof = certificate.proof
+    assert (certificate.lower_bound, len(proof.faults)) == (4, 36)
+    padded = {"vectors": result.vectors * 2, "responses": result.responses * 2}
+    forgeries = {
+        "can tell 9 inputs apart": replace(certificate, lower_bound=5, **padded),
+        "have no fault between": replace(
+            certificate, proof=replace(proof, faults=proof.faults[1:])
+        ),
+        "not between two inputs": replace(certificate, proof=replace(proof, faults=(72,))),
+        "can tell 0 inputs apart": replace(certificate, proof=replace(proof, faults=())),
+    }
+    for cause, forgery in forgeries.items():
+        verification = revsat.verify(circuit, forgery)
+        assert not verification.valid and cause in verification.reason
