@@ -71,7 +71,8 @@ def main_stage(method: str, task: Task, cores: int, seconds: float) -> list[Entr
     elif len(task.netlist) > _HUGE:
         shares = [(windows, 1), (cliques, 1)]
     else:
-        shares = [(lowest, 3), (search, 2), (cliques, 1), (ladder, 1), (windows, 0.5)]
+        above = 3 if pins <= _SPARSE_NARROW else 1  # SAT finds small sets far sooner than large
+        shares = [(lowest, 3), (search, 2), (cliques, 1), (ladder, above), (windows, 0.5)]
         shares += [(enumeration, 0.5), (ilp, 0.5)] * table
     shares += [(search, 0.1 if narrow and cores <= 2 else 1)] * max(1, cores - 2)
     return [replace(entry, share=share) for entry, share in shares]

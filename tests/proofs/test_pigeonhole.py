@@ -33,3 +33,26 @@ def test_a_pigeonhole_that_falls_short_is_refuted():
     for cause, forgery in forgeries.items():
         verification = revsat.verify(circuit, forgery)
         assert not verification.valid and cause in verification.reason
+
+
+VERSION_1 = """{
+ "version": 1,
+ "circuit": {"wires": 3, "gates": 0,
+  "sha256": "83b961681114447c974e4c5ab751241cab9ce7a654f79f79de85d49dd7796ace"},
+ "models": ["bridging"],
+ "hold_constants": false,
+ "ignore_garbage": false,
+ "faults": 6,
+ "vectors": ["001", "101"],
+ "responses": ["001", "101"],
+ "untestable": [],
+ "untestable_proofs": [],
+ "lower_bound": 2,
+ "proof": {"kind": "pigeonhole", "faults": [0, 2, 4]}
+}
+"""
+
+
+def test_a_stored_certificate_verifies(tmp_path):
+    (tmp_path / "c.json").write_text(VERSION_1)
+    assert revsat.verify(revsat.Circuit(("a", "b", "c")), tmp_path / "c.json").minimal
