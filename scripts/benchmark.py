@@ -87,6 +87,13 @@ def measure(path: Path, tool: str, time_limit: float, seed: int) -> list[object]
     return [len(vectors), missed, bound, f"{min(times):.2f}", f"{max(times):.2f}", peak[0] or "-"]
 
 
+def warm_up() -> None:
+    """Compiles the kernels, which only the first run after an installation has to wait for."""
+    circuit = revsat.random_circuit(9, 300)
+    for model in "stuck-at", "cell":
+        revsat.minimize(circuit, model, time_limit=8)
+
+
 def default_circuits(folder: Path, quick: bool) -> list[Path]:
     corpus = (experiment.corpus() or folder) / "random"
     paths = []
@@ -104,6 +111,8 @@ def main() -> int:
     parser.add_argument("--time-limit", type=float, default=10, metavar="SECONDS")
     options = parser.parse_args()
     tools = [*METHODS, *filter(peers.available, peers.PROGRAMS)]
+    if not options.quick:
+        fresh(warm_up)
     with TemporaryDirectory() as folder:
         paths = options.circuits or default_circuits(Path(folder), options.quick)
         rows = [

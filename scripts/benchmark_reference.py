@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import experiment
+from benchmark import warm_up
 from experiment import Record
 
 import revsat
@@ -143,6 +144,8 @@ def main() -> int:
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no part is called {min(unknown)}; choose from {', '.join(PARTS)}")
     settings, status = {"time_limit": options.time_limit, "seed": options.seed}, 0
+    if not options.quick:
+        warm_up()
     for part, report in zip(PARTS, (best_known, published, constraints), strict=True):
         if part in options.parts:
             pairs = jobs_of(part)[:: 40 if options.quick else 1]

@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 import experiment
 import peers
-from benchmark import default_circuits, fresh, peak_memory, timed
+from benchmark import default_circuits, fresh, peak_memory, timed, warm_up
 
 import revsat
 from revsat.engines import search
@@ -44,15 +44,15 @@ def start_up(circuit: Path, repeats: int) -> Iterator[Row]:
 
 def warm_race(path: Path) -> Iterator[Row]:
     circuit = revsat.load(path)
-    revsat.minimize(circuit, time_limit=5)
-    runs = [timed(circuit, time_limit=1, seed=seed)[1] for seed in range(5)]
+    warm_up()
+    runs = [timed(circuit, time_limit=1, seed=seed)[1] for seed in range(9)]
     for size in 11, 7:
         times = [
             min((t for n, t in run.items() if n <= size), default=float("inf")) for run in runs
         ]
         yield f"{path.stem}, warm: at most {size} vectors", f"{statistics.median(times):.3f} s"
     if peers.available("atalanta"):
-        answers = [peers.atalanta(circuit, seed) for seed in range(5)]
+        answers = [peers.atalanta(circuit, seed) for seed in range(9)]
         size = statistics.median_low(len(answer.vectors) for answer in answers)
         seconds = statistics.median(answer.seconds for answer in answers)
         yield f"{path.stem}, Atalanta: {size} vectors", f"{seconds:.3f} s"
@@ -73,7 +73,7 @@ def growth(folder: Path, gates: int) -> Iterator[Row]:
         size, bound, seconds, peak = fresh(from_file, path, time_limit)
         goal = "the result" if time_limit else "the first set"
         figures = f"{size} vectors, bound {bound}, {seconds:.1f} s, {peak} MiB"
-        yield f"64 x {count:,}, from the file to {goal}", figures
+        yield f"Random 64 x {count:,}, from the file to {goal}", figures
 
 
 def steps_taken(path: Path, jobs: int, seconds: float) -> int:

@@ -52,6 +52,7 @@ def opening(method: str, task: Task) -> list[Entry]:
 
 
 def main_stage(method: str, task: Task, cores: int, seconds: float) -> list[Entry]:
+    """Local search comes first, for the first engine has a head start and small sets come soon."""
     if method == "greedy" or not len(task.cubes):
         return []
     table, pins = has_table(task), task.cubes.lengths.mean()
@@ -69,10 +70,10 @@ def main_stage(method: str, task: Task, cores: int, seconds: float) -> list[Entr
     elif narrow:
         shares = [(search, 1), *[(enumeration, 12 / cores)] * cores, (lowest, 0.3), (ilp, 0.1)]
     elif len(task.netlist) > _HUGE:
-        shares = [(windows, 1), (cliques, 1)]
+        shares = [(search, 1), (windows, 1), (cliques, 1)]
     else:
         above = 3 if pins <= _SPARSE_NARROW else 1  # SAT finds small sets far sooner than large
-        shares = [(lowest, 3), (search, 2), (cliques, 1), (ladder, above), (windows, 0.5)]
-        shares += [(enumeration, 0.5), (ilp, 0.5)] * table
-    shares += [(search, 0.1 if narrow and cores <= 2 else 1)] * max(1, cores - 2)
+        shares = [(search, 2), (lowest, 3), (cliques, 1), (ladder, above), (windows, 0.5)]
+    spare = cores - 2 if narrow or len(task.netlist) > _HUGE else max(1, cores - 2)
+    shares += [(search, 1)] * spare
     return [replace(entry, share=share) for entry, share in shares]

@@ -16,6 +16,7 @@ from revsat.engines.parts import Part
 from revsat.engines.referee import Referee
 
 _SLICE = 0.05  # about the seconds that one takes
+_HEAD_START = 0.3  # seconds, for the first job
 
 
 @dataclass(eq=False)
@@ -59,6 +60,7 @@ def schedule(jobs: list[Job], cores: int, referee: Referee, warn: Callable[[str]
                 turn.notify_all()
 
     if any(referee.urgency(job.part) for job in jobs):
+        jobs[0].charge -= _HEAD_START
         for _ in range(min(cores, len(jobs))):
             started(work)
     with turn:
