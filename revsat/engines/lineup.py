@@ -57,7 +57,8 @@ def main_stage(method: str, task: Task, cores: int, seconds: float) -> list[Entr
         return []
     table, pins = has_table(task), task.cubes.lengths.mean()
     narrow = table and len(task.free) <= _NARROW
-    sparse = table and pins > (_SPARSE_NARROW if narrow else _SPARSE)
+    held = len(task.free) < task.netlist.width  # which makes many signals rare
+    sparse = table and (held or pins > (_SPARSE_NARROW if narrow else _SPARSE))
     search = Entry("swapping.swapping" if sparse else "search.search")
     cliques = Entry("conflicts.conflicts", options=(10,))
     lowest, ladder = Entry("sat.lowest", remote=True), Entry("sat.ladder", remote=True)

@@ -29,6 +29,7 @@ class Job:
     findings: Findings
     charge: float = 0.0
     busy: bool = False
+    begun: bool = False
 
 
 def schedule(jobs: list[Job], cores: int, referee: Referee, warn: Callable[[str], None]) -> None:
@@ -54,9 +55,10 @@ def schedule(jobs: list[Job], cores: int, referee: Referee, warn: Callable[[str]
             with turn:
                 if ended:
                     jobs.remove(job)
-                job.charge += time.perf_counter() - start if cores > 1 else _SLICE
+                timed = cores > 1 and job.begun  # a first slice mostly loads code
+                job.charge += time.perf_counter() - start if timed else _SLICE
                 job.charge /= 2 if progress else 1
-                job.busy = False
+                job.busy, job.begun = False, True
                 turn.notify_all()
 
     if any(referee.urgency(job.part) for job in jobs):
