@@ -135,16 +135,22 @@ def _header(
 def _body(source: Source, scope: _Scope, wires: Wires, end: str) -> Block:
     block = Block(len(wires))
     known: dict[str, Gate | Call] = {}
+    built_in: set[str] = set()  # names already seen to be no keyword and no definition
     for text in source.statements():
         if (step := known.get(text)) is None:
             name, *operands = text.split()
-            if name.lower() == end and not operands:
+            if name in built_in:
+                step = read_gate(name, operands, wires)
+            elif name.lower() == end and not operands:
                 return block
-            if name.lower() in _REMARKS:
+            elif name.lower() in _REMARKS:
                 continue
-            if name[0] == ".":
+            elif name[0] == ".":
                 raise InputError(f"expected a gate or {end}")
-            step = _step(name, operands, scope, wires)
+            else:
+                step = _step(name, operands, scope, wires)
+                if name.lower() not in scope.definitions:
+                    built_in.add(name)
             if len(known) < REMEMBERED:
                 known[text] = step
         block.add(step, source.number)
