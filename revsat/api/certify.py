@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from revsat.api import arguments
 from revsat.api.result import Result
-from revsat.engines.background import GRACE, started
+from revsat.engines.background import GRACE, started, with_grace
 from revsat.errors import InputError, warn
 from revsat.proofs.certificates.document import Certificate
 from revsat.proofs.certificates.making.certifier import BoundProver, untestable_proofs
@@ -36,7 +36,7 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
             result.circuit.name,
         )
     prover = BoundProver(subject, result._bound)
-    _until(max(deadline, time.monotonic() + GRACE), prover.run)
+    _until(with_grace(deadline), prover.run)
     bound, proof = prover.best
     if bound < result.lower_bound:
         warn(

@@ -18,7 +18,8 @@ from revsat.cli.common import (
     say,
     say_json,
 )
-from revsat.cli.report import NAMES_SHOWN, counted, listing, note_unused
+from revsat.cli.report import NAMES_SHOWN, listing, note_unused
+from revsat.formats.source import counted
 
 if TYPE_CHECKING:
     from revsat.api.check import Coverage

@@ -5,6 +5,7 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from revsat.cli.common import inert, note, say, say_json
+from revsat.formats.source import counted
 
 if TYPE_CHECKING:
     from revsat.api.result import Result
@@ -13,10 +14,6 @@ if TYPE_CHECKING:
 NAMES_SHOWN = 20
 _LINE = 100  # cells, past which the bits are written without spaces
 _TALLEST_NAME = 12
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + "s" * (count != 1)
 
 
 def note_unused(circuit: "Circuit", hold_constants: bool, ignore_garbage: bool) -> None:

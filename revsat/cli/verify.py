@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from revsat.cli.common import CircuitPath, Format, Json, say, say_json
-from revsat.cli.report import counted
+from revsat.formats.source import counted
 
 if TYPE_CHECKING:
     from revsat.api.verify import Verification
