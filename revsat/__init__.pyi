@@ -10,13 +10,13 @@ from .api.inject import inject, list_faults
 from .api.minimize import minimize
 from .api.result import Interrupted, Result
 from .api.verify import Verification, verify
+from .certificates.verifier.document import Certificate
 from .circuit import Circuit, Fredkin, Peres, TableGate, Toffoli, random_circuit
 from .errors import InputError, RevsatWarning
 from .faults.fault import Fault, Model
 from .formats import dumps, from_qiskit, load, loads, read_tests, save, to_qiskit
-from .proofs.certificates.document import Certificate
-from .proofs.paper import prove
-from .theory.libraries import complete_set, defeating_circuit
+from .paper.libraries import complete_set, defeating_circuit
+from .paper.proofs import prove
 
 __version__: str
 __all__ = [

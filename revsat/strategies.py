@@ -14,7 +14,7 @@ from revsat.api.inject import list_faults
 from revsat.circuit import Circuit, Fredkin, Gate, Peres, TableGate, Toffoli
 from revsat.errors import InputError, missing_extra
 from revsat.faults.fault import Fault
-from revsat.faults.models import Models
+from revsat.faults.models.by_name import Models
 
 try:
     from hypothesis import strategies as st

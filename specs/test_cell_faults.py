@@ -8,10 +8,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import revsat
-from revsat.engines import constructions
-from revsat.proofs.paper.replay import rewritten
+from revsat.engines.paper import constructions
+from revsat.paper.bounds import cell_bounds
+from revsat.paper.proofs.symbolic.replay import rewritten
 from revsat.strategies import faults, vectors
-from revsat.theory.bounds import cell_bounds
 from specs.paper import (
     before_gate,
     complete,

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import revsat
-from revsat.engines import constructions
+from revsat.engines.paper import constructions
+from revsat.paper.bounds import stuck_at_bounds
 from revsat.strategies import faults, multiple_faults, vectors
-from revsat.theory.bounds import stuck_at_bounds
 from specs.paper import (
     at_level,
     complement,

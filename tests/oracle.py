@@ -4,7 +4,7 @@ from itertools import combinations, product
 
 import revsat
 from revsat.faults.injection import faulty_output
-from revsat.faults.models import BUILT_IN
+from revsat.faults.models.by_name import BUILT_IN
 
 MODELS = list(BUILT_IN)
 FLAGS = [

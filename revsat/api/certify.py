@@ -8,12 +8,12 @@ from typing import TypeVar
 
 from revsat.api import arguments
 from revsat.api.result import Result
-from revsat.engines.background import GRACE, started, with_grace
+from revsat.certificates.making.certifier import BoundProver, untestable_proofs
+from revsat.certificates.verifier.claims import admit, fingerprint
+from revsat.certificates.verifier.document import Certificate
+from revsat.certificates.verifier.subject import Subject
 from revsat.errors import InputError, warn
-from revsat.proofs.certificates.document import Certificate
-from revsat.proofs.certificates.making.certifier import BoundProver, untestable_proofs
-from revsat.proofs.certificates.subject import Subject
-from revsat.proofs.certificates.verifier import admit, fingerprint
+from revsat.threads import GRACE, started, with_grace
 
 T = TypeVar("T")
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from revsat.api import arguments
 from revsat.circuit.vectors import differ
-from revsat.engines.background import awaited
-from revsat.faults.bits import NONE, Indices, unpacked
 from revsat.faults.fault import Fault
-from revsat.faults.models import Models
+from revsat.faults.models.by_name import Models
 from revsat.faults.problem import Faults, Problem
 from revsat.formats import Tests, as_circuit
+from revsat.logic.bits import NONE, Indices, unpacked
+from revsat.threads import awaited
 
 _BLOCK = 1 << 22  # faults times vectors that are tabulated at a time
 
@@ -138,7 +138,7 @@ def _untestable(problem: Problem, faults: Indices, deadline: float) -> tuple[Ind
     """Those of the faults that no vector detects, and how many stay undecided."""
     if not len(faults):
         return NONE, 0
-    from revsat.engines.first import classified
+    from revsat.engines.testability.completion import classified
 
     rng = np.random.default_rng(0)
     found = awaited(lambda left: classified(problem, faults, rng, deadline, left))

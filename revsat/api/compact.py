@@ -9,12 +9,12 @@ import numpy as np
 from revsat.api import arguments
 from revsat.api.check import coverage_of
 from revsat.api.result import Result
-from revsat.engines.background import awaited
-from revsat.engines.compaction import compacted
-from revsat.engines.portfolio import quick_bound
-from revsat.faults.models import Models
+from revsat.faults.models.by_name import Models
 from revsat.faults.problem import Problem
 from revsat.formats import Tests, as_circuit
+from revsat.portfolio.compaction import compacted
+from revsat.portfolio.run import quick_bound
+from revsat.threads import awaited
 
 
 def compact(

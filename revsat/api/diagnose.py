@@ -7,16 +7,16 @@ from typing import Any
 
 from revsat.api import arguments
 from revsat.circuit.vectors import differ
-from revsat.engines.background import GRACE, awaited
-from revsat.engines.diagnosis.candidates import candidates
-from revsat.engines.diagnosis.classes import Classes
-from revsat.engines.diagnosis.inputs import Inputs
-from revsat.engines.diagnosis.splitting import splitting
+from revsat.diagnosis.candidates import candidates
+from revsat.diagnosis.classes import Classes
+from revsat.diagnosis.inputs import Inputs
+from revsat.diagnosis.splitting import splitting
 from revsat.errors import InputError, warn
 from revsat.faults.fault import Fault, skip
-from revsat.faults.models import Models
+from revsat.faults.models.by_name import Models
 from revsat.faults.problem import Problem
 from revsat.formats import Tests, as_circuit
+from revsat.threads import GRACE, awaited
 
 _FAULT_FREE = Fault("no fault", 0, 0, skip)
 

@@ -7,11 +7,11 @@ from typing import Any
 from revsat import limits
 from revsat.api.minimize import minimize
 from revsat.api.result import Result
+from revsat.certificates.verifier import formulas
+from revsat.certificates.verifier.subject import Subject
 from revsat.errors import InputError
-from revsat.faults.models import Models, resolved
+from revsat.faults.models.by_name import Models, resolved
 from revsat.formats import as_circuit
-from revsat.proofs.certificates import formulas
-from revsat.proofs.certificates.subject import Subject
 
 
 def cnf(

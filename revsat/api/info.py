@@ -12,7 +12,7 @@ from revsat.circuit import Circuit, Fredkin, Gate, Peres, TableGate
 from revsat.errors import InputError
 from revsat.faults.effects import controls_of
 from revsat.formats import as_circuit
-from revsat.theory import bounds
+from revsat.paper import bounds
 
 # Python neither writes nor reads an integer of more than 4,300 digits, even in JSON.
 _LONGEST_JSON_INTEGER = 10**4000

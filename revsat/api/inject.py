@@ -8,7 +8,7 @@ from revsat.circuit.vectors import checked
 from revsat.errors import InputError
 from revsat.faults.fault import Fault
 from revsat.faults.injection import faulty_output
-from revsat.faults.models import Models
+from revsat.faults.models.by_name import Models
 from revsat.faults.naming import named_fault
 from revsat.faults.problem import Faults, Problem
 from revsat.formats import Tests, as_circuit

@@ -6,14 +6,14 @@ from typing import Any, TypeAlias
 
 from revsat.api import arguments
 from revsat.api.result import Interrupted, Result
-from revsat.engines.background import started
-from revsat.engines.methods import admit, construction
-from revsat.engines.portfolio import Portfolio
-from revsat.engines.referee import Referee
 from revsat.errors import warn
-from revsat.faults.models import Models
+from revsat.faults.models.by_name import Models
 from revsat.faults.problem import Problem
 from revsat.formats import as_circuit
+from revsat.portfolio.methods import admit, construction
+from revsat.portfolio.referee import Referee
+from revsat.portfolio.run import Portfolio
+from revsat.threads import started
 
 Progress: TypeAlias = Callable[[int, int, float], object]
 

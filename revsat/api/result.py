@@ -6,10 +6,10 @@ from html import escape
 from typing import Any
 
 from revsat.circuit import Circuit
-from revsat.engines.board import Bound, vectors_text
-from revsat.faults.bits import Indices
+from revsat.engines.findings import Bound, vectors_text
 from revsat.formats import write_tests, write_text
-from revsat.formats.reading import FilePath, extension
+from revsat.formats.files.reading import FilePath, extension
+from revsat.logic.bits import Indices
 
 _ROWS_SHOWN = 100
 

@@ -4,13 +4,13 @@ import os
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from revsat.certificates.verifier import claims
+from revsat.certificates.verifier.document import Certificate, dumps, loads
+from revsat.certificates.verifier.subject import Refuted, Subject
 from revsat.circuit import Circuit
 from revsat.errors import InputError
 from revsat.formats import as_circuit, read_text
-from revsat.formats.reading import FilePath, shown
-from revsat.proofs.certificates import verifier
-from revsat.proofs.certificates.document import Certificate, dumps, loads
-from revsat.proofs.certificates.subject import Refuted, Subject
+from revsat.formats.files.reading import FilePath, shown
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,12 +66,12 @@ def _verification(circuit: Circuit, certificate: Certificate) -> Verification:
     subject = Subject(circuit, certificate.models, held, ignored)
     valid = complete = False
     try:
-        verifier.check_subject(subject, certificate)
-        verifier.check_vectors(subject, certificate)
-        verifier.check_detection(subject, certificate)
-        verifier.check_untestable(subject, certificate)
+        claims.check_subject(subject, certificate)
+        claims.check_vectors(subject, certificate)
+        claims.check_detection(subject, certificate)
+        claims.check_untestable(subject, certificate)
         complete = True
-        reason = verifier.check_bound(subject, certificate)
+        reason = claims.check_bound(subject, certificate)
         valid = True
     except Refuted as refuted:
         reason = str(refuted)

@@ -40,5 +40,5 @@ def application(names: Iterable[str]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in names:
-        app.command(name)(getattr(import_module(f"revsat.cli.{name}"), name))
+        app.command(name)(getattr(import_module(f"revsat.cli.commands.{name}"), name))
     return app

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from revsat.errors import InputError
 from revsat.formats import check_output, is_circuit_file
-from revsat.formats.writing import is_standard_output
+from revsat.formats.files.writing import is_standard_output
 
 
 def check_inputs(*paths: str | None) -> None:

@@ -5,7 +5,7 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from revsat.cli.common import inert, note, say, say_json
-from revsat.formats.source import counted
+from revsat.formats.files.source import counted
 
 if TYPE_CHECKING:
     from revsat.api.result import Result
@@ -58,7 +58,7 @@ def say_result(result: "Result") -> None:
     if result.vectors:
         say("\n".join(["", *_table(circuit.wires, result.vectors, result.responses), ""]))
     else:
-        from revsat.formats.tables import wires_comment
+        from revsat.formats.testsets.tables import wires_comment
 
         say(wires_comment(circuit))  # which tells a set of no vectors from an empty file
     _comment(*listing("Untestable faults", result.untestable))

@@ -1,1 +1,1 @@
-"""The methods that find test sets and lower bounds, and the portfolio that runs them."""
+"""The methods that find sets and bounds for a task. None of them is trusted."""

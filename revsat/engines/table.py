@@ -12,9 +12,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from revsat import limits
-from revsat.faults.bits import Bits, Indices, Words, integers_of, transposed, unpacked, words_of
-from revsat.faults.inputs import every_vector
-from revsat.faults.task import Task
+from revsat.logic.bits import Bits, Indices, Words, integers_of, transposed, unpacked, words_of
+from revsat.logic.inputs import every_vector
+from revsat.logic.task import Task
 
 _BITS = 1 << 29  # in a table, or in the signals that it is made from
 _REDUCTION_WORK = 100_000_000  # words that one pass may AND, in about a fifth of a second

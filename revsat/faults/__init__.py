@@ -1,1 +1,1 @@
-"""Fault models, coverage and fault injection."""
+"""What a fault is and does, the plain checker, and the way from faults to a task."""

@@ -10,8 +10,8 @@ from revsat.circuit import Circuit
 from revsat.errors import InputError
 from revsat.faults import effects
 from revsat.faults.fault import Fault, gate_name
-from revsat.formats.fitting import escaped
-from revsat.formats.source import brief, counted
+from revsat.formats.circuits.common.fitting import escaped
+from revsat.formats.files.source import brief, counted
 
 _GATE = r"(gate [0-9]{1,18}(?: \(line [0-9]+\))?)"
 _EXAMPLES = (

@@ -12,14 +12,14 @@ from revsat import limits
 from revsat.circuit import Circuit
 from revsat.circuit.vectors import checked
 from revsat.errors import InputError
-from revsat.faults.bits import NONE, Indices, Words
-from revsat.faults.cubes import Cubes
 from revsat.faults.fault import Fault
-from revsat.faults.lists import FaultList, UserList
-from revsat.faults.models import Models, fault_list, resolved
-from revsat.faults.netlist import Probes
+from revsat.faults.models.by_name import Models, fault_list, resolved
+from revsat.faults.models.fault_list import FaultList, UserList
 from revsat.faults.propagation import Miter, output_errors
-from revsat.faults.signals import Signals, Trace
+from revsat.logic.bits import NONE, Indices, Words
+from revsat.logic.cubes import Cubes
+from revsat.logic.netlist import Probes
+from revsat.logic.signals import Signals, Trace
 
 _TRACE_BITS = 1 << 30  # more vectors than fit in this are simulated in batches
 

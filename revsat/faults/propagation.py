@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from revsat.circuit import Bit
-from revsat.faults.bits import Words, words_of
-from revsat.faults.cubes import FALSE, values_of
 from revsat.faults.fault import Fault, skip
-from revsat.faults.netlist import Probe, Probes
-from revsat.faults.signals import Signals, Trace
+from revsat.logic.bits import Words, words_of
+from revsat.logic.cubes import FALSE, values_of
+from revsat.logic.netlist import Probe, Probes
+from revsat.logic.signals import Signals, Trace
 
 _BATCH_WORDS = 1 << 22  # of faulty states simulated side by side
 

@@ -1,6 +1,6 @@
 """Files of circuits and of test vectors. Each circuit format has a module of its own."""
 
-from revsat.formats.circuits import (
+from revsat.formats.circuits.loading import (
     as_circuit,
     dumps,
     from_qiskit,
@@ -10,9 +10,9 @@ from revsat.formats.circuits import (
     save,
     to_qiskit,
 )
-from revsat.formats.reading import read_text
-from revsat.formats.testsets import Tests, read_tests, write_tests
-from revsat.formats.writing import check_output, write_text
+from revsat.formats.files.reading import read_text
+from revsat.formats.files.writing import check_output, write_text
+from revsat.formats.testsets.loading import Tests, read_tests, write_tests
 
 __all__ = [
     "Tests",

@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import revsat
-from revsat.engines import atpg
+from revsat.engines.testability import classifier
 from revsat.strategies import circuits
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
 
-CASES = Path(__file__).parents[1] / "formats" / "cases"
+CASES = Path(__file__).parents[1] / "formats" / "circuits" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 SMALL = circuits(max_wires=4, max_gates=5, annotated=True)
 
@@ -38,8 +38,8 @@ def test_coverage_equals_real_fault_injection(model, flags, circuit, data):
 @given(circuit=SMALL, model=st.sampled_from(MODELS))
 def test_sat_alone_finds_the_untestable_faults(flags, circuit, model):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(atpg.Classifier, "by_chance", lambda _: iter(()))
-        patch.setattr(atpg, "_FEW_INPUTS", -1)
+        patch.setattr(classifier.Classifier, "by_chance", lambda _: iter(()))
+        patch.setattr(classifier, "_FEW_INPUTS", -1)
         coverage = revsat.check(circuit, [], model, **flags)
     assert set(coverage.untestable) == Oracle(circuit, model, **flags).untestable
     assert coverage.undecided == 0

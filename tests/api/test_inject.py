@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import revsat
 from revsat import strategies
-from revsat.faults.models import BUILT_IN
+from revsat.faults.models.by_name import BUILT_IN
 from revsat.faults.naming import named_fault
 
 ADDER = revsat.load(Path(__file__).parents[2] / "specs/circuits/full-adder.real")

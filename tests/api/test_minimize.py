@@ -11,8 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import revsat
-from revsat import Circuit, Toffoli
-from revsat.engines import atpg, background, lineup, search
+from revsat import Circuit, Toffoli, threads
+from revsat.engines.sets import netlist_search
+from revsat.engines.testability import classifier
+from revsat.portfolio import shares
 from revsat.strategies import circuits
 from tests.api.test_check import CASES, EXPECTED
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
@@ -86,7 +88,7 @@ def test_at_the_time_limit_it_gives_a_complete_set_and_leaves_no_process():
     assert revsat.check(HARD, result.vectors).complete
     assert not result.minimal
     assert result.verdict.startswith(f"{len(result.vectors)} vectors, at least ")
-    assert not [child for child in psutil.Process().children() if "remote" in str(child.cmdline())]
+    assert not [child for child in psutil.Process().children() if "workers" in str(child.cmdline())]
 
 
 def test_ctrl_c_raises_with_the_best_set():
@@ -108,13 +110,13 @@ def lying_about_a_set(task, board, rng):
 
 
 def lying_about_a_bound(task, board, rng):
-    yield revsat.engines.board.Bound(99, "sat", "a lie")
+    yield revsat.engines.findings.Bound(99, "sat", "a lie")
 
 
 @pytest.mark.parametrize("engine", [out_of_memory, lying_about_a_set, lying_about_a_bound])
 def test_a_failing_engine_costs_a_warning_and_not_the_result(engine, monkeypatch):
-    monkeypatch.setattr(search, "search", engine)
-    with pytest.warns(revsat.RevsatWarning, match="search engine stopped"):
+    monkeypatch.setattr(netlist_search, "search", engine)
+    with pytest.warns(revsat.RevsatWarning, match="sets engine stopped"):
         result = revsat.minimize(HARD, method="search", time_limit=60)
     assert revsat.check(HARD, result.vectors).complete
     assert not result.minimal
@@ -123,10 +125,12 @@ def test_a_failing_engine_costs_a_warning_and_not_the_result(engine, monkeypatch
 def test_a_killed_worker_costs_a_warning_and_not_the_result(monkeypatch):
     def kill_workers(size, bound, seconds):
         for child in psutil.Process().children():
-            if "remote" in str(child.cmdline()):
+            if "workers" in str(child.cmdline()):
                 child.kill()
 
-    monkeypatch.setattr(lineup, "main_stage", lambda *_: [lineup.Entry("sat.lowest", remote=True)])
+    monkeypatch.setattr(
+        shares, "main_stage", lambda *_: [shares.Entry("bounds.sat.lowest", remote=True)]
+    )
     with pytest.warns(revsat.RevsatWarning, match="process was lost"):
         result = revsat.minimize(HARD, time_limit=60, progress=kill_workers)
     assert revsat.check(HARD, result.vectors).complete
@@ -137,8 +141,8 @@ def test_a_fault_left_undecided_keeps_the_set_from_being_called_complete(monkeyp
         while True:
             yield
 
-    monkeypatch.setattr(atpg.Classifier, "by_proof", never_deciding)
-    monkeypatch.setattr(background, "GRACE", 0)
+    monkeypatch.setattr(classifier.Classifier, "by_proof", never_deciding)
+    monkeypatch.setattr(threads, "GRACE", 0)
     circuit = Circuit(tuple(f"x{i}" for i in range(20)), constants=(0,) + (None,) * 19)
     result = revsat.minimize(circuit, hold_constants=True, time_limit=0)
     assert (result.undetected, result.untestable) == (("output x0 stuck-at-0",), ())

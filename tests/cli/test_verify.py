@@ -87,7 +87,7 @@ def test_the_command_loads_no_engine_and_no_solver(cli):
 
 
 def test_the_script_verifies_a_folder():
-    command = [sys.executable, ROOT / "scripts/verify_corpus.py", ROOT / "specs/circuits"]
+    command = [sys.executable, ROOT / "scripts/benchmarks/certificates.py", ROOT / "specs/circuits"]
     out = subprocess.run([*command, "--gates", "4"], capture_output=True, text=True, check=True)
     assert "full-adder.real\t3\t3\t" in out.stdout
     assert "adder4" not in out.stdout

@@ -9,26 +9,26 @@ import numpy as np
 import pytest
 
 import revsat
-from revsat.engines.board import Board, Bound
-from revsat.engines.conflicts import counting
-from revsat.engines.enumeration import _arranged, _Search
-from revsat.engines.greedy import greedy
-from revsat.engines.lineup import Entry
-from revsat.engines.statement import Statement
+from revsat.engines.bounds.cliques import counting
+from revsat.engines.bounds.enumeration import _arranged, _Search
+from revsat.engines.findings import Board, Bound
+from revsat.engines.sets.greedy import greedy
 from revsat.engines.table import Table
-from revsat.faults.bits import NONE, packed, strings_of
+from revsat.faults.conditions import Conditions
 from revsat.faults.problem import Problem
+from revsat.logic.bits import NONE, packed, strings_of
+from revsat.portfolio.shares import Entry
 
 
 def engines():
     return {
-        "enumeration": Entry("enumeration.enumeration", slices=200, options=(10, {})),
-        "sat": Entry("sat.lowest", slices=12),
-        "ilp": Entry("covering.ilp", slices=2),
-        "swapping": Entry("swapping.swapping", slices=2),
-        "search": Entry("search.search", slices=2),
-        "conflicts": Entry("conflicts.conflicts", options=(1,)),
-        "windows": Entry("windows.windows", slices=8),
+        "enumeration": Entry("bounds.enumeration.enumeration", slices=200, options=(10, {})),
+        "sat": Entry("bounds.sat.lowest", slices=12),
+        "ilp": Entry("bounds.ilp.ilp", slices=2),
+        "swapping": Entry("sets.table_search.swapping", slices=2),
+        "search": Entry("sets.netlist_search.search", slices=2),
+        "conflicts": Entry("bounds.cliques.conflicts", options=(1,)),
+        "windows": Entry("bounds.windows.windows", slices=8),
     }
 
 
@@ -56,7 +56,7 @@ def outcome(entry, problem, task):
 )
 def test_no_engine_has_a_bound_above_the_set_of_another(wires, gates, model):
     problem = Problem(revsat.random_circuit(wires, gates), model)
-    task = Statement(problem, NONE).task
+    task = Conditions(problem, NONE).task
     bounds, sizes = zip(*(outcome(e, problem, task) for e in engines().values()), strict=True)
     assert max(bounds) == min(sizes)
 

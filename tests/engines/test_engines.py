@@ -9,26 +9,27 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import revsat
-from revsat.engines import covering, greedy, windows
-from revsat.engines.board import Board, Bound
-from revsat.engines.conflicts import counting
-from revsat.engines.lineup import Entry
-from revsat.engines.statement import Statement
-from revsat.faults.bits import bits_of, strings_of
+from revsat.engines.bounds import ilp, windows
+from revsat.engines.bounds.cliques import counting
+from revsat.engines.findings import Board, Bound
+from revsat.engines.sets import greedy
+from revsat.faults.conditions import Conditions
 from revsat.faults.problem import Problem
+from revsat.logic.bits import bits_of, strings_of
+from revsat.portfolio.shares import Entry
 from revsat.strategies import circuits
 from tests.oracle import FLAGS, MODELS, Oracle
 
 # Each engine, with whether it must reach the minimum from above and from below on these circuits.
 ENGINES = [
-    (Entry("sat.lowest"), True, True),
-    (Entry("sat.ladder"), False, False),
-    (Entry("covering.ilp"), True, True),
-    (Entry("enumeration.enumeration", options=(10, {})), True, True),
-    (Entry("search.search", slices=3), True, False),
-    (Entry("swapping.swapping", slices=3), True, False),
-    (Entry("conflicts.conflicts", options=(2,)), False, False),
-    (Entry("windows.windows", slices=30), False, False),
+    (Entry("bounds.sat.lowest"), True, True),
+    (Entry("bounds.sat.ladder"), False, False),
+    (Entry("bounds.ilp.ilp"), True, True),
+    (Entry("bounds.enumeration.enumeration", options=(10, {})), True, True),
+    (Entry("sets.netlist_search.search", slices=3), True, False),
+    (Entry("sets.table_search.swapping", slices=3), True, False),
+    (Entry("bounds.cliques.conflicts", options=(2,)), False, False),
+    (Entry("bounds.windows.windows", slices=30), False, False),
 ]
 
 
@@ -36,10 +37,10 @@ def exact_task(circuit, model, flags, oracle):
     problem = Problem(circuit, model, **flags)
     faults = np.arange(problem.count)
     testable = np.array([name not in oracle.untestable for name in problem.names(faults)], bool)
-    statement = Statement(problem, faults[~testable])
+    conditions = Conditions(problem, faults[~testable])
     for first in range(0, testable.sum(), 20):
-        statement.add(faults[testable][first : first + 20])
-    return statement.task
+        conditions.add(faults[testable][first : first + 20])
+    return conditions.task
 
 
 @pytest.mark.parametrize(("entry", "finds", "proves"), ENGINES, ids=[e.name for e, *_ in ENGINES])
@@ -70,7 +71,7 @@ def test_an_engine_agrees_with_brute_force(entry, finds, proves, circuit, model,
 
 def start(circuit, model="stuck-at"):
     problem = Problem(circuit, model)
-    task = Statement(problem, np.zeros(0, int)).task
+    task = Conditions(problem, np.zeros(0, int)).task
     rng, counted = np.random.default_rng(0), counting(task)
     return task, Board(greedy.greedy(task, rng), counted.size, counted.leading), rng
 
@@ -83,10 +84,10 @@ def test_a_window_bounds_a_long_circuit():
 
 
 def test_the_ilp_gains_the_rows_that_its_solutions_miss(monkeypatch):
-    monkeypatch.setattr(covering, "_ENTRIES", 20)
+    monkeypatch.setattr(ilp, "_ENTRIES", 20)
     circuit = revsat.random_circuit(4, 30)
     task, board, rng = start(circuit, "missing-control")
-    for finding in covering.ilp(task, board, rng):
+    for finding in ilp.ilp(task, board, rng):
         board.take(finding)
     assert board.bound == board.size == Oracle(circuit, "missing-control").minimum()
 

@@ -4,26 +4,27 @@ import subprocess
 import sys
 from pathlib import Path
 
-import benchmark_reference
 import pytest
 
-SCRIPTS = Path(__file__).parents[2] / "scripts"
+from scripts.benchmarks import reference as benchmark_reference
+
+ROOT = Path(__file__).parents[2]
 
 
 def table_of(script, *arguments):
-    command = [sys.executable, SCRIPTS / script, "--quick", *arguments]
-    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    command = [sys.executable, "-m", f"scripts.benchmarks.{script}", "--quick", *arguments]
+    lines = subprocess.check_output(command, text=True, cwd=ROOT).splitlines()
     return [[cell.strip() for cell in line.strip("|").split("|")] for line in lines if line]
 
 
 def test_the_tools_stand_side_by_side():
-    rows = {row[1]: row for row in table_of("benchmark.py", "--time-limit", "1")[2:]}
+    rows = {row[1]: row for row in table_of("side_by_side", "--time-limit", "1")[2:]}
     assert rows["revsat"][3] == rows["decomposition"][3] == "0"
     assert int(rows["revsat"][4]) <= int(rows["decomposition"][2])
 
 
 def test_the_published_sizes_are_met(reference, tmp_path):
-    rows = table_of("benchmark_reference.py", "published", "--results", tmp_path)[2:]
+    rows = table_of("reference", "published", "--results", tmp_path)[2:]
     assert rows and all(row[2] == row[3] for row in rows)
 
 

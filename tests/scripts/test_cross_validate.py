@@ -1,11 +1,11 @@
 from dataclasses import replace
 
-import cross_validate
-import peers
 import pytest
 
 from revsat.circuit import random_circuit
 from revsat.formats import load
+from scripts.common import peers
+from scripts.experiments import cross_validate
 
 
 @pytest.fixture(autouse=True)

@@ -1,8 +1,7 @@
 from pathlib import Path
 
-import diagnosis
-
 import revsat
+from scripts.benchmarks import diagnosis
 
 SPECS = Path(__file__).parents[2] / "specs"
 

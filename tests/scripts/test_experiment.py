@@ -1,5 +1,6 @@
-import experiment
 import pytest
+
+from scripts.common import experiment
 
 JOBS = [{"n": n} for n in range(4)]
 

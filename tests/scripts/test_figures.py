@@ -1,8 +1,9 @@
 import json
 from xml.etree import ElementTree
 
-import figures
 import pytest
+
+from scripts.experiments import figures
 
 
 def test_a_quick_run_plots_both_models_and_a_second_run_repeats_it(tmp_path, capsys):

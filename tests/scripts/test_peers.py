@@ -1,8 +1,8 @@
-import peers
 import pytest
 
 from revsat.circuit import Circuit, Toffoli, random_circuit
 from revsat.errors import InputError
+from scripts.common import peers
 
 CHAIN = Circuit(("a<b>&", "module", "=1+1"), (Toffoli((0,), 1), Toffoli((1,), 2)))
 

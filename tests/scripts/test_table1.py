@@ -1,10 +1,9 @@
 from collections import Counter
 
 import pytest
-import table1
-import three_wires
 
 import revsat
+from scripts.experiments import table1, three_wires
 
 # By length, for sizes 2, 3 and 4.
 PAPER = [

@@ -10,7 +10,7 @@ from pathlib import Path
 from revsat.circuit import Circuit
 from revsat.errors import InputError
 from revsat.formats import is_circuit_file, load, loads, read_text
-from revsat.formats.reading import FilePath, extension
+from revsat.formats.files.reading import FilePath, extension
 
 _MODULE_FILE = re.compile(r"\.module[^\S\n]+\S+[^\S\n]+[^\s#]", re.IGNORECASE)
 

@@ -17,7 +17,7 @@ from revsat.api.batch.files import Parcel
 from revsat.api.batch.job import Record
 from revsat.errors import InputError
 from revsat.formats import check_output
-from revsat.formats.reading import FilePath
+from revsat.formats.files.reading import FilePath
 
 _HEADING = json.dumps({"format": "revsat journal", "version": 1})
 

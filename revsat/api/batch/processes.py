@@ -18,8 +18,8 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO, Any, TypeVar
 
-from revsat.engines.background import started
 from revsat.errors import InputError
+from revsat.threads import started
 
 T = TypeVar("T")
 

@@ -12,12 +12,12 @@ from revsat.api.batch.files import Parcel, circuit_files, is_plain
 from revsat.api.batch.job import Record, failure, job
 from revsat.api.batch.journal import Journal
 from revsat.api.batch.processes import Processes
-from revsat.engines.methods import METHODS
 from revsat.errors import InputError, RevsatWarning, warn
 from revsat.faults.fault import Model
-from revsat.faults.models import Models, resolved
-from revsat.formats.circuits import READERS
-from revsat.formats.reading import FilePath
+from revsat.faults.models.by_name import Models, resolved
+from revsat.formats.circuits.loading import READERS
+from revsat.formats.files.reading import FilePath
+from revsat.portfolio.methods import METHODS
 
 _QUEUED = 1000  # files that an executor of unknown size is given at a time
 

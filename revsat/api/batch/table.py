@@ -11,7 +11,7 @@ from revsat.api.batch.job import Record
 from revsat.api.batch.journal import append
 from revsat.errors import InputError
 from revsat.formats import check_output, write_text
-from revsat.formats.fitting import escaped
+from revsat.formats.circuits.common.fitting import escaped
 
 Row: TypeAlias = dict[str, str | int | float]
 

@@ -1,0 +1,1 @@
+"""Results that anyone can verify: the trusted `verifier`, and the `making` of proofs for it."""

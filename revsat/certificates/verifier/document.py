@@ -1,0 +1,205 @@
+"""A certificate as data, and its file. Reading checks the shape alone, and none of the claims."""
+
+import json
+from dataclasses import dataclass, fields, is_dataclass
+from types import UnionType
+from typing import Any, ClassVar, TypeAlias, get_args, get_origin
+
+from revsat import limits
+from revsat.certificates.verifier.subject import MODELS
+from revsat.errors import InputError
+from revsat.formats import write_text
+from revsat.formats.files.reading import FilePath
+
+VERSION = 1
+_LARGEST = (1 << 63) - 1  # of any number
+
+Numbers: TypeAlias = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Clique:
+    """No vector detects two of the faults."""
+
+    kind: ClassVar[str] = "clique"
+    faults: Numbers
+
+
+@dataclass(frozen=True)
+class Pigeonhole:
+    """The faults bridge each two of more inputs than one vector fewer can tell apart."""
+
+    kind: ClassVar[str] = "pigeonhole"
+    faults: Numbers
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """DRAT shows one vector fewer to be too few, on the sub-circuit that begins at `start`."""
+
+    kind: ClassVar[str] = "refutation"
+    faults: Numbers
+    leading: int
+    start: int
+    drat: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """The faults under every assignment to `wires`, each with one that detects all that it does."""
+
+    faults: Numbers
+    wires: Numbers
+    stand_ins: Numbers
+
+
+@dataclass(frozen=True)
+class Enumeration(Table):
+    """Exhaustive search finds no smaller cover of the table."""
+
+    kind: ClassVar[str] = "enumeration"
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Some inequalities, each times its weight over `scale`."""
+
+    rows: Numbers
+    weights: Numbers
+    scale: int
+
+
+@dataclass(frozen=True)
+class Branching(Table):
+    """A tree in preorder: a column to take and then to bar, or a sum that shows the bound."""
+
+    kind: ClassVar[str] = "branching"
+    cuts: tuple[Sum, ...]
+    tree: tuple[int | Sum, ...]
+
+
+Proof: TypeAlias = Clique | Pigeonhole | Refutation | Enumeration | Branching
+
+
+@dataclass(frozen=True)
+class Untestability:
+    """DRAT shows that no vector detects any of the faults."""
+
+    faults: Numbers
+    drat: str
+
+
+@dataclass(frozen=True)
+class Fingerprint:
+    wires: int
+    gates: int
+    sha256: str
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """Claims that `vectors` are complete and that no complete set is smaller than `lower_bound`."""
+
+    circuit: Fingerprint
+    models: tuple[str, ...]
+    hold_constants: bool
+    ignore_garbage: bool
+    faults: int
+    vectors: tuple[str, ...]
+    responses: tuple[str, ...]
+    untestable: Numbers
+    untestable_proofs: tuple[Untestability, ...]
+    lower_bound: int
+    proof: Proof
+
+    def save(self, path: FilePath) -> None:
+        """Writes JSON, whole or not at all, and compressed if the name ends in `.gz`."""
+        write_text(path, dumps(self))
+
+    def __repr__(self) -> str:
+        return f"<Certificate: size {len(self.vectors):,}, lower bound {self.lower_bound:,}>"
+
+
+def dumps(certificate: Certificate) -> str:
+    """A line for each field, so that a person can read the claims above the proof."""
+    entries = {"version": VERSION, **vars(certificate)}
+    entries["proof"] = {"kind": certificate.proof.kind, **vars(certificate.proof)}
+    lines = [f' "{name}": {json.dumps(value, default=vars)}' for name, value in entries.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def loads(text: str) -> Certificate:
+    try:
+        entries = json.loads(text, object_pairs_hook=_unrepeated)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise _unreadable("it is not JSON, or is cut short", error.lineno) from None
+    except (ValueError, RecursionError):
+        raise _unreadable("a number is too long, or lists nest too deep") from None
+    return _certificate(entries)
+
+
+def _unreadable(cause: str, line: int | None = None) -> InputError:
+    advice = "make one with revsat minimize --certificate"
+    return InputError(f"this is no readable certificate: {cause}; {advice}", line=line)
+
+
+def _unrepeated(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A repeated field could show a reader one value, and the verifier another."""
+    entries = dict(pairs)
+    if len(entries) < len(pairs):
+        raise _unreadable("a field is given twice")
+    return entries
+
+
+def _certificate(entries: Any) -> Certificate:
+    version = entries.pop("version", None) if type(entries) is dict else None
+    if type(version) is not int or version < 1:
+        raise _unreadable("it has no version number")
+    if version > VERSION:
+        raise InputError(
+            f"this certificate is of version {version!r:.20}, and this revsat reads up to "
+            f"version {VERSION}; use a later revsat"
+        )
+    certificate: Certificate = _built(Certificate, entries, "")
+    models = certificate.models
+    if not models or len(set(models) & MODELS.keys()) < len(models):
+        raise _unreadable(f"'models' must name some of {', '.join(MODELS)}, each once")
+    if max(certificate.lower_bound, len(certificate.vectors)) > limits.VECTORS:
+        raise _unreadable(f"it speaks of more than the limit of {limits.VECTORS:,} vectors")
+    return certificate
+
+
+def _built(shape: Any, value: Any, place: str) -> Any:
+    """A JSON value as an instance of the annotation `shape`."""
+    if shape is Proof:
+        kinds = {each.kind: each for each in get_args(Proof)}
+        kind = value.pop("kind", None) if type(value) is dict else None
+        if type(kind) is not str or kind not in kinds:
+            raise _unreadable(f"the kind of '{place}' must be one of {', '.join(kinds)}")
+        shape = kinds[kind]
+    elif type(shape) is UnionType:
+        shape = Sum if type(value) is dict else int
+    if is_dataclass(shape):
+        return _record(shape, value, place)
+    if get_origin(shape) is tuple:
+        if type(value) is not list:
+            raise _unreadable(f"'{place}' must be a list")
+        item, inside = get_args(shape)[0], f"{place}[]"
+        return tuple(_built(item, each, inside) for each in value)
+    if type(value) is not shape or (shape is int and not 0 <= value <= _LARGEST):
+        wanted = {int: "a whole number from 0 to 2^63 - 1", bool: "true or false", str: "a string"}
+        raise _unreadable(f"'{place}' must be {wanted[shape]}, not {value!r:.40}")
+    return value
+
+
+def _record(shape: Any, value: Any, place: str) -> Any:
+    if type(value) is not dict:
+        raise _unreadable(f"'{place}' must be an object")
+    shapes, prefix = {field.name: field.type for field in fields(shape)}, place and f"{place}."
+    for name in [*shapes, *value]:
+        if name not in value or name not in shapes:
+            problem = "missing" if name in shapes else "unknown"
+            raise _unreadable(f"the field '{prefix}{name[:40]}' is {problem}")
+    return shape(**{name: _built(shapes[name], value[name], prefix + name) for name in shapes})

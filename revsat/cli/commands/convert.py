@@ -1,0 +1,38 @@
+"""`revsat convert`."""
+
+from typing import Annotated
+
+import typer
+
+from revsat.cli.common import CircuitPath, Format
+
+
+def convert(
+    circuit: CircuitPath,
+    output: Annotated[
+        str, typer.Argument(metavar="OUT", help="The file to write, or - for stdout.")
+    ],
+    format: Format = None,
+    to: Annotated[
+        str | None,
+        typer.Option(
+            "--to",
+            metavar="NAME",
+            help="The format to write, in place of OUT's extension: real, tfc, qc, "
+            "qasm (OpenQASM 2), qasm3, bench, flt (the fault list for a .bench) or v (Verilog).",
+        ),
+    ] = None,
+) -> None:
+    """Write a circuit in another format, with a warning of what that cannot hold.
+
+    \b
+    Examples:
+      revsat convert specs/circuits/adder4.real adder4.qasm
+      revsat convert specs/circuits/adder4.real - --to tfc
+    """
+    from revsat.formats import check_output, load, save
+    from revsat.formats.circuits.loading import output_format
+
+    check_output(output, circuit)
+    to = output_format(output, to)
+    save(load(circuit, format), output, to)

@@ -1,0 +1,59 @@
+"""`revsat verify`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from revsat.cli.common import CircuitPath, Format, Json, say, say_json
+from revsat.formats.files.source import counted
+
+if TYPE_CHECKING:
+    from revsat.api.verify import Verification
+
+
+def verify(
+    circuit: CircuitPath,
+    certificate: Annotated[
+        str, typer.Argument(metavar="CERTIFICATE", help="A file from minimize --certificate.")
+    ],
+    format: Format = None,
+    as_json: Json = False,
+) -> None:
+    """Check a certificate without trusting the engines. The status is 1 if a claim fails.
+
+    \b
+    Example:
+      revsat minimize specs/circuits/adder4.real --certificate adder4.json
+      revsat verify specs/circuits/adder4.real adder4.json
+    """
+    from revsat.api.verify import verify
+    from revsat.cli.files import check_inputs
+    from revsat.formats import load
+
+    check_inputs(circuit, certificate)
+    loaded = load(circuit, format)
+    verification = verify(loaded, certificate)
+    if as_json:
+        say_json({"circuit": loaded.name, **verification.to_json()})
+    else:
+        for line in _report(verification):
+            say(line)
+    raise typer.Exit(int(not verification.valid))
+
+
+def _report(found: "Verification") -> Iterator[str]:
+    size = counted(found.size, "vector")
+    if found.complete:
+        inputs = "constants held" if found.hold_constants else "every input driven"
+        outputs = "garbage ignored" if found.ignore_garbage else "every output observed"
+        models = " and ".join(found.models)
+        yield f"Complete: every testable {models} fault is detected, with {inputs} and {outputs}."
+    if not found.valid:
+        yield f"Invalid certificate: {found.reason}."
+        return
+    yield f"Lower bound {found.lower_bound:,}: {found.reason}."
+    if found.minimal:
+        yield f"Verified: {size}, complete and minimal."
+    else:
+        yield f"Verified: {size}, at least {found.lower_bound:,} needed; complete."

@@ -1,0 +1,135 @@
+"""Sorts faults into classes that no allowed vector can tell apart.
+
+Simulation parts most faults. Two that it leaves together are joined only on a proof: every allowed
+vector was tried, or SAT refutes that their responses differ.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from hashlib import blake2b
+from itertools import pairwise
+
+import numpy as np
+
+from revsat.diagnosis.inputs import Inputs
+from revsat.diagnosis.miters import responses_differ, states_differ
+from revsat.engines.testability.classifier import Decider
+from revsat.faults.fault import Fault
+from revsat.faults.problem import Problem
+from revsat.faults.propagation import output_errors
+from revsat.logic.bits import Bits, Words, strings_of, unpacked
+from revsat.logic.netlist import Probes
+
+_WORK = 1 << 33  # bits simulated to try every vector
+_STEP = 2000  # faults simulated in a slice
+_BATCH = 64  # vectors that SAT finds before they are tried on the other faults
+_PROBES = 5000  # in one formula
+_FIRST_TRY = 500  # conflicts for a pair, before the others have their turn
+
+
+class Classes:
+    """Faults go by their places in the list. `telling` has vectors that told some apart."""
+
+    def __init__(self, problem: Problem, faults: Sequence[Fault], inputs: Inputs) -> None:
+        self._problem, self._faults, self._inputs = problem, faults, inputs
+        self._leaders = list(range(len(faults)))
+        self._labels = [0] * len(faults)  # faults that were told apart have different ones
+        self._open = sorted(self._leaders, key=lambda place: faults[place].stop)
+        self._fresh = 1
+        self.telling: dict[str, None] = {}
+        self._close()
+
+    @property
+    def settled(self) -> bool:
+        return not self._open
+
+    def leader(self, place: int) -> int:
+        """One fault for all that are proved to behave like this one."""
+        leaders = self._leaders
+        while leaders[place] != place:
+            leaders[place] = leaders[leaders[place]]
+            place = leaders[place]
+        return place
+
+    def sort(self) -> Iterator[None]:
+        """Works in slices until every two faults are told apart or proved alike."""
+        free = len(self._inputs.free)
+        while (before := len(self._open)) and not self._inputs.few:
+            yield from self._refine(self._inputs.pool())
+            if len(self._open) > 0.9 * before:
+                break
+        work = len(self._open) * len(self._problem.signals.netlist)
+        if self._open and (self._inputs.few or (free <= 16 and work << free <= _WORK)):
+            yield from self._refine(self._inputs.every())
+            for a, b in self._neighbours():
+                self._join(a, b)
+            self._close()
+        # Most pairs that are alike agree on every wire, which is far easier to prove.
+        conflicts = _FIRST_TRY
+        yield from self._sweep(conflicts, to_outputs=False)
+        while self._open:
+            yield from self._sweep(conflicts, to_outputs=self._problem.masked)
+            conflicts *= 4
+
+    def _label(self, place: int) -> int:
+        return self._labels[self.leader(place)]
+
+    def _join(self, a: int, b: int) -> None:
+        self._leaders[self.leader(b)] = self.leader(a)
+
+    def _close(self) -> None:
+        """Keeps open the leaders that share a label, with each label's together and in order."""
+        leaders = [place for place in self._open if self._leaders[place] == place]
+        sizes = Counter(self._labels[place] for place in leaders)
+        shared = [place for place in leaders if sizes[self._labels[place]] > 1]
+        self._open = sorted(shared, key=self._labels.__getitem__)
+
+    def _neighbours(self) -> list[tuple[int, int]]:
+        return [(a, b) for a, b in pairwise(self._open) if self._labels[a] == self._labels[b]]
+
+    def _refine(self, vectors: Bits) -> Iterator[None]:
+        """Gives new labels to the faults that these vectors tell apart."""
+        strings = strings_of(vectors)
+        trace, observed = self._problem.trace(strings), self._problem.observed
+        labels: dict[tuple[int, bytes], int] = {}
+        last: tuple[int, Words] | None = None
+        for first in range(0, len(self._open), _STEP):
+            places = self._open[first : first + _STEP]
+            batches = output_errors(trace, [self._faults[place] for place in places])
+            rows = (row for errors in batches for row in errors[observed].swapaxes(0, 1))
+            for place, row in zip(places, rows, strict=True):
+                key = self._labels[place], blake2b(row.tobytes(), digest_size=32).digest()
+                if key not in labels and last and last[0] == key[0]:
+                    lanes = unpacked(np.bitwise_or.reduce(row ^ last[1])[None], len(strings))
+                    self.telling[strings[lanes.argmax()]] = None
+                self._labels[place] = labels.setdefault(key, self._fresh + len(labels))
+                last = key[0], row
+            yield
+        self._fresh += len(labels)
+        self._close()
+
+    def _sweep(self, conflicts: int, to_outputs: bool) -> Iterator[None]:
+        """Gives SAT each open fault once, with its neighbour in the circuit."""
+        waiting = self._neighbours()
+        while waiting:
+            probes, cubes = Probes(self._problem.signals.netlist), list[list[int]]()
+            while len(cubes) < min(len(waiting), _STEP) and len(probes) < _PROBES:
+                one, other = (self._faults[place] for place in waiting[len(cubes)])
+                cubes.append([states_differ(self._problem.signals, one, other, probes)])
+                if to_outputs:
+                    cubes[-1].append(responses_differ(self._problem, one, other, probes))
+                yield
+            decider = Decider(probes.netlist(), self._inputs.held, self._inputs.rng)
+            found, asked = list[Bits](), 0
+            while asked < len(cubes) and len(found) < _BATCH:
+                answer = yield from decider.decide(cubes[asked], conflicts)
+                if answer:
+                    found.append(decider.vector())
+                elif answer is not None:
+                    self._join(*waiting[asked])
+                asked += 1
+                yield
+            self._close()
+            if found:
+                yield from self._refine(np.array(found))
+            waiting = [(a, b) for a, b in waiting[asked:] if self._label(a) == self._label(b)]

@@ -1,1 +1,0 @@
-"""Circuits and faults as CNF, and as Z3 terms."""

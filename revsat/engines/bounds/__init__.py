@@ -1,0 +1,1 @@
+"""Engines that prove lower bounds. The exact ones find sets too."""

@@ -1,0 +1,129 @@
+"""Lower bounds from faults that pairwise cannot share a vector: a clique of conflicts.
+
+Where gates have many controls this is almost exact, and SAT is hopeless. On long circuits of small
+gates it says little. Two cubes conflict here when they hold opposite literals.
+"""
+
+import numpy as np
+
+from revsat.engines.findings import Board, Bound, Findings
+from revsat.faults.models.pairs import Bridging
+from revsat.faults.problem import Problem
+from revsat.logic.bits import NONE, Bits, Indices, scrambled
+from revsat.logic.cubes import Cubes
+from revsat.logic.task import Task
+
+_COUNTED = 1 << 17  # the longest cubes, which is room for those of the widest cell
+_PIGEONS = 1025  # inputs, whose pairs are listed
+_NODES = 6000  # the longest cubes are searched, as they conflict most
+_SLICE = 1500  # steps
+_TABU = 7  # steps for which a node that left may not return
+
+
+def counted(problem: Problem, task: Task, excused: Indices) -> Bound:
+    """The better of the two bounds that take no search."""
+    return max(counting(task), pigeonhole(problem, excused), key=lambda bound: bound.size)
+
+
+def counting(task: Task) -> Bound:
+    """The most cubes that are different patterns on the same signals, such as a cell's."""
+    if not len(task.cubes):
+        return Bound(0, "counting", "there is no testable fault")
+    longest = np.argsort(-task.cubes.lengths, kind="stable")[:_COUNTED]
+    cubes = task.cubes.take(longest)
+    keys = np.add.reduceat(scrambled(cubes.literals >> 1), cubes.starts[:-1])
+    kinds, counts = np.unique(keys, return_counts=True)
+    most = np.isin(keys, kinds[counts == counts.max()]).nonzero()[0]
+    # One from the middle of the circuit constrains SAT most, when it breaks the symmetry.
+    group = np.flatnonzero(keys == keys[most[len(most) // 2]]).tolist()
+    signals = {literal >> 1 for literal in cubes[group[0]]}
+    patterns = {frozenset(cubes[i]): i for i in group if {x >> 1 for x in cubes[i]} == signals}
+    clique = longest[list(patterns.values())]
+    reason = f"{len(clique):,} faults need different values on the same wires"
+    if len(clique) == 1:
+        reason = "there is a fault to detect"
+    return Bound(len(clique), "counting", reason, task.faults[clique], clique)
+
+
+def pigeonhole(problem: Problem, excused: Indices) -> Bound:
+    """To be tested for bridges, inputs must all differ, and k vectors tell only 2^k apart."""
+    for part, offset in zip(problem.lists, problem.offsets, strict=True):
+        if isinstance(part, Bridging):
+            wires = np.setdiff1d(np.arange(problem.circuit.width), list(problem.held))[:_PIGEONS]
+            a, b = np.triu_indices(len(wires), 1)
+            faults = part.index(0, wires[a], wires[b]) + offset
+            kept = np.setdiff1d(np.arange(len(wires)), b[np.isin(faults, excused)])
+            if len(kept) > 2:
+                size = (len(kept) - 1).bit_length()
+                kept = kept[: (1 << size - 1) + 1]
+                reason = f"{len(kept):,} inputs must each differ from all the others in some vector"
+                return Bound(
+                    size, "pigeonhole", reason, faults[np.isin(a, kept) & np.isin(b, kept)]
+                )
+    return Bound(0, "counting", "there is no testable fault")
+
+
+def conflicts(task: Task, board: Board, rng: np.random.Generator, slices: int) -> Findings:
+    """Tabu search for a large clique. It gives up after so many slices without a gain."""
+    nodes = np.argsort(-task.cubes.lengths, kind="stable")[:_NODES]
+    nodes = nodes[task.cubes.lengths[nodes] > 1]
+    if len(nodes) <= len(board.clique):
+        return
+    walk, vain = _Walk(_compatible(task.cubes.take(nodes)), rng), 0
+    while vain < slices:
+        clique = nodes[walk.best_in(min(_SLICE, 2 * len(nodes)))]
+        if len(clique) > len(board.clique):
+            reason = f"no vector detects two of a clique of {len(clique):,} conflicting faults"
+            yield Bound(len(clique), "clique", reason, task.faults[clique], clique)
+            vain = 0
+        else:
+            yield None
+            vain += 1
+
+
+def _compatible(cubes: Cubes) -> Bits:
+    """1 for each two cubes that hold no opposite literals, and for a cube with itself."""
+    holders: dict[int, int] = {}
+    for index, cube in enumerate(cubes):
+        for literal in cube:
+            holders[literal] = holders.get(literal, 0) | 1 << index
+    rows = bytearray()
+    for cube in cubes:
+        opposed = 0
+        for literal in cube:
+            opposed |= holders.get(literal ^ 1, 0)
+        rows += opposed.to_bytes(len(cubes) // 8 + 1, "little")
+    octets = ~np.frombuffer(rows, np.uint8).reshape(len(cubes), -1)
+    return np.unpackbits(octets, axis=1, count=len(cubes), bitorder="little")
+
+
+class _Walk:
+    """A clique that takes in a node at each step, and drops the members compatible with it."""
+
+    def __init__(self, compatible: Bits, rng: np.random.Generator) -> None:
+        self._compatible, self._rng, self._step = compatible, rng, 0
+        self._members = np.zeros(len(compatible), np.uint8)
+        self._blockers = np.zeros(len(compatible), np.int16)
+        self._free_from = np.zeros(len(compatible), np.int64)
+
+    def best_in(self, steps: int) -> Indices:
+        best = NONE
+        for draw, jolt in self._rng.integers(1 << 30, size=(steps, 2)).tolist():
+            self._step += 1
+            allowed = self._free_from < self._step
+            options = (allowed & (self._blockers == 0)).nonzero()[0]
+            if not len(options) and jolt % 100:
+                options = (allowed & (self._blockers == 1)).nonzero()[0]
+            self._take(options[draw % len(options)] if len(options) else draw % len(allowed))
+            if np.count_nonzero(self._members) > len(best):
+                best = self._members.nonzero()[0]
+        return best
+
+    def _take(self, node: int) -> None:
+        for member in (self._members & self._compatible[node]).nonzero()[0]:
+            self._members[member] = 0
+            self._blockers -= self._compatible[member]
+            self._free_from[member] = self._step + _TABU
+        self._members[node] = 1
+        self._blockers += self._compatible[node]
+        self._free_from[node] = 1 << 62

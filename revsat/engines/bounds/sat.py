@@ -1,0 +1,121 @@
+"""SAT over k copies of the circuit: both sets and bounds, and exact by itself.
+
+It is best on wide, structured circuits, and stalls on long random ones and on large minima.
+"""
+
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from itertools import accumulate, repeat
+
+import numpy as np
+from pysat.solvers import Solver
+
+from revsat.engines.findings import Board, Bound, Finding, Findings, vectors_text
+from revsat.logic.bits import Indices
+from revsat.logic.cnf import SOLVER, Clauses, Copies, literal_count
+from revsat.logic.task import Task
+
+_LITERALS = 20_000_000  # in the formulas of one engine, which then take about a gigabyte
+_LOADED = 40_000  # clauses in a slice
+_SLICE = 40_000_000  # conflicts times the formula's literals
+_FIRST_CALL, _LONGEST_CALL = 1000, 20_000  # conflicts; each call starts the search anew
+_SLICES_A_CALL = 150
+_WIDE = 24  # inputs, from which the bound is more often met than refuted
+
+# With hardly any restarts CaDiCaL finds sets sooner, and refutes later.
+_HOPEFUL = {"stabilizeonly": 1, "target": 2}
+
+
+def lowest(task: Task, board: Board, rng: np.random.Generator) -> Findings:
+    """Stays at the lower bound, until it is raised or met."""
+    sizes = None
+    while board.bound < board.size and _fits(task, board.bound):
+        if not sizes or board.bound > sizes.most:
+            sizes = Sizes(task, board, board.bound + 1)
+        yield from sizes.attempt(board.bound)
+
+
+def ladder(task: Task, board: Board, rng: np.random.Generator) -> Findings:
+    """Tries sizes above the bound in turn, ever longer, so that one that stalls blocks no other."""
+    solvers: dict[int, Sizes] = {}
+    while rungs := _rungs(task, board):
+        solvers = {size: solvers.get(size) or Sizes(task, board, size, True) for size in rungs}
+        for size in rungs:
+            yield from solvers[size].attempt(size)
+
+
+def glance(task: Task, board: Board, rng: np.random.Generator, work: int) -> Findings:
+    """A short try at each size from the bound up. It ends at the first that it cannot settle."""
+    sizes, each = None, literal_count(task)
+    while board.bound < board.size and (literals := board.bound * each) <= work // 100:
+        if not sizes or board.bound > sizes.most:
+            sizes = Sizes(task, board, board.bound + 2)
+        if not (yield from sizes.attempt(board.bound, min(work // literals, 3 * _FIRST_CALL))):
+            return
+
+
+def _fits(task: Task, copies: int) -> bool:
+    return copies * literal_count(task) <= _LITERALS
+
+
+def _rungs(task: Task, board: Board) -> list[int]:
+    gap = board.size - board.bound
+    steps = {1 << power for power in range(gap.bit_length())} | {gap - 1}
+    sizes = [board.bound + step for step in sorted(steps) if 0 < step < gap]
+    return [
+        size for size, total in zip(sizes, accumulate(sizes), strict=True) if _fits(task, total)
+    ]
+
+
+class Sizes:
+    """One incremental solver, asked call by call whether some vectors, up to `most`, suffice."""
+
+    def __init__(self, task: Task, board: Board, most: int, hopeful: bool = False) -> None:
+        self._task, self._board, self.most = task, board, most
+        self._leading = _leading(task, board.clique, most)
+        self._formula = Copies(task, self._leading, most)
+        self._solver = Solver(name=SOLVER)
+        self._solver.configure(_HOPEFUL if hopeful or len(task.free) >= _WIDE else {})
+        self._copies, self._calls = 0, dict[int, int]()
+
+    def attempt(self, size: int, conflicts: int = 0) -> Generator[Finding, None, bool]:
+        """One call, by default twice as long as the last. Returns whether the size is settled."""
+        task, board = self._task, self._board
+        if board.bound <= size < board.size:
+            yield from self._load(self._clauses(size))
+            step = min(_SLICE // (size * literal_count(task)) + 1, _FIRST_CALL)
+            conflicts = conflicts or min(self._calls[size], _SLICES_A_CALL * step)
+            self._calls[size] = min(2 * conflicts, _LONGEST_CALL)
+            self._solver.conf_budget(conflicts)
+            answer = self._solver.solve_limited([size])
+            if answer is None:
+                yield from repeat(None, conflicts // step + 1)  # one for each slice that it took
+            elif answer:
+                yield self._formula.vectors(self._solver.get_model(), size)
+            else:
+                reason = f"SAT proved {vectors_text(size)} too few"
+                yield Bound(size + 1, "sat", reason, task.faults, task.faults[self._leading[:size]])
+        return not board.bound <= size < board.size
+
+    def _clauses(self, size: int) -> Iterator[Clauses]:
+        while self._copies < size:
+            yield from self._formula.copy(self._copies)
+            self._copies += 1
+        if size not in self._calls:
+            yield from self._formula.covering(size)
+            self._calls[size] = _FIRST_CALL
+
+    def _load(self, blocks: Iterable[Clauses]) -> Iterator[None]:
+        loaded, add = 0, self._solver.solver.add_clause
+        for block in blocks:
+            for clause in block:
+                add(clause)
+            loaded += len(block)
+            if loaded >= _LOADED:
+                loaded = 0
+                yield None
+
+
+def _leading(task: Task, clique: Indices, size: int) -> Sequence[int]:
+    """The cubes that break the symmetry: a clique, and then the longest, which are rarely met."""
+    longest = np.argsort(-task.cubes.lengths, kind="stable")[:size]
+    return list(dict.fromkeys([*clique.tolist(), *longest.tolist()]))

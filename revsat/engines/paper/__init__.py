@@ -1,0 +1,1 @@
+"""The paper's own methods: its constructions and its decomposition."""

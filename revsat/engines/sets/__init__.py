@@ -1,0 +1,1 @@
+"""Engines that find small sets, and prove nothing."""

@@ -1,0 +1,1 @@
+"""A vector for each fault, or the proof that there is none."""

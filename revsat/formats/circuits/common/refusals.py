@@ -1,0 +1,52 @@
+"""The reasons for refusing a circuit that several formats share."""
+
+from collections.abc import Sequence
+
+from revsat import limits
+from revsat.errors import InputError
+from revsat.formats.files.source import brief, counted
+
+
+def check_distinct(wires: Sequence[int]) -> None:
+    if len(set(wires)) < len(wires):
+        raise InputError("a wire is used twice in one gate; its pins must be on different wires")
+
+
+def check_nesting(depth: int) -> None:
+    if depth > limits.NESTING:
+        raise InputError(f"definitions nest deeper than the limit of {limits.NESTING}")
+
+
+def check_operands(name: str, given: int, needed: int, *, or_more: bool = False) -> None:
+    if given < needed or (given > needed and not or_more):
+        count = ("at least " if or_more else "") + counted(needed, "operand")
+        raise InputError(f"{brief(name)} needs {count}, not {given}")
+
+
+class NotClassical(InputError):
+    """A quantum gate. A definition may hold one, as long as nothing calls it."""
+
+
+def not_classical(name: str) -> NotClassical:
+    return NotClassical(
+        f"{brief(name)} is not a classical gate: the state after it is not a vector of bits, so "
+        "the fault models do not apply; give the circuit at the level of Toffoli gates"
+    )
+
+
+def recursive(name: str) -> InputError:
+    return InputError(f"{brief(name)} is recursive: it calls itself, so it would never end")
+
+
+def not_a_gate(name: str) -> InputError:
+    return InputError(
+        f"{brief(name)} is not a reversible gate, so the fault models do not apply; "
+        "give only the gates, perhaps with measurements after them"
+    )
+
+
+def measured_early(place: str) -> InputError:
+    return InputError(
+        f"this gate follows the measure {place}, and a measurement in mid-circuit is not "
+        "reversible; move it to the end"
+    )

@@ -1,0 +1,177 @@
+"""Loading and saving circuits: which format a file is in, and which module handles it."""
+
+import gc
+import os
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from revsat.circuit import Circuit
+from revsat.errors import InputError
+from revsat.formats.files.reading import FilePath, extension, read_lines, shown, split_lines
+from revsat.formats.files.source import Source, brief
+from revsat.formats.files.writing import write_text
+
+# A format's module is imported only when it is used, so that small jobs start fast.
+READERS = {
+    "real": "circuits.real",
+    "tfc": "circuits.tfc",
+    "qc": "circuits.qc",
+    "qasm": "circuits.qasm",
+    "qasm2": "circuits.qasm",
+    "qasm3": "circuits.qasm",
+}
+WRITERS = {
+    "real": ("circuits.real", "write"),
+    "tfc": ("circuits.tfc", "write"),
+    "qc": ("circuits.qc", "write"),
+    "qasm": ("circuits.qasm", "write2"),
+    "qasm2": ("circuits.qasm", "write2"),
+    "qasm3": ("circuits.qasm", "write3"),
+    "bench": ("netlists.bench", "write"),
+    "flt": ("netlists.bench", "write_faults"),
+    "v": ("netlists.verilog", "write"),
+}
+
+# The first line that matches one of these gives the format away.
+_SIGNS = {
+    "real": r"\.(version|numvars|variables|define|module|begin)\b",
+    "qasm": r"(/\*.*\*/\s*)?(openqasm|include|qreg|qubit)\b",
+    "tfc": r"\.v\s[^#]*,",
+    "qc": r"\.v\s",
+}
+_SEARCHED_LINES = 10_000
+
+
+def load(path: FilePath, format: str | None = None) -> Circuit:
+    """Reads a circuit. Without `format` the extension decides, or else the content.
+
+    `-` is standard input.
+    """
+    name = os.fspath(path)
+    if format is None and extension(name) in READERS:
+        format = extension(name)
+    if format is None and extension(name) in WRITERS:
+        cause = f"revsat writes .{extension(name)} files but does not read them"
+        raise InputError(f"{cause}; give a .real, .tfc, .qc or .qasm circuit", name)
+    circuit = _read(read_lines(name), format, shown(name), None if name == "-" else Path(name))
+    return _named(circuit, name)
+
+
+def loads(text: str, format: str | None = None, name: str = "circuit") -> Circuit:
+    """Reads a circuit from a string. Without `format` the content decides."""
+    return _named(_read(split_lines(text), format, name, None), name)
+
+
+def as_circuit(circuit: object) -> Circuit:
+    """The circuit itself, the one in a file, or the one that a Qiskit QuantumCircuit describes."""
+    if isinstance(circuit, Circuit):
+        return circuit
+    if isinstance(circuit, str | os.PathLike):
+        return load(circuit)
+    qiskit = sys.modules.get("qiskit")  # whoever holds a QuantumCircuit has imported it
+    if qiskit and isinstance(circuit, qiskit.QuantumCircuit):
+        return from_qiskit(circuit)
+    raise InputError(
+        f"expected a Circuit, a Qiskit QuantumCircuit or a path, not {type(circuit).__name__}"
+    )
+
+
+def from_qiskit(circuit: Any) -> Circuit:
+    """The circuit that a QuantumCircuit of classical gates describes. Qubit i is wire i."""
+    from revsat.formats.circuits.qiskit import read
+
+    return read(circuit)
+
+
+def to_qiskit(circuit: Any) -> Any:
+    """The circuit as a QuantumCircuit. Wire i is qubit i, which Qiskit prints from the right."""
+    from revsat.formats.circuits.qiskit import write
+
+    return write(as_circuit(circuit))
+
+
+def dumps(circuit: Any, format: str) -> str:
+    """The circuit as text, with a warning of whatever the format cannot hold."""
+    module, function = WRITERS[_known(format, WRITERS, "write")]
+    return "\n".join(getattr(_module(module), function)(as_circuit(circuit))) + "\n"
+
+
+def save(circuit: Any, path: FilePath, format: str | None = None) -> None:
+    """Writes the circuit, whole or not at all. Without `format` the extension decides."""
+    write_text(path, dumps(circuit, output_format(path, format)))
+
+
+def output_format(path: FilePath, format: str | None = None) -> str:
+    """The format that `save` would write."""
+    if format is None and extension(path) not in WRITERS:
+        cause = (
+            "no extension says which format to write; end the name in one of these "
+            f"(convert also takes it as --to): {', '.join(WRITERS)}"
+        )
+        raise InputError(cause, "standard output" if path == "-" else os.fspath(path))
+    return _known(extension(path) if format is None else format, WRITERS, "write")
+
+
+def is_circuit_file(path: FilePath) -> bool:
+    """Whether the extension is that of a format that revsat reads."""
+    return extension(path) in READERS
+
+
+def _read(lines: Iterator[str], format: str | None, name: str, path: Path | None) -> Circuit:
+    if format is not None:
+        format = _known(format, READERS, "read")
+    with Source((), name).blamed():
+        start = list(islice(lines, _SEARCHED_LINES if format is None else 1))
+    source = Source(chain(start, lines), name, path)
+    with source.blamed(), _no_collection():
+        if not start:
+            raise InputError("it is empty")
+        circuit: Circuit = _module(READERS[format or _recognised(start)]).read(source)
+    return circuit
+
+
+def _module(name: str) -> Any:
+    return import_module(f"revsat.formats.{name}")
+
+
+def _named(circuit: Circuit, name: str) -> Circuit:
+    object.__setattr__(circuit, "name", name)  # a copy would check a million gates again
+    return circuit
+
+
+def _known(format: str, formats: Iterable[str], verb: str) -> str:
+    name = format.lower().removeprefix(".")
+    if name not in formats:
+        raise InputError(
+            f"cannot {verb} format {brief(format)!r}; choose from {', '.join(formats)}"
+        )
+    return name
+
+
+def _recognised(lines: list[str]) -> str:
+    for line in lines:
+        for format, sign in _SIGNS.items():
+            if re.match(sign, line.strip(), re.IGNORECASE):
+                return format
+    raise InputError(
+        "this does not look like a .real, .tfc, .qc or OpenQASM circuit; "
+        "if it is one, name its format with --format"
+    )
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Gates form no cycles, and looking for some among a million takes longer than reading."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -1,0 +1,6 @@
+"""OpenQASM 2 and 3, as far as a circuit is classical."""
+
+from revsat.formats.circuits.qasm.reader import read
+from revsat.formats.circuits.qasm.writer import write2, write3
+
+__all__ = ["read", "write2", "write3"]

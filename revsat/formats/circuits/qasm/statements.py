@@ -1,0 +1,78 @@
+"""From the lines of an OpenQASM file to its statements, without comments."""
+
+import re
+from collections.abc import Iterator
+
+from revsat import limits
+from revsat.errors import InputError
+from revsat.formats.files.source import Source
+
+NAMES = "// revsat wires: "
+
+_NAMES = re.compile(NAMES.replace(" ", r"\s+"))
+_PLAIN = re.compile(r'(?!pragma)[a-z][^;{}/"]*;')
+_PIECES = re.compile(r'("[^"]*"|//|/\*|[;{}])')
+_DIRECTIVE = re.compile(r"#?pragma\b|@\w")  # these run to the end of the line, and only advise
+
+
+def statements(source: Source) -> Iterator[tuple[str, str]]:
+    """Each statement, with the `;`, `{` or `}` that ends it. Meanwhile `source` is at its start.
+
+    The comment in which revsat keeps the names of the wires comes too, with `//` as its end.
+    """
+    pending: list[str] = []
+    start = length = 0
+    for line in _uncommented(source):
+        if names := _NAMES.match(line):
+            yield line[names.end() :], "//"
+        elif not pending and _PLAIN.fullmatch(line):
+            yield line[:-1].rstrip(), ";"
+        elif pending or not _DIRECTIVE.match(line):
+            number = source.number
+            for piece in _PIECES.split(line + " "):
+                if piece in (";", "{", "}"):
+                    text = "".join(pending).strip()
+                    source.number, source.text = start or number, text + piece
+                    yield text, piece
+                    pending, start, length = [], 0, 0
+                elif pending or piece.strip():
+                    pending.append(piece)
+                    start, length = start or number, length + len(piece)
+        if length > limits.LINE_LENGTH:
+            cause = f"the statement is longer than the limit of {limits.LINE_LENGTH:,} characters"
+            raise InputError(cause, line=start)
+    if pending:
+        source.number, source.text = start, "".join(pending).strip()
+        raise source.error("the last statement has no `;`: the file may be cut short")
+
+
+def _uncommented(source: Source) -> Iterator[str]:
+    opened = 0  # the line of a /* that is not yet closed
+    for line in source:
+        if opened or ("/" in line and not _NAMES.match(line)):
+            line, opened = _stripped(line, opened, source.number)
+        if line:
+            yield line
+    if opened:
+        raise InputError("this /* comment is never closed with */", line=opened)
+
+
+def _stripped(line: str, opened: int, number: int) -> tuple[str, int]:
+    kept, position = [], 0
+    while position < len(line):
+        if opened:
+            if (end := line.find("*/", position)) < 0:
+                break
+            position, opened = end + 2, 0
+            kept.append(" ")
+        elif not (match := _PIECES.search(line, position)):
+            kept.append(line[position:])
+            break
+        elif match[0] == "//":
+            kept.append(line[position : match.start()])
+            break
+        else:
+            opened = number if match[0] == "/*" else 0
+            kept.append(line[position : match.start() if opened else match.end()])
+            position = match.end()
+    return "".join(kept).strip(), opened

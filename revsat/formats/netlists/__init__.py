@@ -1,0 +1,1 @@
+"""Circuits written as conventional logic, for other test generators and for simulators."""

@@ -1,0 +1,86 @@
+"""Structural Verilog, and a self-checking testbench for it.
+
+The ports are `in[0:n-1]` and `out[0:n-1]`, so a literal reads as a vector does. Each stuck-at
+fault site has a net that a simulator can force: `p3_0` for wire 0 at gate 3, and `o0` for output 0.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from revsat.circuit import Circuit
+from revsat.formats.circuits.common.fitting import quoted, warn_of_losses
+from revsat.formats.netlists.primitives import primitives
+
+_LITERAL_BITS = 1024  # simulators limit the length of a token
+
+_TESTBENCH = """\
+module {module}_tb;
+  reg [0:{last}] in;
+  wire [0:{last}] out;
+  integer tests = 0, failures = 0;
+
+  {module} dut (.in(in), .out(out));
+
+  // An x in the response is an output that is not observed.
+  task check(input [0:{last}] vector, input [0:{last}] response);
+    integer w;
+    reg wrong;
+    begin
+      in = vector;
+      #1 wrong = 0;
+      for (w = 0; w <= {last}; w = w + 1)
+        if (response[w] !== 1'bx && out[w] !== response[w]) wrong = 1;
+      if (wrong) $display("FAIL: %b gives %b, not %b", vector, out, response);
+      tests = tests + 1;
+      failures = failures + wrong;
+    end
+  endtask
+
+  initial begin"""
+
+_VERDICT = """\
+    if (failures != 0) $fatal(1, "%0d of %0d vectors failed", failures, tests);
+    $display("PASS: %0d vectors", tests);
+    $finish;
+  end
+endmodule"""
+
+
+def write(circuit: Circuit) -> Iterator[str]:
+    warn_of_losses(circuit, "Verilog")
+    wires, last = range(circuit.width), circuit.width - 1
+    yield from _legend(circuit)
+    yield f"module {_module(circuit)} (input wire [0:{last}] in, output wire [0:{last}] out);"
+    inputs, outputs = [f"in[{wire}]" for wire in wires], [f"o{wire}" for wire in wires]
+    for kind, output, operands in primitives(circuit, inputs, outputs, pins=True):
+        yield f"  wire {output}; {kind} ({output}, {', '.join(operands)});"
+    yield from (f"  buf (out[{wire}], o{wire});" for wire in wires)
+    yield "endmodule"
+
+
+def write_testbench(
+    circuit: Circuit, tests: Iterable[tuple[str, str]], comments: Sequence[str]
+) -> Iterator[str]:
+    yield from (f"// note: {quoted(comment)}" for comment in comments)
+    yield from _legend(circuit)
+    yield _TESTBENCH.format(module=_module(circuit), last=circuit.width - 1)
+    for vector, response in tests:
+        yield f"    check({_literal(vector)}, {_literal(response)});"
+    yield _VERDICT
+
+
+def _module(circuit: Circuit) -> str:
+    """The prefix keeps any file's name from being a keyword, or from starting with a digit."""
+    stem = Path(re.sub(r"(?i)\.gz$", "", circuit.name)).stem
+    return "rev_" + re.sub(r"[^A-Za-z0-9]", "_", stem)[:200]
+
+
+def _legend(circuit: Circuit) -> Iterator[str]:
+    return (f"// wire {wire} is {quoted(name)}" for wire, name in enumerate(circuit.wires))
+
+
+def _literal(bits: str) -> str:
+    parts = [bits[i : i + _LITERAL_BITS].lower() for i in range(0, len(bits), _LITERAL_BITS)]
+    literals = ", ".join(f"{len(part)}'b{part}" for part in parts)
+    return f"{{{literals}}}" if parts[1:] else literals

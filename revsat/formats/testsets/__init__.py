@@ -1,0 +1,1 @@
+"""The formats of test sets: test files, tables and JSON results."""

@@ -1,0 +1,33 @@
+"""Vectors that obey the held inputs. `held` has each input's value, or FREE."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from revsat.logic.bits import Bits, Indices
+
+FREE = -1
+
+
+def held_inputs(values: Mapping[int, int], width: int) -> Indices:
+    return np.array([values.get(wire, FREE) for wire in range(width)], np.int8)
+
+
+def allowed_vectors(held: Indices, free_bits: NDArray[Any]) -> Bits:
+    """A vector for each row of values for the free inputs."""
+    vectors = np.tile(held == 1, (len(free_bits), 1)).astype(np.uint8)
+    vectors[:, held == FREE] = free_bits
+    return vectors
+
+
+def every_vector(held: Indices) -> Bits:
+    free = int((held == FREE).sum())
+    return allowed_vectors(held, np.arange(1 << free)[:, None] >> np.arange(free) & 1)
+
+
+def random_vectors(held: Indices, count: int, rng: np.random.Generator) -> Bits:
+    """From nearly all 0 to nearly all 1, as gates with many controls need."""
+    ones = rng.choice([0.5, 0.5, 0.1, 0.25, 0.75, 0.9], (count, 1))
+    return allowed_vectors(held, rng.random((count, int((held == FREE).sum()))) < ones)

@@ -1,0 +1,156 @@
+"""A circuit as signals: each input, and each value that a gate writes.
+
+A control passes its signal on and NOT only flips a sign. The paper's per-level wire variables are
+thus a map from (position, wire) to a literal. Position p lies just before gate p, and position
+`len(gates)` is the outputs.
+"""
+
+from array import array
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from revsat.circuit import Circuit, Fredkin, Peres, TableGate, Toffoli
+from revsat.circuit.vectors import sliced, unsliced
+from revsat.logic.bits import Indices, Words, lane_mask, words_of
+from revsat.logic.cubes import TRUE, Cubes, values_of
+from revsat.logic.netlist import Netlist, Probes
+
+
+class Signals:
+    """The netlist of a circuit, and where its signals lie.
+
+    `pins` has the literals that enter each gate, and then those at the outputs, as if they were
+    one last gate; `pin_wires` has their wires. `cuts[p]` is the number of signals before p.
+    """
+
+    def __init__(self, circuit: Circuit) -> None:
+        self.circuit = circuit
+        width = circuit.width
+        state = [2 * (wire + 1) for wire in range(width)]
+        base, lengths = array("i", [0] * (width + 1)), array("i", [1] * (width + 1))
+        controls = array("i", [TRUE] * (width + 1))
+        pins, pin_wires, sizes, cuts = array("i"), array("i"), array("i"), array("i")
+        for gate in circuit.gates:
+            wires = gate.wires
+            pins.extend([state[wire] for wire in wires])
+            pin_wires.extend(wires)
+            sizes.append(len(wires))
+            cuts.append(len(base))
+            for step in gate.toffolis():
+                old = state[step.target]
+                if step.controls:
+                    controls.extend([state[c] ^ (c in step.negative) for c in step.controls])
+                    lengths.append(len(step.controls))
+                    state[step.target] = 2 * len(base) + (old & 1)
+                    base.append(old >> 1)
+                else:
+                    state[step.target] = old ^ 1
+        pins.extend(state)
+        pin_wires.extend(range(width))
+        sizes.append(width)
+        cuts.append(len(base))
+
+        self.pins = Cubes.sized(np.asarray(sizes), np.asarray(pins))
+        self.pin_wires: Indices = np.asarray(pin_wires)
+        self.cuts: Indices = np.asarray(cuts)
+        cubes = Cubes.sized(np.asarray(lengths), np.asarray(controls))
+        probes = Probes(Netlist(width, np.asarray(base), cubes, len(base)))
+        self._table_moves = {
+            index: probes.any(
+                probes.xor(self.literal(index, wire), self.literal(index + 1, wire))
+                for wire in gate.wires
+            )
+            for index, gate in enumerate(circuit.gates)
+            if type(gate) is TableGate
+        }
+        self.netlist = probes.netlist()
+
+    @cached_property
+    def pin_positions(self) -> Indices:
+        return np.repeat(np.arange(len(self.pins)), self.pins.lengths)
+
+    @cached_property
+    def _history(self) -> tuple[Indices, Indices]:
+        """The pins in order of wire and then position, as keys and literals."""
+        keys = self.pin_wires.astype(np.int64) * len(self.pins) + self.pin_positions
+        order = np.argsort(keys, kind="stable")
+        return keys[order], self.pins.literals[order]
+
+    def literals(self, positions: Indices | int, wires: Indices) -> Indices:
+        """What wires carry at positions, which is what the next pin on each of them sees."""
+        keys, literals = self._history
+        return literals[keys.searchsorted(wires.astype(np.int64) * len(self.pins) + positions)]
+
+    def next_pins(self, positions: Indices, wires: Indices) -> Indices:
+        """The position of the next pin on each wire."""
+        keys, _ = self._history
+        found: Indices = keys[keys.searchsorted(wires * len(self.pins) + positions)]
+        return found % len(self.pins)
+
+    def literal(self, position: int, wire: int) -> int:
+        if not 0 <= wire < self.circuit.width:
+            raise IndexError(wire)
+        keys, literals = self._history
+        return int(literals[keys.searchsorted(wire * len(self.pins) + position)])
+
+    def state(self, position: int) -> Indices:
+        return self.literals(position, np.arange(self.circuit.width))
+
+    @cached_property
+    def moves(self) -> Cubes:
+        """For each gate, the condition that it changes the state. Its controls come first."""
+        controls = self.netlist.controls
+        cuts = self.cuts.tolist()
+        tables = {index: len(controls) + i for i, index in enumerate(self._table_moves)}
+        deciding = []  # the signal whose controls are that condition; those of signal 0 are TRUE
+        for index, gate in enumerate(self.circuit.gates):
+            if isinstance(gate, Toffoli):
+                deciding.append(cuts[index] if gate.controls else 0)
+            elif isinstance(gate, Fredkin):
+                deciding.append(cuts[index] + 1)
+            elif isinstance(gate, Peres):
+                deciding.append(cuts[index] + (not gate.inverted))
+            else:
+                deciding.append(tables[index])
+        table_moves = Cubes.of([[literal] for literal in self._table_moves.values()])
+        return Cubes.joined([controls, table_moves]).take(np.array(deciding, np.int64))
+
+
+class Trace:
+    """The fault-free value of every signal under some vectors, one in each lane."""
+
+    def __init__(self, signals: Signals, vectors: Sequence[str]) -> None:
+        self.signals = signals
+        self.lanes = len(vectors)
+        self.ones = (1 << self.lanes) - 1
+        self.values = signals.netlist.simulate(sliced(vectors, signals.circuit.width), self.lanes)
+
+    @cached_property
+    def words(self) -> Words:
+        return words_of(self.values, self.lanes)
+
+    @cached_property
+    def kinds(self) -> Indices:
+        """A number for each literal, the same for two just when they agree in every lane."""
+        seen: dict[int, int] = {}
+        both = (each for value in self.values for each in (value, value ^ self.ones))
+        return np.fromiter((seen.setdefault(value, len(seen)) for value in both), np.int64)
+
+    def value(self, literal: int) -> int:
+        return self.values[literal >> 1] ^ self.ones if literal & 1 else self.values[literal >> 1]
+
+    def states(self, positions: Indices) -> Words:
+        """The values on the wires, indexed by wire, by these positions and by word."""
+        wires = np.arange(self.signals.circuit.width)[:, None]
+        literals = self.signals.literals(positions, wires)
+        return values_of(literals.ravel(), self.words).reshape(*literals.shape, -1)
+
+    def masked(self, words: Words) -> Words:
+        """The words without the bits above the last lane."""
+        return words & lane_mask(self.lanes)
+
+    def outputs(self) -> list[str]:
+        literals = self.signals.pins[len(self.signals.pins) - 1]
+        return unsliced([self.value(literal) for literal in literals], self.lanes)

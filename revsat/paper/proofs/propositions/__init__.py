@@ -1,0 +1,1 @@
+"""The claims that make up each of the paper's statements."""

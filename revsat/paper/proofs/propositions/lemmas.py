@@ -1,0 +1,73 @@
+"""Lemmas 1 and 2: how many faults a vector covers, and how many vectors cover a fault."""
+
+from dataclasses import replace
+from functools import partial
+
+import z3
+
+from revsat.paper import bounds
+from revsat.paper.proofs.propositions import any_size
+from revsat.paper.proofs.propositions.completeness import GARBAGE, excited_is_detected, one_vector
+from revsat.paper.proofs.results import Counterexample
+from revsat.paper.proofs.symbolic import replay
+from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, bound_of
+from revsat.paper.proofs.symbolic.faulty_copies import Bench
+from revsat.paper.proofs.symbolic.terms import Term, all_of, lane, size, total, unknown_circuit
+
+
+def _shares(words: str, bench: Bench) -> Claim:
+    """Each fault is excited by its share of the inputs."""
+    shares = all_of(z3.Implies(r.fault.exists, size(r.excited) == r.share) for r in bench.rows)
+    return Claim(words, [bench.circuit.valid], shares)
+
+
+def _shares_with_garbage(model: str, gates: int) -> Twin:
+    """The counterexample's vectors are all those that miss its fault."""
+    bench = Bench(unknown_circuit("NCT", 3, gates), model, garbage=True)
+    tests = bench.unknown_set()
+    wrong = []
+    for row in bench.rows:
+        detected = bench.detecting([row.fault])
+        uneven = z3.And(detected != 0, size(detected) != row.share, tests == ~detected)
+        wrong.append(replace(row.fault, exists=z3.And(row.fault.exists, uneven)))
+    conclusion = all_of(z3.Not(fault.exists) for fault in wrong)
+    example = bench.example(tests, wrong, at_most=1)
+    return Twin(Claim(GARBAGE, [bench.circuit.valid], conclusion, example), _too_few)
+
+
+def _counts(words: str, bench: Bench, faults: Term, covered: Term) -> Claim:
+    """So many faults exist, and one unknown vector detects so many of them."""
+    single = one_vector(bench)
+    existing = total((row.fault.exists, 1) for row in single.rows)
+    found = total((z3.And(row.fault.exists, lane(row.excited, 0)), 1) for row in single.rows)
+    return Claim(words, [bench.circuit.valid], z3.And(existing == faults, found == covered))
+
+
+def _too_few(example: Counterexample) -> str:
+    [fault], circuit = example.faults, example.circuit
+    pins = len(fault.wires)
+    found, share = len(replay.detecting(circuit, [fault])), 1 << circuit.width - pins
+    replay.require(found != share)
+    return f"the fault is detected by {found} of the {1 << circuit.width} vectors, not {share}"
+
+
+def lemma_1(scope: Size) -> Claims:
+    for words, circuit in scope.circuits():
+        bench = Bench(circuit)
+        sites = bound_of(circuit, partial(bounds.fault_sites, scope.wires))
+        yield from excited_is_detected(words, bench)
+        yield _counts(words, bench, 2 * sites, sites)
+        yield _shares(words, bench)
+    yield from any_size.lemma_1()
+    yield _shares_with_garbage("stuck-at", 1)
+
+
+def lemma_2(scope: Size) -> Claims:
+    for words, circuit in scope.circuits():
+        bench = Bench(circuit, "cell")
+        gates = total((gate.present, 1) for gate in circuit.gates)
+        yield from excited_is_detected(words, bench)
+        yield _counts(words, bench, bound_of(circuit, bounds.cell_faults), gates)
+        yield _shares(words, bench)
+    yield from any_size.lemma_2()
+    yield _shares_with_garbage("cell", 2)

@@ -1,0 +1,102 @@
+"""The three facts on minimal sets: of a sub-circuit, of a concatenation, and on disjoint wires.
+
+Each says that a set of some size exists. So each claim builds that set from the ones it is given.
+"""
+
+from itertools import combinations
+
+import z3
+
+from revsat.circuit import Circuit
+from revsat.paper.proofs.results import Counterexample
+from revsat.paper.proofs.symbolic import replay
+from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, no_set_of
+from revsat.paper.proofs.symbolic.faulty_copies import Bench
+from revsat.paper.proofs.symbolic.terms import size, unknown_circuit, unknown_state
+
+
+def subcircuit(scope: Size) -> Claims:
+    """The states of a complete set at the sub-circuit's inputs are complete for it."""
+    for words, circuit in scope.circuits():
+        whole = Bench(circuit)
+        tests = whole.unknown_set()
+        premises = [circuit.valid, whole.excites(tests)]
+        for start, stop in combinations(range(len(circuit.gates) + 1), 2):
+            part = Bench(circuit.subcircuit(start, stop), given=whole.levels[start])
+            yield Claim(words, premises, part.excites(tests), whole.example(tests, []))
+    yield _no_more_than_either(
+        "A circuit needs no more vectors than its first gate.", 3, gates=(1, 1), first_only=True
+    )
+
+
+def concatenation(scope: Size) -> Claims:
+    """A set for the first circuit, with the inputs that lead to a set for the second."""
+    for library, gates in scope.libraries():
+        first = Bench(unknown_circuit(library, scope.wires, gates, "one"))
+        second = Bench(unknown_circuit(library, scope.wires, gates, "two"), given=first.states[-1])
+        whole = Bench(first.circuit + second.circuit)
+        ones, twos = first.unknown_set("one.tests"), second.unknown_set("two.tests")
+        yield Claim(
+            f"{_pairs(scope, library, gates)}, given controllability",
+            [whole.circuit.valid, first.excites(ones), second.excites(twos)],
+            whole.excites(ones | twos),
+            whole.example(ones | twos),
+        )
+    yield _no_more_than_either(
+        "A concatenation needs no more vectors than the larger of its parts' sets.", 3, gates=(2, 1)
+    )
+
+
+def _pairs(scope: Size, library: str, gates: int) -> str:
+    return scope.words(library, gates).replace("all circuits", "all pairs of circuits")
+
+
+def disjoint_wires(scope: Size) -> Claims:
+    """Vectors side by side are complete just when both halves are; a short half repeats some.
+
+    By Proposition 3a, no minimal set has more vectors than there are lanes here.
+    """
+    width, lanes = scope.wires, (1 << scope.wires - 1) + 1
+    vectors, tests = unknown_state("vectors", 2 * width, lanes), z3.BitVecVal(-1, lanes)
+    for library, gates in scope.libraries():
+        upper = unknown_circuit(library, width, gates, "one")
+        lower = unknown_circuit(library, width, gates, "two")
+        whole = Bench(
+            upper + unknown_circuit(library, 2 * width, gates, "two", width), given=vectors
+        )
+        halves = Bench(upper, given=vectors[:width]), Bench(lower, given=vectors[width:])
+        yield Claim(
+            _pairs(scope, library, gates),
+            [whole.circuit.valid],
+            whole.excites(tests) == z3.And([half.excites(tests) for half in halves]),
+            whole.example(tests),
+        )
+    yield _no_more_than_either("The same, for circuits that share their wires.", 3, gates=(1, 2))
+
+
+def _no_more_than_either(
+    words: str, width: int, gates: tuple[int, int], first_only: bool = False
+) -> Twin:
+    first, second = (
+        Bench(unknown_circuit("NCT", width, count, name))
+        for name, count in zip(("one", "two"), gates, strict=True)
+    )
+    whole = Bench(first.circuit + second.circuit)
+    ones, twos = first.unknown_set("one.tests"), second.unknown_set("two.tests")
+    premises = [whole.circuit.valid, first.circuit.gates[-1].present, first.excites(ones)]
+    premises.append(size(ones) == 2)
+    if not first_only:
+        premises += [second.excites(twos), size(twos) == 2]
+
+    def replayed(example: Counterexample) -> str:
+        circuit = example.circuit
+        parts = [circuit.gates[: gates[0]], circuit.gates[gates[0] :]]
+        needs = [replay.minimum(Circuit(circuit.wires, part)) for part in parts]
+        together = replay.minimum(circuit)
+        replay.require(together > (needs[0] if first_only else max(needs)))
+        return (
+            f"it needs {together} vectors; cut after gate {gates[0]}, "
+            f"its parts need {needs[0]} and {needs[1]}"
+        )
+
+    return Twin(Claim(words, premises, z3.Not(no_set_of(2, whole)), whole.example(ones)), replayed)

@@ -1,0 +1,143 @@
+"""Puts a statement's claims to Z3, and gives the verdict.
+
+A claim counts only if its premises can hold together, and a statement only if each of its false
+twins has a counterexample that the simulator confirms. So nothing is proved vacuously.
+"""
+
+import importlib
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import z3
+
+from revsat.errors import InputError
+from revsat.paper.proofs.results import Part, Proof, Refutation, Status
+from revsat.paper.proofs.statements import Statement
+from revsat.paper.proofs.symbolic.claims import Claim, Size, Twin
+from revsat.paper.proofs.symbolic.replay import ReplayError
+from revsat.paper.proofs.symbolic.terms import Solution, Term
+
+_WORST_FIRST: tuple[Status, ...] = ("refuted", "unknown", "proved")
+_LONGEST_MILLISECONDS = 2**32 - 1
+
+
+def decide(statement: Statement, size: Size, time_limit: float, smtlib: Path | None) -> Proof:
+    module = importlib.import_module(f"{__package__}.propositions.{statement.module}")
+    started = time.monotonic()
+    prover = _Prover(statement.name, time_limit, smtlib)
+    parts: dict[str, Part] = {}
+    twins = []
+    with _interrupt_deferred() as interrupted:
+        for claim in getattr(module, statement.name.replace("-", "_"))(size):
+            if interrupted:
+                break
+            if isinstance(claim, Twin):
+                twins.append(prover.refute(claim))
+            elif claim.scope not in parts or parts[claim.scope].status == "proved":
+                parts[claim.scope] = prover.prove(claim)
+    statuses: set[Status] = {part.status for part in parts.values()}
+    if not (parts and twins and all(twins)):
+        statuses.add("unknown")
+    return Proof(
+        statement.name,
+        statement.text,
+        min(statuses, key=_WORST_FIRST.index),
+        tuple(parts.values()),
+        tuple(twin for twin in twins if twin),
+        time.monotonic() - started,
+        "; ".join(dict.fromkeys(prover.reasons)) or None,
+    )
+
+
+@contextmanager
+def _interrupt_deferred() -> Iterator[list[int]]:
+    """Notes Ctrl-C, and raises it on leaving: Z3's destructors would swallow it or garble it."""
+    noted: list[int] = []
+    in_charge = threading.current_thread() is threading.main_thread()
+    if not in_charge or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield noted
+        return
+    signal.signal(signal.SIGINT, lambda number, _: noted.append(number))
+    try:
+        yield noted
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if noted:
+        raise KeyboardInterrupt
+
+
+@dataclass
+class _Prover:
+    name: str
+    time_limit: float
+    smtlib: Path | None
+    reasons: list[str] = field(default_factory=list)
+    queries: int = 0
+
+    def prove(self, claim: Claim) -> Part:
+        denial = [*claim.premises, z3.Not(claim.conclusion)]
+        answer, solution = self._ask("claim", claim.scope, denial)
+        if answer == z3.sat:
+            self.reasons.append("Z3 found a counterexample")
+            return Part(claim.scope, "refuted", claim.example and claim.example(solution))
+        if answer == z3.unsat and claim.premises:
+            possible, _ = self._ask("premises", claim.scope, list(claim.premises))
+            if possible == z3.unsat:
+                self.reasons.append("the premises contradict each other")
+            answer = z3.unsat if possible == z3.sat else z3.unknown
+        return Part(claim.scope, "proved" if answer == z3.unsat else "unknown")
+
+    def refute(self, twin: Twin) -> Refutation | None:
+        claim = twin.claim
+        denial = [*claim.premises, z3.Not(claim.conclusion)]
+        answer, solution = self._ask("twin", claim.scope, denial)
+        if answer == z3.unsat:
+            self.reasons.append("a false twin has no counterexample")
+        if answer != z3.sat:
+            return None
+        assert claim.example
+        example = claim.example(solution)
+        try:
+            return Refutation(claim.scope, example, twin.replay(example))
+        except ReplayError:
+            self.reasons.append("the simulator does not confirm a false twin's counterexample")
+            return None
+
+    def _ask(self, kind: str, scope: str, formulas: list[Term]) -> tuple[Term, Solution]:
+        solver = z3.Solver()
+        solver.set(timeout=int(min(max(self.time_limit * 1000, 1), _LONGEST_MILLISECONDS)))
+        solver.add(formulas)
+        if self.smtlib:
+            self._write(self.smtlib, kind, scope, solver)
+        answer = solver.check()
+        if answer == z3.unknown:
+            why = solver.reason_unknown()
+            if "interrupted" in why:  # Z3 takes Ctrl-C for itself while it works
+                raise KeyboardInterrupt
+            timed_out = why in ("timeout", "canceled")
+            self.reasons.append(
+                f"a query took over {self.time_limit:g} s" if timed_out else f"Z3 gave up: {why}"
+            )
+        return answer, solver.model() if answer == z3.sat else None
+
+    def _write(self, folder: Path, kind: str, scope: str, solver: Term) -> None:
+        self.queries += 1
+        path = folder / f"{self.name}.{self.queries:03}.{kind}.smt2"
+        expected = "unsat" if kind == "claim" else "sat"
+        goal = z3.Goal()
+        goal.add(solver.assertions())
+        logic = "QF_BV" if z3.Probe("is-qfbv")(goal) else "ALL"  # the narrower, the faster
+        header = f"; {self.name}, {kind}: {scope}\n; expected: {expected}\n(set-logic {logic})\n"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            path.write_text(f"{header}{solver.sexpr()}(check-sat)\n", encoding="utf-8")
+        except OSError as error:
+            raise InputError(
+                f"cannot write the queries ({error.strerror}); name a folder that you may write to",
+                str(folder),
+            ) from None

@@ -1,0 +1,1 @@
+"""What claims are made of: unknown circuits and their faulty copies, as Z3 terms."""

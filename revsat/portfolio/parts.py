@@ -1,0 +1,45 @@
+"""Composition: groups of wires that no gate joins are solved apart, and their sets merged."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from revsat.engines.bounds.cliques import counting
+from revsat.engines.findings import Board, Bound
+from revsat.engines.sets.greedy import pruned
+from revsat.logic.bits import Bits
+from revsat.logic.task import Task
+
+_PARTS = 12  # each may take processes of its own, so the smallest groups share one part
+_UNSPLIT = 200_000  # signals, past which splitting takes seconds and seldom finds anything
+
+
+@dataclass(eq=False)
+class Part:
+    task: Task
+    board: Board
+    counted: Bound
+
+
+def split(task: Task, vectors: Bits) -> list[Part]:
+    """The parts of a task, each starting from these vectors, which meet all its cubes."""
+    if len(task.netlist) > _UNSPLIT or not len(task.cubes):
+        return [_part(task, pruned(task, vectors))]
+    groups = sorted(task.groups(), key=len, reverse=True)
+    if len(groups) > _PARTS:
+        groups[_PARTS - 1 :] = [np.concatenate(groups[_PARTS - 1 :])]
+    tasks = [task.only(group) for group in groups]
+    return [_part(each, pruned(each, vectors[:, each.wires])) for each in tasks]
+
+
+def _part(task: Task, vectors: Bits) -> Part:
+    counted = counting(task)
+    return Part(task, Board(vectors, counted.size, counted.leading), counted)
+
+
+def merged(parts: list[Part], filling: Bits) -> Bits:
+    """The parts' sets as one. What they leave open is taken from `filling`."""
+    vectors = filling[: max(part.board.size for part in parts)].copy()
+    for part in parts:
+        vectors[: part.board.size, part.task.wires] = part.board.vectors
+    return vectors

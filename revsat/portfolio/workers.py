@@ -1,0 +1,109 @@
+"""Engines in processes of their own, for solvers that hold the GIL or cannot be interrupted.
+
+A worker is a plain child process on two pipes, so a user's script needs no `__main__` guard. It
+computes only while its caller waits for a slice, and ends when its input closes.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO, Any, TypeVar
+
+import numpy as np
+
+from revsat.engines.findings import Board, Findings
+
+T = TypeVar("T")
+
+
+class Workers:
+    """The processes of one run."""
+
+    def __init__(self) -> None:
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def run(
+        self,
+        engine: Callable[[T, Board, np.random.Generator], Findings],
+        task: T,
+        board: Board,
+        rng: np.random.Generator,
+    ) -> Findings:
+        with self._lock:
+            if self._closed:
+                return
+            process = _start()
+            self._processes.append(process)
+        assert process.stdin and process.stdout
+        try:
+            _send(process.stdin, (engine, task, board, rng))
+            while not isinstance(reply := pickle.load(process.stdout), Exception):
+                yield reply
+                _send(process.stdin, board)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            reply = RuntimeError("its process was lost, perhaps for lack of memory")
+        finally:
+            _end(process)
+            for pipe in process.stdin, process.stdout:
+                with suppress(OSError):
+                    pipe.close()
+        if not isinstance(reply, StopIteration) and process in self._processes:
+            raise reply
+
+    def dismiss(self) -> None:
+        """Ends every process at once, from any thread."""
+        with self._lock:
+            processes, self._processes = self._processes, []
+            for process in processes:
+                _end(process)
+
+    def close(self) -> None:
+        """Dismisses them, and starts no more."""
+        self._closed = True
+        self.dismiss()
+
+
+def _start() -> "subprocess.Popen[bytes]":
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+        start_new_session=True,  # Ctrl-C is for the parent, which then reports what it has
+    )
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    process.kill()
+    process.wait()
+
+
+def _send(pipe: IO[bytes], message: Any) -> None:
+    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+    pipe.flush()
+
+
+def _serve() -> None:
+    requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a solver prints must stay out of the replies
+    try:
+        engine, task, board, rng = pickle.load(requests)
+        findings = engine(task, board, rng)
+        while True:
+            _send(replies, next(findings))
+            vars(board).update(vars(pickle.load(requests)))
+    except Exception as error:
+        _send(replies, error)
+    finally:
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    _serve()

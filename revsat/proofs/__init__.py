@@ -1,1 +1,0 @@
-"""The paper's propositions in Z3; certificates and their verifier."""

@@ -1,1 +1,0 @@
-"""The paper's bounds and its (L,n)-complete sets."""

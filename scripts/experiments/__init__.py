@@ -1,0 +1,1 @@
+"""The paper's experiments, repeated. Run each with `python -m`, from the root."""

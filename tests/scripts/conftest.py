@@ -1,6 +1,0 @@
-"""The scripts import one another by name, as they do when one of them is run."""
-
-import sys
-from pathlib import Path
-
-sys.path.insert(0, str(Path(__file__).parents[2] / "scripts"))
