@@ -1,4 +1,4 @@
-"""The one error and the one warning that revsat raises on purpose."""
+"""The one error and the one warning that revsat raises on purpose, and the wording of counts."""
 
 import warnings
 
@@ -23,6 +23,10 @@ class RevsatWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, RevsatWarning, stacklevel=3)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def missing_extra(package: str, extra: str) -> InputError:

@@ -4,6 +4,7 @@ It also keeps python-sat from taking over SIGINT, which it does only in the main
 """
 
 import atexit
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -48,11 +49,12 @@ def _threads() -> WeakSet[threading.Thread]:
     return threads
 
 
-def awaited(work: Callable[[Callable[[], bool]], T]) -> T:
-    """The result of work that is given a function to ask whether its caller has left."""
+def awaited(work: Callable[[Callable[[], bool]], T], deadline: float = math.inf) -> T:
+    """The result of work that can ask whether its caller has left; TimeoutError at the deadline."""
     left = threading.Event()
     try:
-        return started(lambda: work(left.is_set)).result()
+        seconds = min(deadline - time.monotonic(), threading.TIMEOUT_MAX)
+        return started(lambda: work(left.is_set)).result(seconds)
     finally:
         left.set()
 

@@ -7,13 +7,15 @@ PACKAGE = Path(__file__).parents[1] / "revsat"
 
 # In each folder, an entry imports only those before it. `*` stands for the entries not named.
 LAYERS = {
-    "": "__init__ __version__ errors limits threads tuning circuit quantum formats logic "
-    "faults kernels engines diagnosis portfolio paper certificates api strategies cli __main__",
+    "": "__init__ __version__ errors limits threads circuit quantum formats logic "
+    "faults kernels engines diagnosis portfolio locating paper certificates api "
+    "strategies cli __main__",
     "circuit": "gates levels vectors * diagram circuit sampling",
     "formats": "files circuits netlists testsets *",
     "formats/circuits": "common * loading",
     "faults": "fault effects injection propagation models *",
     "engines": "findings table sets testability bounds paper",
+    "portfolio": "tuning workers parts referee scheduler selection compaction methods run",
     "paper": "* proofs",
     "paper/proofs": "results symbolic propositions *",
     "certificates": "verifier making",

@@ -1,10 +1,8 @@
 """A result with the proofs that `verify` needs."""
 
-import threading
 import time
-from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
-from typing import TypeVar
 
 from revsat.api import arguments
 from revsat.api.result import Result
@@ -13,9 +11,7 @@ from revsat.certificates.verifier.claims import admit, fingerprint
 from revsat.certificates.verifier.document import Certificate
 from revsat.certificates.verifier.subject import Subject
 from revsat.errors import InputError, warn
-from revsat.threads import GRACE, started, with_grace
-
-T = TypeVar("T")
+from revsat.threads import GRACE, awaited, with_grace
 
 
 def certify(result: Result, *, time_limit: float = 60) -> Certificate:
@@ -28,7 +24,9 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
     deadline = time.monotonic() + seconds
     subject = _subject(result)
     untestable = tuple(result._untestable.tolist())
-    proofs = _until(deadline, partial(untestable_proofs, subject, untestable))
+    proofs = None
+    with suppress(TimeoutError):
+        proofs = awaited(partial(untestable_proofs, subject, untestable), deadline)
     if proofs is None:
         raise InputError(
             f"completeness cannot be certified, as {seconds:g} s were too few to prove its "
@@ -36,7 +34,8 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
             result.circuit.name,
         )
     prover = BoundProver(subject, result._bound)
-    _until(with_grace(deadline), prover.run)
+    with suppress(TimeoutError):
+        awaited(prover.run, with_grace(deadline))
     bound, proof = prover.best
     if bound < result.lower_bound:
         warn(
@@ -70,15 +69,3 @@ def _subject(result: Result) -> Subject:
     subject = Subject(result.circuit, result.models, result.hold_constants, result.ignore_garbage)
     admit(subject)
     return subject
-
-
-def _until(deadline: float, work: Callable[[Callable[[], bool]], T]) -> T | None:
-    """The result of work that is given a function to ask whether to stop; None at the deadline."""
-    left = threading.Event()
-    try:
-        future = started(lambda: work(left.is_set))
-        return future.result(min(deadline - time.monotonic(), threading.TIMEOUT_MAX))
-    except TimeoutError:
-        return None
-    finally:
-        left.set()

@@ -16,7 +16,7 @@ from revsat.faults.fault import Fault, skip
 from revsat.faults.models.by_name import Models
 from revsat.faults.problem import Problem
 from revsat.formats import Tests, as_circuit
-from revsat.threads import GRACE, awaited
+from revsat.threads import awaited, with_grace
 
 _FAULT_FREE = Fault("no fault", 0, 0, skip)
 
@@ -112,7 +112,7 @@ def diagnose(
 
 
 def _sort(classes: Classes, deadline: float, left: Callable[[], bool]) -> None:
-    deadline = max(deadline, time.monotonic() + GRACE)
+    deadline = with_grace(deadline)
     for _ in classes.sort():
         if left() or time.monotonic() > deadline:
             break

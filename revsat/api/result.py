@@ -6,7 +6,8 @@ from html import escape
 from typing import Any
 
 from revsat.circuit import Circuit
-from revsat.engines.findings import Bound, vectors_text
+from revsat.engines.findings import Bound
+from revsat.errors import counted
 from revsat.formats import write_tests, write_text
 from revsat.formats.files.reading import FilePath, extension
 from revsat.logic.bits import Indices
@@ -64,10 +65,9 @@ class Result:
 
     @property
     def verdict(self) -> str:
-        size = vectors_text(len(self.vectors))
+        size = counted(len(self.vectors), "vector")
         if not self.complete:
-            count = len(self.undetected)
-            return f"{size}, which miss {count:,} fault{'s' * (count > 1)}"
+            return f"{size}, which miss {counted(len(self.undetected), 'fault')}"
         if self.minimal:
             return f"{size}, complete and minimal"
         return f"{size}, at least {self.lower_bound:,} needed; complete"

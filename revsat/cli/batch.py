@@ -12,8 +12,8 @@ from revsat.api.batch.job import Record
 from revsat.api.batch.table import COLUMNS, Row, TableFile, row_of
 from revsat.cli.common import note, say, say_json
 from revsat.cli.progress import progress_bar
+from revsat.errors import counted
 from revsat.formats.circuits.common.fitting import escaped
-from revsat.formats.files.source import counted
 
 _DECLARED = {"constant_inputs": "hold_constants", "garbage_outputs": "ignore_garbage"}
 

@@ -5,7 +5,7 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from revsat.cli.common import inert, note, say, say_json
-from revsat.formats.files.source import counted
+from revsat.errors import counted
 
 if TYPE_CHECKING:
     from revsat.api.result import Result

@@ -31,7 +31,7 @@ def suspects(faults: FaultList, evidence: Evidence) -> Iterator[Indices]:
         yield _runs(signals, evidence)
     elif isinstance(faults, Bridging):
         for position, wires in _flips(signals, evidence):
-            yield _bridges(signals, position, wires, evidence)
+            yield _bridges(faults, position, wires, evidence)
     else:
         for indices in _blocks(faults, evidence):
             yield indices[_rightly_excited(partial(faults.excited, indices), evidence)]
@@ -57,16 +57,15 @@ def _rightly_excited(excited: Callable[[Trace], Words], evidence: Evidence) -> I
     return np.flatnonzero(~wrong)
 
 
-def _bridges(signals: Signals, position: int, wires: Indices, evidence: Evidence) -> Indices:
+def _bridges(faults: Bridging, position: int, wires: Indices, evidence: Evidence) -> Indices:
     """The rightly excited bridges here that have an end on one of the wires."""
-    width, state = signals.circuit.width, signals.state(position)
+    width, state = faults.circuit.width, faults.signals.state(position)
     a, b = (end(wires[:, None], np.arange(width)).ravel() for end in (np.minimum, np.maximum))
 
     def differ(trace: Trace) -> Words:
         return trace.masked(values_of(state[a], trace.words) ^ values_of(state[b], trace.words))
 
-    pairs = (b * (b - 1) + 2 * a)[_rightly_excited(differ, evidence)]
-    ands = position * width * (width - 1) + np.unique(pairs)
+    ands = np.unique(faults.index(position, a, b)[_rightly_excited(differ, evidence)])
     return np.stack([ands, ands + 1], axis=1).ravel()
 
 

@@ -7,11 +7,14 @@ nothing more to try. A slice is measured in work, never by the clock, so that a 
 repeats exactly.
 """
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+import numpy as np
+
 from revsat.logic.bits import NONE, Bits, Indices
+from revsat.logic.task import Task
 
 Argument: TypeAlias = Literal["counting", "pigeonhole", "clique", "sat", "enumeration", "lp", "ilp"]
 
@@ -52,7 +55,4 @@ class Board:
 
 Finding: TypeAlias = Bits | Bound | None
 Findings: TypeAlias = Generator[Finding, None, None]
-
-
-def vectors_text(count: int) -> str:
-    return f"{count:,} vector" + "s" * (count != 1)
+Engine: TypeAlias = Callable[[Task, Board, np.random.Generator], Findings]

@@ -7,11 +7,11 @@ import re
 from collections.abc import Callable, Sequence
 
 from revsat.circuit import Circuit
-from revsat.errors import InputError
+from revsat.errors import InputError, counted
 from revsat.faults import effects
 from revsat.faults.fault import Fault, gate_name
 from revsat.formats.circuits.common.fitting import escaped
-from revsat.formats.files.source import brief, counted
+from revsat.formats.files.source import brief
 
 _GATE = r"(gate [0-9]{1,18}(?: \(line [0-9]+\))?)"
 _EXAMPLES = (

@@ -1,4 +1,4 @@
-"""The steps of exhaustive search on a table. `engines/enumeration.py` says what they are for.
+"""The steps of exhaustive search on a table. `bounds/enumeration.py` says what they are for.
 
 Nearly all the time goes to the last two columns, so that level has two short cuts: it first looks
 at only the leading open rows, and it sifts its candidates by table look-up.

@@ -1,4 +1,4 @@
-"""The steps of local search on a table. `engines/swapping.py` says what they are for."""
+"""The steps of local search on a table. `sets/table_search.py` says what they are for."""
 
 from typing import NamedTuple
 

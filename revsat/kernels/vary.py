@@ -1,4 +1,4 @@
-"""The steps of local search on a netlist. `engines/search.py` says what they are for."""
+"""The steps of local search on a netlist. `sets/netlist_search.py` says what they are for."""
 
 from typing import NamedTuple
 

@@ -8,16 +8,17 @@ from contextlib import closing, suppress
 
 import numpy as np
 
-from revsat.engines.findings import Board, Findings
+from revsat.engines.bounds.ilp import cover
+from revsat.engines.findings import Board
 from revsat.engines.sets.greedy import irredundant
 from revsat.engines.table import Table
 from revsat.faults.problem import Problem
 from revsat.logic.bits import NONE, Bits, Indices, unpacked
+from revsat.portfolio.tuning import OPENING_TABLE
 from revsat.portfolio.workers import Workers
 from revsat.threads import started, with_grace
 
 _ROUND = 5000  # faults that a subset missed, added to the table at a time
-_IN_PROCESS = 1 << 15  # rows times columns, up to which the ILP is over in a moment
 
 
 def compacted(
@@ -61,16 +62,10 @@ def _smallest_cover(table: Table, deadline: float, workers: Workers) -> tuple[Bi
     if board.bound == board.size:
         return board.vectors, True
     given = table, board, np.random.default_rng(0)
-    findings = _cover(*given) if entries.size <= _IN_PROCESS else workers.run(_cover, *given)
+    findings = cover(*given) if entries.size <= OPENING_TABLE else workers.run(cover, *given)
     with closing(findings), suppress(RuntimeError):  # the best subset so far outlives the solver
         for finding in findings:
             board.take(finding)
             if board.bound >= board.size or time.monotonic() > deadline:
                 break
     return board.vectors, board.bound >= board.size
-
-
-def _cover(table: Table, board: Board, rng: np.random.Generator) -> Findings:
-    from revsat.engines.bounds.ilp import cover
-
-    return cover(table, board)

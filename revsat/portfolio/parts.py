@@ -9,9 +9,7 @@ from revsat.engines.findings import Board, Bound
 from revsat.engines.sets.greedy import pruned
 from revsat.logic.bits import Bits
 from revsat.logic.task import Task
-
-_PARTS = 12  # each may take processes of its own, so the smallest groups share one part
-_UNSPLIT = 200_000  # signals, past which splitting takes seconds and seldom finds anything
+from revsat.portfolio.tuning import PARTS, UNSPLIT
 
 
 @dataclass(eq=False)
@@ -23,11 +21,11 @@ class Part:
 
 def split(task: Task, vectors: Bits) -> list[Part]:
     """The parts of a task, each starting from these vectors, which meet all its cubes."""
-    if len(task.netlist) > _UNSPLIT or not len(task.cubes):
+    if len(task.netlist) > UNSPLIT or not len(task.cubes):
         return [_part(task, pruned(task, vectors))]
     groups = sorted(task.groups(), key=len, reverse=True)
-    if len(groups) > _PARTS:
-        groups[_PARTS - 1 :] = [np.concatenate(groups[_PARTS - 1 :])]
+    if len(groups) > PARTS:
+        groups[PARTS - 1 :] = [np.concatenate(groups[PARTS - 1 :])]
     tasks = [task.only(group) for group in groups]
     return [_part(each, pruned(each, vectors[:, each.wires])) for each in tasks]
 

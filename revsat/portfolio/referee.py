@@ -17,8 +17,7 @@ from revsat.faults.problem import Problem
 from revsat.logic.bits import NONE, Indices, bits_of, strings_of, unpacked
 from revsat.logic.task import Task
 from revsat.portfolio.parts import Part, merged, split
-
-_REFINED = 4000  # missed faults that are handed to the next round
+from revsat.portfolio.tuning import LAGGING, REFINED
 
 
 class Referee:
@@ -53,7 +52,7 @@ class Referee:
             board, parts = part.board, self._parts
             if self.over or part not in parts or board.size <= board.bound:
                 return 0
-            return 1 if board.size == max(each.board.size for each in parts) else 0.2
+            return 1 if board.size == max(each.board.size for each in parts) else LAGGING
 
     def consider(self, part: Part, finding: Finding) -> bool:
         """Whether the finding was progress. One that is false raises RuntimeError."""
@@ -92,7 +91,7 @@ class Referee:
         if any(len(part.task.unmet(part.board.vectors)) for part in self._parts):
             raise RuntimeError("its set failed the check")
         spread = np.random.default_rng(0).permutation(np.unique(problem.equivalents(missed)))
-        spread = spread[:_REFINED]
+        spread = spread[:REFINED]
         self._parts, self.missed = [], spread
         cures = best_columns(unpacked(problem.detections(spread, problem.trace(best)), len(best)))
         if len(vectors) + len(cures) < len(best):
@@ -101,7 +100,7 @@ class Referee:
     def _adopt(self, vectors: list[str]) -> Indices:
         """Makes these the best set, or returns some faults that they miss."""
         trace = self._problem.trace(self._problem.allowed(vectors))
-        missed = self._problem.some_missed(trace, self.best.excused, _REFINED)
+        missed = self._problem.some_missed(trace, self.best.excused, REFINED)
         if not len(missed):
             if len(vectors) < self.bound.size:  # the set is checked and the bound is not
                 self.bound = Bound(0, "counting", "an engine's bound proved false")

@@ -13,10 +13,8 @@ from dataclasses import dataclass
 from revsat.engines.findings import Findings
 from revsat.portfolio.parts import Part
 from revsat.portfolio.referee import Referee
+from revsat.portfolio.tuning import HEAD_START, SLICE
 from revsat.threads import started
-
-_SLICE = 0.05  # about the seconds that one takes
-_HEAD_START = 0.3  # seconds, for the first job
 
 
 @dataclass(eq=False)
@@ -40,7 +38,7 @@ def schedule(jobs: list[Job], cores: int, referee: Referee, warn: Callable[[str]
         with turn:
             while wanted := {job: now for job in jobs if (now := referee.urgency(job.part))}:
                 if idle := [job for job in wanted if not job.busy]:
-                    job = min(idle, key=lambda job: (job.charge + _SLICE) / job.share / wanted[job])
+                    job = min(idle, key=lambda job: (job.charge + SLICE) / job.share / wanted[job])
                     job.busy = True
                     return job
                 turn.wait()
@@ -56,13 +54,13 @@ def schedule(jobs: list[Job], cores: int, referee: Referee, warn: Callable[[str]
                 if ended:
                     jobs.remove(job)
                 timed = cores > 1 and job.begun  # a first slice mostly loads code
-                job.charge += time.perf_counter() - start if timed else _SLICE
+                job.charge += time.perf_counter() - start if timed else SLICE
                 job.charge /= 2 if progress else 1
                 job.busy, job.begun = False, True
                 turn.notify_all()
 
     if any(referee.urgency(job.part) for job in jobs):
-        jobs[0].charge -= _HEAD_START
+        jobs[0].charge -= HEAD_START
         for _ in range(min(cores, len(jobs))):
             started(work)
     with turn:

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import revsat
 from revsat import Circuit, Toffoli, threads
-from revsat.engines.sets import netlist_search
+from revsat.engines.bounds.sat import sat_at_bound
 from revsat.engines.testability import classifier
-from revsat.portfolio import shares
+from revsat.portfolio import selection
 from revsat.strategies import circuits
 from tests.api.test_check import CASES, EXPECTED
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
@@ -115,8 +115,8 @@ def lying_about_a_bound(task, board, rng):
 
 @pytest.mark.parametrize("engine", [out_of_memory, lying_about_a_set, lying_about_a_bound])
 def test_a_failing_engine_costs_a_warning_and_not_the_result(engine, monkeypatch):
-    monkeypatch.setattr(netlist_search, "search", engine)
-    with pytest.warns(revsat.RevsatWarning, match="sets engine stopped"):
+    monkeypatch.setattr(selection, "netlist_search", engine)
+    with pytest.warns(revsat.RevsatWarning, match="engine stopped"):
         result = revsat.minimize(HARD, method="search", time_limit=60)
     assert revsat.check(HARD, result.vectors).complete
     assert not result.minimal
@@ -128,9 +128,7 @@ def test_a_killed_worker_costs_a_warning_and_not_the_result(monkeypatch):
             if "workers" in str(child.cmdline()):
                 child.kill()
 
-    monkeypatch.setattr(
-        shares, "main_stage", lambda *_: [shares.Entry("bounds.sat.lowest", remote=True)]
-    )
+    monkeypatch.setattr(selection, "main_stage", lambda *_: [selection.Entry(sat_at_bound)])
     with pytest.warns(revsat.RevsatWarning, match="process was lost"):
         result = revsat.minimize(HARD, time_limit=60, progress=kill_workers)
     assert revsat.check(HARD, result.vectors).complete

@@ -3,7 +3,6 @@ from pathlib import Path
 
 import pytest
 
-from revsat.api import diagnose as api
 from revsat.cli.main import run
 
 CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
@@ -53,7 +52,7 @@ def test_the_report_says_what_was_found(diagnose, text, options, status, phrases
 
 
 def test_a_time_out_is_reported(diagnose, monkeypatch):
-    monkeypatch.setattr(api, "GRACE", -1)
+    monkeypatch.setattr("revsat.threads.GRACE", -1)
     _, out, _ = diagnose("1100 1000", "-m", "smgf", "-m", "mmgf", "-t", "0")
     assert "Time ran out" in out and "No further" not in out and "tells apart" not in out
 

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 import revsat
 from revsat import limits, strategies
-from revsat.api import diagnose as api
 from revsat.diagnosis import classes, inputs, suspects
 from revsat.faults import effects
 from revsat.faults.injection import faulty_output
@@ -179,7 +178,7 @@ def test_sat_finds_the_one_vector_in_a_trillion():
 def test_nothing_is_called_alike_after_a_time_out(monkeypatch):
     arguments = ADDER, ["0000"], ["0000"], ["missing-gate", "missing-run"]
     assert any(len(group) > 1 for group in revsat.diagnose(*arguments).groups)
-    monkeypatch.setattr(api, "GRACE", -1)
+    monkeypatch.setattr("revsat.threads.GRACE", -1)
     found = revsat.diagnose(*arguments, time_limit=0)
     assert found.timed_out
     assert found.groups == tuple((name,) for name in found.candidates)

@@ -3,40 +3,46 @@
 Only at these sizes are tables reduced and several blocks wide, and are lists cut short and sifted.
 """
 
+from functools import partial
 from itertools import islice
 
 import numpy as np
 import pytest
 
 import revsat
-from revsat.engines.bounds.cliques import counting
-from revsat.engines.bounds.enumeration import _arranged, _Search
+from revsat.engines.bounds.cliques import cliques, counting
+from revsat.engines.bounds.enumeration import _arranged, _Search, enumeration
+from revsat.engines.bounds.ilp import ilp
+from revsat.engines.bounds.sat import sat_at_bound
+from revsat.engines.bounds.windows import windows
 from revsat.engines.findings import Board, Bound
 from revsat.engines.sets.greedy import greedy
+from revsat.engines.sets.netlist_search import netlist_search
+from revsat.engines.sets.table_search import table_search
 from revsat.engines.table import Table
 from revsat.faults.conditions import Conditions
 from revsat.faults.problem import Problem
 from revsat.logic.bits import NONE, packed, strings_of
-from revsat.portfolio.shares import Entry
 
 
 def engines():
+    """Each with the slices that it gets."""
     return {
-        "enumeration": Entry("bounds.enumeration.enumeration", slices=200, options=(10, {})),
-        "sat": Entry("bounds.sat.lowest", slices=12),
-        "ilp": Entry("bounds.ilp.ilp", slices=2),
-        "swapping": Entry("sets.table_search.swapping", slices=2),
-        "search": Entry("sets.netlist_search.search", slices=2),
-        "conflicts": Entry("bounds.cliques.conflicts", options=(1,)),
-        "windows": Entry("bounds.windows.windows", slices=8),
+        partial(enumeration, seconds=10, shared={}): 200,
+        sat_at_bound: 12,
+        ilp: 2,
+        table_search: 2,
+        netlist_search: 2,
+        partial(cliques, patience=1): None,
+        windows: 8,
     }
 
 
-def outcome(entry, problem, task):
+def outcome(engine, slices, problem, task):
     """The bound and the size that an engine reaches alone. Each of its sets must be complete."""
     rng, counted = np.random.default_rng(0), counting(task)
     board = Board(greedy(task, rng), counted.size, counted.leading)
-    findings = entry(task, board, rng)
+    findings = islice(engine(task, board, rng), slices)
     while board.bound < board.size and (found := list(islice(findings, 1))):
         if isinstance(found[0], np.ndarray):
             assert not len(problem.missed(strings_of(found[0])))
@@ -57,7 +63,7 @@ def outcome(entry, problem, task):
 def test_no_engine_has_a_bound_above_the_set_of_another(wires, gates, model):
     problem = Problem(revsat.random_circuit(wires, gates), model)
     task = Conditions(problem, NONE).task
-    bounds, sizes = zip(*(outcome(e, problem, task) for e in engines().values()), strict=True)
+    bounds, sizes = zip(*(outcome(*e, problem, task) for e in engines().items()), strict=True)
     assert max(bounds) == min(sizes)
 
 

@@ -1,6 +1,5 @@
 """One contract for every engine: its sets are complete and its bounds are true."""
 
-import copy
 from itertools import islice
 
 import numpy as np
@@ -10,26 +9,34 @@ from hypothesis import strategies as st
 
 import revsat
 from revsat.engines.bounds import ilp, windows
-from revsat.engines.bounds.cliques import counting
+from revsat.engines.bounds.cliques import cliques, counting
+from revsat.engines.bounds.enumeration import enumeration
+from revsat.engines.bounds.sat import sat_above_bound, sat_at_bound
 from revsat.engines.findings import Board, Bound
 from revsat.engines.sets import greedy
+from revsat.engines.sets.netlist_search import netlist_search
+from revsat.engines.sets.table_search import table_search
 from revsat.faults.conditions import Conditions
 from revsat.faults.problem import Problem
 from revsat.logic.bits import bits_of, strings_of
-from revsat.portfolio.shares import Entry
 from revsat.strategies import circuits
 from tests.oracle import FLAGS, MODELS, Oracle
 
-# Each engine, with whether it must reach the minimum from above and from below on these circuits.
+
+def exhaustive(task, board, rng):
+    return enumeration(task, board, rng, 10, {})
+
+
+# Each engine and its slices, with whether it must reach the minimum from above and from below.
 ENGINES = [
-    (Entry("bounds.sat.lowest"), True, True),
-    (Entry("bounds.sat.ladder"), False, False),
-    (Entry("bounds.ilp.ilp"), True, True),
-    (Entry("bounds.enumeration.enumeration", options=(10, {})), True, True),
-    (Entry("sets.netlist_search.search", slices=3), True, False),
-    (Entry("sets.table_search.swapping", slices=3), True, False),
-    (Entry("bounds.cliques.conflicts", options=(2,)), False, False),
-    (Entry("bounds.windows.windows", slices=30), False, False),
+    (sat_at_bound, None, True, True),
+    (sat_above_bound, None, False, False),
+    (ilp.ilp, None, True, True),
+    (exhaustive, None, True, True),
+    (netlist_search, 3, True, False),
+    (table_search, 3, True, False),
+    (cliques, None, False, False),
+    (windows.windows, 30, False, False),
 ]
 
 
@@ -43,20 +50,19 @@ def exact_task(circuit, model, flags, oracle):
     return conditions.task
 
 
-@pytest.mark.parametrize(("entry", "finds", "proves"), ENGINES, ids=[e.name for e, *_ in ENGINES])
+@pytest.mark.parametrize(("engine", "slices", "finds", "proves"), ENGINES)
 @given(
     circuits(3, 4, 8, annotated=True, min_gates=3), st.sampled_from(MODELS), st.sampled_from(FLAGS)
 )
-def test_an_engine_agrees_with_brute_force(entry, finds, proves, circuit, model, flags):
+def test_an_engine_agrees_with_brute_force(engine, slices, finds, proves, circuit, model, flags):
     oracle = Oracle(circuit, model, **flags)
     minimum, task = oracle.minimum(), exact_task(circuit, model, flags, oracle)
     assume(minimum and len(oracle.allowed) > 1)
     board = Board(bits_of(oracle.allowed, circuit.width), 1, counting(task).leading)
     assert counting(task).size <= minimum
-    entry = copy.deepcopy(entry)  # its options may hold what engines share
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(windows, "_SHORTEST", 1)
-        for finding in entry(task, board, np.random.default_rng(0)):
+        for finding in islice(engine(task, board, np.random.default_rng(0)), slices):
             if isinstance(finding, Bound):
                 assert finding.size <= minimum
             elif finding is not None:
@@ -105,11 +111,11 @@ def test_the_compiled_greedy_sweep_finds_what_the_plain_one_does(model, monkeypa
     assert all(int(met[lane, lane // 64]) >> lane % 64 & 1 for lane in range(896))
 
 
-@pytest.mark.parametrize("entry", [entry for entry, *_ in ENGINES], ids=lambda entry: entry.name)
+@pytest.mark.parametrize("engine", [engine for engine, *_ in ENGINES])
 @pytest.mark.parametrize("size", [2, 4])
-def test_a_bound_from_another_part_misleads_no_engine(entry, size):
+def test_a_bound_from_another_part_misleads_no_engine(engine, size):
     circuit = revsat.Circuit(("a", "b"), (revsat.Toffoli((0,), 1),))
     task, board, rng = start(circuit, "missing-gate")  # one vector suffices
     board = Board(board.vectors.repeat(size, axis=0), 2, board.clique)
-    findings = islice(copy.deepcopy(entry)(task, board, rng), 20)
+    findings = islice(engine(task, board, rng), 20)
     assert [each for each in findings if isinstance(each, Bound) and each.size > 1] == []

@@ -20,8 +20,7 @@ from revsat.certificates.verifier.document import (
 from revsat.certificates.verifier.simulation import detections, exhaustible, under_every_vector
 from revsat.certificates.verifier.subject import Refuted, Subject
 from revsat.circuit.vectors import checked, sliced
-from revsat.errors import InputError
-from revsat.formats.files.source import counted
+from revsat.errors import InputError, counted
 
 
 def fingerprint(subject: Subject) -> Fingerprint:

@@ -19,7 +19,7 @@ from revsat.cli.common import (
     say_json,
 )
 from revsat.cli.report import NAMES_SHOWN, listing, note_unused
-from revsat.formats.files.source import counted
+from revsat.errors import counted
 
 if TYPE_CHECKING:
     from revsat.api.check import Coverage

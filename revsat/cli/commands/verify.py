@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from revsat.cli.common import CircuitPath, Format, Json, say, say_json
-from revsat.formats.files.source import counted
+from revsat.errors import counted
 
 if TYPE_CHECKING:
     from revsat.api.verify import Verification

@@ -20,7 +20,7 @@ _SLICE = 1500  # steps
 _TABU = 7  # steps for which a node that left may not return
 
 
-def counted(problem: Problem, task: Task, excused: Indices) -> Bound:
+def evident(problem: Problem, task: Task, excused: Indices) -> Bound:
     """The better of the two bounds that take no search."""
     return max(counting(task), pigeonhole(problem, excused), key=lambda bound: bound.size)
 
@@ -63,14 +63,14 @@ def pigeonhole(problem: Problem, excused: Indices) -> Bound:
     return Bound(0, "counting", "there is no testable fault")
 
 
-def conflicts(task: Task, board: Board, rng: np.random.Generator, slices: int) -> Findings:
+def cliques(task: Task, board: Board, rng: np.random.Generator, patience: int = 10) -> Findings:
     """Tabu search for a large clique. It gives up after so many slices without a gain."""
     nodes = np.argsort(-task.cubes.lengths, kind="stable")[:_NODES]
     nodes = nodes[task.cubes.lengths[nodes] > 1]
     if len(nodes) <= len(board.clique):
         return
     walk, vain = _Walk(_compatible(task.cubes.take(nodes)), rng), 0
-    while vain < slices:
+    while vain < patience:
         clique = nodes[walk.best_in(min(_SLICE, 2 * len(nodes)))]
         if len(clique) > len(board.clique):
             reason = f"no vector detects two of a clique of {len(clique):,} conflicting faults"

@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from revsat.engines.findings import Board, Bound, Finding, Findings, vectors_text
+from revsat import kernels
+from revsat.engines.findings import Board, Bound, Finding, Findings
 from revsat.engines.table import Table, table_of
-from revsat.kernels import branch, simd
+from revsat.errors import counted
 from revsat.logic.bits import Words, integers_of, lane_mask, words_of
 from revsat.logic.task import Task
 
@@ -29,7 +30,7 @@ def enumeration(
 ) -> Findings:
     """It skips what would take far more than `seconds`. Engines with one `shared` work together."""
     table = table_of(task)
-    affordable = seconds * _RATE / math.ceil(table.rows.shape[1] / simd.BLOCK)
+    affordable = seconds * _RATE / math.ceil(table.rows.shape[1] / kernels.simd.BLOCK)
     while math.comb(int(table.counts[0]), max(board.bound - 1, 0)) <= affordable:
         size = board.bound
         if len(table.vectors) <= size:  # the search below needs as many columns as it chooses
@@ -51,7 +52,7 @@ class _Search:
         [self._allowed] = integers_of(lane_mask(len(table.vectors)))
         [self._untried] = integers_of(rows[:1])
         self._unfinished = self._untried.bit_count()
-        self._paused: list[branch.Tree] = []
+        self._paused: list[kernels.branch.Tree] = []
         self._lock = threading.Lock()
 
     def advance(self) -> Finding:
@@ -62,36 +63,42 @@ class _Search:
                 tree = self._paused.pop() if self._paused else self._next_tree()
             if tree is None:
                 break
-            state, taken = branch.take_steps(tree, steps)
+            state, taken = kernels.branch.take_steps(tree, steps)
             steps -= taken + _TREE_COST
-            if state == branch.FOUND:
+            if state == kernels.branch.FOUND:
                 return self._table.vectors[tree.chosen[: tree.depth[0] + 1]]
             with self._lock:
-                if state == branch.RUNNING:
+                if state == kernels.branch.RUNNING:
                     self._paused.append(tree)
-                self._unfinished -= state == branch.EXHAUSTED
+                self._unfinished -= state == kernels.branch.EXHAUSTED
                 if not self._unfinished:
-                    reason = f"exhaustive search showed {vectors_text(self._size)} to be too few"
+                    reason = (
+                        f"exhaustive search showed {counted(self._size, 'vector')} to be too few"
+                    )
                     return Bound(self._size + 1, "enumeration", reason, self._table.faults)
         return None
 
-    def _next_tree(self) -> branch.Tree | None:
+    def _next_tree(self) -> "kernels.branch.Tree | None":
         if not self._untried:
             return None
         (count, width), size = self._rows.shape, self._size
         column = self._untried & -self._untried
         sets = words_of([self._allowed, column], 64 * width)
         self._allowed, self._untried = self._allowed ^ column, self._untried ^ column
-        tree = branch.Tree(
+        tree = kernels.branch.Tree(
             rows=self._rows,
             open_rows=np.empty((size + 1, count + 1), np.uint32),
             open_counts=np.full(size + 1, count, np.int32),
-            allowed=simd.aligned_rows(size + 1, width),
-            untried=simd.aligned_rows(size + 1, width),
+            allowed=kernels.simd.aligned_rows(size + 1, width),
+            untried=kernels.simd.aligned_rows(size + 1, width),
             chosen=np.zeros(size, np.int32),
             depth=np.zeros(1, np.int32),
-            meets=simd.aligned_rows(branch.GROUPS << branch.GROUP, simd.BLOCK),
-            digits=simd.aligned_rows(branch.GROUPS, simd.BLOCK).view(np.uint8),
+            meets=kernels.simd.aligned_rows(
+                kernels.branch.GROUPS << kernels.branch.GROUP, kernels.simd.BLOCK
+            ),
+            digits=kernels.simd.aligned_rows(kernels.branch.GROUPS, kernels.simd.BLOCK).view(
+                np.uint8
+            ),
             kept=np.zeros(width, np.uint64),
         )
         tree.open_rows[0], (tree.allowed[0], tree.untried[0]) = np.arange(count + 1), sets
@@ -106,7 +113,7 @@ def _arranged(table: Table, rng: np.random.Generator) -> Words:
         sample = order[: _DIVERSE // words]
         first = sample[_far_apart(table.rows[sample])]
         order = np.concatenate([first, order[~np.isin(order, first)]])
-    rows = simd.aligned_rows(count, words + -words % simd.BLOCK)
+    rows = kernels.simd.aligned_rows(count, words + -words % kernels.simd.BLOCK)
     rows[:, :words] = table.rows[order]
     return rows
 

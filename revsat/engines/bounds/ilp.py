@@ -10,13 +10,14 @@ import queue
 import sys
 from collections.abc import Generator
 from contextlib import closing
+from itertools import islice
 from typing import Any
 
-import highspy
 import numpy as np
 
-from revsat.engines.findings import Board, Bound, Finding, Findings, vectors_text
+from revsat.engines.findings import Board, Bound, Finding, Findings
 from revsat.engines.table import Table, table_of
+from revsat.errors import counted
 from revsat.logic.bits import NONE, Indices, unpacked, words_of
 from revsat.logic.task import Task
 from revsat.threads import started
@@ -38,15 +39,15 @@ _OPTIONS = {
 }
 
 
-def ilp(task: Task, board: Board, rng: np.random.Generator) -> Findings:
-    yield from cover(table_of(task), board)
+def ilp(task: Task, board: Board, rng: np.random.Generator, slices: int | None = None) -> Findings:
+    yield from islice(cover(table_of(task), board, rng), slices)
 
 
-def cover(table: Table, board: Board) -> Findings:
+def cover(table: Table, board: Board, rng: np.random.Generator) -> Findings:
     rows = _sparsest(table, np.arange(len(table.rows)))
     size = math.ceil(_relaxation(table, rows) - _TOLERANCE)
     if size > board.bound:
-        reason = f"even a fractional cover needs more than {vectors_text(size - 1)}"
+        reason = f"even a fractional cover needs more than {counted(size - 1, 'vector')}"
         yield Bound(size, "lp", reason, table.faults[rows])
     while board.bound < board.size:
         missed = yield from _improve(table, rows, board)
@@ -58,6 +59,8 @@ def _sparsest(table: Table, rows: Indices) -> Indices:
 
 
 def _model(table: Table, rows: Indices) -> Any:
+    import highspy
+
     columns = len(table.vectors)
     owners, entries = unpacked(table.rows[rows], columns).nonzero()
     starts = owners.searchsorted(np.arange(len(rows)))
@@ -65,7 +68,7 @@ def _model(table: Table, rows: Indices) -> Any:
     model.silent()
     model.addVars(columns, np.zeros(columns), np.ones(columns))
     model.changeColsCost(columns, np.arange(columns), np.ones(columns))
-    bounds = np.ones(len(rows)), np.full(len(rows), highspy.kHighsInf)
+    bounds = np.ones(len(rows)), np.full(len(rows), math.inf)
     model.addRows(len(rows), *bounds, len(entries), starts, entries, np.ones(len(entries)))
     return model
 
@@ -73,7 +76,7 @@ def _model(table: Table, rows: Indices) -> Any:
 def _relaxation(table: Table, rows: Indices) -> float:
     model = _model(table, rows)
     model.run()
-    solved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    solved = model.getModelStatus().name == "kOptimal"
     return float(model.getObjectiveValue()) if solved else 0.0
 
 
@@ -89,7 +92,7 @@ def _improve(table: Table, rows: Indices, board: Board) -> Generator[Finding, No
         for least, chosen in reports:
             least = min(least, size)
             if least > board.bound:
-                reason = f"the ILP has no solution with {vectors_text(least - 1)}"
+                reason = f"the ILP has no solution with {counted(least - 1, 'vector')}"
                 yield Bound(least, "ilp", reason, table.faults[rows])
             if 0 < len(chosen) < board.size:
                 mask = words_of([sum(1 << column for column in chosen.tolist())], columns)
@@ -145,10 +148,10 @@ def _reports(model: Any) -> Generator[tuple[int, Indices], None, None]:
 
 def _outcome(model: Any) -> tuple[int, Indices]:
     status = model.getModelStatus()
-    if status == highspy.HighsModelStatus.kOptimal:
+    if status.name == "kOptimal":
         chosen = np.flatnonzero(np.array(model.getSolution().col_value) > 0.5)
         return len(chosen), chosen
-    if status == highspy.HighsModelStatus.kInfeasible:
+    if status.name == "kInfeasible":
         return sys.maxsize, NONE
     raise RuntimeError(f"HiGHS ended with '{model.modelStatusToString(status)}'")
 

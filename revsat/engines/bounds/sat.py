@@ -1,6 +1,8 @@
 """SAT over k copies of the circuit: both sets and bounds, and exact by itself.
 
-It is best on wide, structured circuits, and stalls on long random ones and on large minima.
+It is best on wide, structured circuits, and stalls on long random ones and on large minima. The
+order of the variables and the length of a call decide its speed. It gains nothing measurable from
+lazy ordinary faults, from phases seeded by the best set, or from fixing most of the vectors.
 """
 
 from collections.abc import Generator, Iterable, Iterator, Sequence
@@ -9,12 +11,14 @@ from itertools import accumulate, repeat
 import numpy as np
 from pysat.solvers import Solver
 
-from revsat.engines.findings import Board, Bound, Finding, Findings, vectors_text
+from revsat.engines.findings import Board, Bound, Finding, Findings
+from revsat.errors import counted
 from revsat.logic.bits import Indices
 from revsat.logic.cnf import SOLVER, Clauses, Copies, literal_count
 from revsat.logic.task import Task
 
 _LITERALS = 20_000_000  # in the formulas of one engine, which then take about a gigabyte
+_BRIEF = 20_000_000  # the work of a call in the opening: conflicts times literals
 _LOADED = 40_000  # clauses in a slice
 _SLICE = 40_000_000  # conflicts times the formula's literals
 _FIRST_CALL, _LONGEST_CALL = 1000, 20_000  # conflicts; each call starts the search anew
@@ -25,7 +29,7 @@ _WIDE = 24  # inputs, from which the bound is more often met than refuted
 _HOPEFUL = {"stabilizeonly": 1, "target": 2}
 
 
-def lowest(task: Task, board: Board, rng: np.random.Generator) -> Findings:
+def sat_at_bound(task: Task, board: Board, rng: np.random.Generator) -> Findings:
     """Stays at the lower bound, until it is raised or met."""
     sizes = None
     while board.bound < board.size and _fits(task, board.bound):
@@ -34,7 +38,7 @@ def lowest(task: Task, board: Board, rng: np.random.Generator) -> Findings:
         yield from sizes.attempt(board.bound)
 
 
-def ladder(task: Task, board: Board, rng: np.random.Generator) -> Findings:
+def sat_above_bound(task: Task, board: Board, rng: np.random.Generator) -> Findings:
     """Tries sizes above the bound in turn, ever longer, so that one that stalls blocks no other."""
     solvers: dict[int, Sizes] = {}
     while rungs := _rungs(task, board):
@@ -43,13 +47,13 @@ def ladder(task: Task, board: Board, rng: np.random.Generator) -> Findings:
             yield from solvers[size].attempt(size)
 
 
-def glance(task: Task, board: Board, rng: np.random.Generator, work: int) -> Findings:
+def sat_briefly(task: Task, board: Board, rng: np.random.Generator) -> Findings:
     """A short try at each size from the bound up. It ends at the first that it cannot settle."""
     sizes, each = None, literal_count(task)
-    while board.bound < board.size and (literals := board.bound * each) <= work // 100:
+    while board.bound < board.size and (literals := board.bound * each) <= _BRIEF // 100:
         if not sizes or board.bound > sizes.most:
             sizes = Sizes(task, board, board.bound + 2)
-        if not (yield from sizes.attempt(board.bound, min(work // literals, 3 * _FIRST_CALL))):
+        if not (yield from sizes.attempt(board.bound, min(_BRIEF // literals, 3 * _FIRST_CALL))):
             return
 
 
@@ -92,7 +96,7 @@ class Sizes:
             elif answer:
                 yield self._formula.vectors(self._solver.get_model(), size)
             else:
-                reason = f"SAT proved {vectors_text(size)} too few"
+                reason = f"SAT proved {counted(size, 'vector')} too few"
                 yield Bound(size + 1, "sat", reason, task.faults, task.faults[self._leading[:size]])
         return not board.bound <= size < board.size
 

@@ -7,6 +7,7 @@ ones, which is Proposition 3c. Held inputs spoil the aim, so hard faults may the
 
 import numpy as np
 
+from revsat import kernels
 from revsat.logic.bits import Bits, Indices, Words, integers_of, unpacked, words_of
 from revsat.logic.inputs import FREE
 from revsat.logic.task import Task
@@ -116,13 +117,14 @@ def _sweep(task: Task, aims: Indices, lanes: int, rng: np.random.Generator) -> W
 
 
 def _compiled_sweep(task: Task, aims: Indices, lanes: int, rng: np.random.Generator) -> Words:
-    from revsat.kernels import simd, simulate
-
-    logic, rows = simulate.logic_of(task.netlist), simd.aligned_rows(len(task.netlist))
+    logic, rows = (
+        kernels.simulate.logic_of(task.netlist),
+        kernels.simd.aligned_rows(len(task.netlist)),
+    )
     outputs, words = _random_outputs(task, lanes, rng)
     rows[outputs] = words
-    simulate.steer_backwards(logic, rows, aims)
+    kernels.simulate.steer_backwards(logic, rows, aims)
     held = np.flatnonzero(task.held != FREE)
     rows[held + 1] = (-task.held[held, None]).astype(np.uint64)
-    simulate.forwards(logic, rows, logic.width + 1)
+    kernels.simulate.forwards(logic, rows, logic.width + 1)
     return rows

@@ -8,9 +8,9 @@ replaces its source. Cubes that stay open gain weight.
 
 import numpy as np
 
+from revsat import kernels
 from revsat.engines.findings import Board, Findings
 from revsat.engines.sets.local_search import descend
-from revsat.kernels import simd, simulate, vary
 from revsat.logic.bits import Bits, packed
 from revsat.logic.task import Task
 
@@ -23,7 +23,7 @@ _PATIENCES = (3, 300, 30, 3000)
 _STUCK = 12  # slices without a gain, at first
 
 
-def search(task: Task, board: Board, rng: np.random.Generator) -> Findings:
+def netlist_search(task: Task, board: Board, rng: np.random.Generator) -> Findings:
     if board.size * (len(task.netlist) + len(task.cubes)) <= _MEMORY:
         yield from descend(NetlistWalker(task, rng), board)
 
@@ -31,15 +31,17 @@ def search(task: Task, board: Board, rng: np.random.Generator) -> Findings:
 class NetlistWalker:
     def __init__(self, task: Task, rng: np.random.Generator) -> None:
         netlist, cubes = task.netlist, task.cubes
-        self._logic = simulate.logic_of(netlist)
+        self._logic = kernels.simulate.logic_of(netlist)
         holds = len(task.free) < netlist.width
-        self._goal = vary.Goal(cubes.starts, cubes.literals, netlist.successors(), task.held, holds)
+        self._goal = kernels.vary.Goal(
+            cubes.starts, cubes.literals, netlist.successors(), task.held, holds
+        )
         work = len(netlist) + len(cubes) // 2 + 10 * netlist.width + 1000
         self.slice = max(1, _SLICE // work)
         structured = 10 * netlist.width > len(netlist) or cubes.lengths.max() > 3
         self._turn, self._span = int(not structured), _STUCK * self.slice
         self._give_up = self._span
-        self._walk = vary.Walk(
+        self._walk = kernels.vary.Walk(
             values=np.zeros((0, len(netlist)), np.uint8),
             meets=np.zeros((0, len(cubes)), np.uint8),
             counts=np.zeros(len(cubes), np.int32),
@@ -48,10 +50,10 @@ class NetlistWalker:
             critical=np.zeros(2 * len(cubes) + 1, np.int32),
             ends=np.zeros(2, np.int32),
             tally=np.zeros(3, np.int64),
-            rows=simd.aligned_rows(len(netlist)),
-            met=simd.aligned_rows(1),
-            scores=np.zeros(simd.LANES, np.int32),
-            sources=np.zeros(simd.WORDS, np.int32),
+            rows=kernels.simd.aligned_rows(len(netlist)),
+            met=kernels.simd.aligned_rows(1),
+            scores=np.zeros(kernels.simd.LANES, np.int32),
+            sources=np.zeros(kernels.simd.WORDS, np.int32),
             live=np.zeros(netlist.width + 1, np.int32),
             seed=rng.integers(1 << 64, size=1, dtype=np.uint64),
         )
@@ -61,7 +63,7 @@ class NetlistWalker:
 
     @property
     def steps(self) -> int:
-        return int(self._walk.tally[vary.STEPS])
+        return int(self._walk.tally[kernels.vary.STEPS])
 
     def vectors(self) -> Bits:
         return self._walk.values[:, 1 : self._logic.width + 1].copy()
@@ -74,11 +76,11 @@ class NetlistWalker:
         )
         walk.counts[:] = walk.owners[:] = 0
         for vector in range(len(vectors)):
-            if vector % simd.LANES == 0:
-                inputs = packed(vectors[vector : vector + simd.LANES].T)
+            if vector % kernels.simd.LANES == 0:
+                inputs = packed(vectors[vector : vector + kernels.simd.LANES].T)
                 walk.rows[1 : len(inputs) + 1, : inputs.shape[1]] = inputs
-                simulate.forwards(self._logic, walk.rows, len(inputs) + 1)
-            vary.adopt(self._goal, walk, vector, vector % simd.LANES)
+                kernels.simulate.forwards(self._logic, walk.rows, len(inputs) + 1)
+            kernels.vary.adopt(self._goal, walk, vector, vector % kernels.simd.LANES)
 
     def drop_one(self) -> None:
         walk, last = self._walk, len(self) - 1
@@ -89,7 +91,7 @@ class NetlistWalker:
         walk.owners[walk.meets[last].view(bool)] ^= last ^ least
         walk.values[least], walk.meets[least] = walk.values[last], walk.meets[last]
         self._walk = walk._replace(values=walk.values[:last], meets=walk.meets[:last])
-        vary.sort_critical(self._walk)
+        kernels.vary.sort_critical(self._walk)
         self._give_up = self.steps + self._span
 
     def walk(self, steps: int) -> bool:
@@ -97,5 +99,5 @@ class NetlistWalker:
             self._turn, self._span = self._turn + 1, self._span + self._span // 4
             self._give_up, self._walk.weights[:] = self.steps + self._span, 1
         patience = _PATIENCES[self._turn % len(_PATIENCES)]
-        vary.take_steps(self._logic, self._goal, self._walk, steps, patience)
-        return not self._walk.tally[vary.OPEN]
+        kernels.vary.take_steps(self._logic, self._goal, self._walk, steps, patience)
+        return not self._walk.tally[kernels.vary.OPEN]

@@ -6,11 +6,11 @@ that row. Rows that stay open gain weight, as in the row-weighting search of Gao
 
 import numpy as np
 
+from revsat import kernels
 from revsat.engines.findings import Board, Findings
 from revsat.engines.sets.greedy import best_columns
 from revsat.engines.sets.local_search import descend
 from revsat.engines.table import Table, table_of
-from revsat.kernels import swap
 from revsat.logic.bits import Bits, unpacked
 from revsat.logic.task import Task
 
@@ -18,7 +18,7 @@ _SLICE = 40_000_000  # swaps weighed and words added, summed over steps
 _MEMORY = 400_000_000  # bytes, at four for each slot and column
 
 
-def swapping(task: Task, board: Board, rng: np.random.Generator) -> Findings:
+def table_search(task: Task, board: Board, rng: np.random.Generator) -> Findings:
     table = table_of(task)
     if 4 * board.size * len(table.vectors) <= _MEMORY:
         yield from descend(TableWalker(table, board.size, rng), board)
@@ -30,7 +30,7 @@ class TableWalker:
         (rows, words), columns = table.rows.shape, table.columns()
         work = size * (int(table.counts.mean()) + columns.shape[1]) + 200 * words + 1000
         self.slice = max(1, _SLICE // work)
-        self._cover = swap.Cover(
+        self._cover = kernels.swap.Cover(
             rows=np.ascontiguousarray(table.rows),
             columns=np.ascontiguousarray(columns),
             chosen=np.zeros(0, np.int32),
@@ -51,7 +51,7 @@ class TableWalker:
 
     @property
     def steps(self) -> int:
-        return int(self._cover.tally[swap.STEPS])
+        return int(self._cover.tally[kernels.swap.STEPS])
 
     def vectors(self) -> Bits:
         return self._table.vectors[self._cover.chosen]
@@ -73,10 +73,10 @@ class TableWalker:
             sums=np.zeros((len(chosen) + 1, self._cover.sums.shape[1]), np.int32),
             totals=np.zeros(len(chosen) + 1, np.int64),
         )
-        cover.groups[:] = swap.NOBODY
+        cover.groups[:] = kernels.swap.NOBODY
         cover.covered[:] = ~np.uint64(0)
-        swap.regroup(cover)
+        kernels.swap.regroup(cover)
 
     def walk(self, steps: int) -> bool:
-        swap.take_steps(self._cover, steps)
-        return not self._cover.tally[swap.OPEN]
+        kernels.swap.take_steps(self._cover, steps)
+        return not self._cover.tally[kernels.swap.OPEN]

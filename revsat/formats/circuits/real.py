@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from revsat.circuit import Circuit, Fredkin, Gate, Labels, Peres, Toffoli
-from revsat.errors import InputError, warn
+from revsat.errors import InputError, counted, warn
 from revsat.formats.circuits.common.definitions import REMEMBERED, Block, Call
 from revsat.formats.circuits.common.fitting import fitted_gates, fitted_names, legible
 from revsat.formats.circuits.common.mnemonics import PERES, Wires, read_gate, spelled
@@ -19,7 +19,7 @@ from revsat.formats.circuits.common.refusals import (
     recursive,
 )
 from revsat.formats.files.reading import read_lines
-from revsat.formats.files.source import Source, brief, counted
+from revsat.formats.files.source import Source, brief
 
 _NEGATION = "-{}"
 _REMARKS = {".version", ".cost", ".description", ".model"}

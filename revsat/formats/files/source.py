@@ -49,7 +49,3 @@ class Source:
 def brief(text: str, length: int = 40) -> str:
     """Enough of a user's text to find it by."""
     return text if len(text) <= length else text[: length - 3] + "..."
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -6,10 +6,10 @@ from typing import Any
 
 from revsat.circuit import Circuit
 from revsat.circuit.vectors import checked
-from revsat.errors import InputError, warn
+from revsat.errors import InputError, counted, warn
 from revsat.formats.circuits.loading import as_circuit
 from revsat.formats.files.reading import FilePath, extension, read_text, shown, split_lines
-from revsat.formats.files.source import Source, counted
+from revsat.formats.files.source import Source
 from revsat.formats.files.writing import write_text
 
 

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from revsat import limits
 from revsat.circuit import Circuit
-from revsat.errors import InputError, warn
+from revsat.errors import InputError, counted, warn
 from revsat.formats.circuits.common.fitting import escaped, quoted_names, unquoted_names
-from revsat.formats.files.source import Source, brief, counted
+from revsat.formats.files.source import Source, brief
 from revsat.formats.testsets.headers import Header, Headers, headings, in_order, splits
 from revsat.formats.testsets.rows import VERSION, Row, check_version, positions
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 
 from revsat.circuit import Circuit, Labels
-from revsat.errors import InputError, warn
+from revsat.errors import InputError, counted, warn
 from revsat.formats.circuits.common.definitions import Block
 from revsat.formats.circuits.common.fitting import legible
 from revsat.formats.circuits.common.mnemonics import Wires
-from revsat.formats.files.source import Source, brief, counted
+from revsat.formats.files.source import Source, brief
 
 NEGATION = "{}'"
 

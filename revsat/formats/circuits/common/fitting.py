@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import cast
 
 from revsat.circuit import Circuit, Fredkin, Gate, Toffoli
-from revsat.errors import warn
-from revsat.formats.files.source import brief, counted
+from revsat.errors import counted, warn
+from revsat.formats.files.source import brief
 
 
 def fitted_gates(circuit: Circuit, format: str, *kinds: type) -> Sequence[Gate]:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from revsat import limits
-from revsat.errors import InputError
-from revsat.formats.files.source import brief, counted
+from revsat.errors import InputError, counted
+from revsat.formats.files.source import brief
 
 
 def check_distinct(wires: Sequence[int]) -> None:

@@ -3,8 +3,8 @@
 import re
 
 from revsat import limits
-from revsat.errors import InputError
-from revsat.formats.files.source import brief, counted
+from revsat.errors import InputError, counted
+from revsat.formats.files.source import brief
 
 _NAME = r"(?P<name>[^\W\d]\w*)"
 _SIZE = r"\[\s*(?P<size>[0-9]{1,18})\s*\]"

@@ -8,11 +8,12 @@ import z3
 
 from revsat.circuit import Circuit, Fredkin, Gate, Peres, TableGate, Toffoli
 from revsat.circuit.gates import matches
+from revsat.errors import counted
 from revsat.faults import effects
 from revsat.paper.proofs.propositions import any_size
 from revsat.paper.proofs.results import Counterexample
 from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, counted
+from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin
 from revsat.paper.proofs.symbolic.faulty_copies import Bench
 from revsat.paper.proofs.symbolic.terms import (
     Table,

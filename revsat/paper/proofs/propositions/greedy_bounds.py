@@ -12,12 +12,13 @@ from math import ceil
 
 import z3
 
+from revsat.errors import counted
 from revsat.paper import bounds
 from revsat.paper.bounds import Sizes
 from revsat.paper.proofs.propositions.set_sizes import any_depth, none_smaller, paper_bound
 from revsat.paper.proofs.results import Counterexample
 from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, counted, gate_sizes
+from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, gate_sizes
 from revsat.paper.proofs.symbolic.faulty_copies import Bench
 from revsat.paper.proofs.symbolic.terms import (
     TABLE_PINS,

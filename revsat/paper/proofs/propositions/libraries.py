@@ -10,11 +10,12 @@ import z3
 from revsat.circuit import Circuit, Gate, Toffoli
 from revsat.circuit.gates import matches
 from revsat.circuit.vectors import every_assignment, unsliced
+from revsat.errors import counted
 from revsat.paper import libraries
 from revsat.paper.proofs.propositions import set_sizes
 from revsat.paper.proofs.results import Counterexample
 from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import GATE_KINDS, Claim, Claims, Size, Twin, counted
+from revsat.paper.proofs.symbolic.claims import GATE_KINDS, Claim, Claims, Size, Twin
 from revsat.paper.proofs.symbolic.faulty_copies import Bench
 from revsat.paper.proofs.symbolic.terms import (
     LIBRARY_PINS,

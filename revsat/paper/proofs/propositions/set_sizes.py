@@ -6,20 +6,13 @@ from functools import partial
 
 import z3
 
+from revsat.errors import counted
 from revsat.paper import bounds
 from revsat.paper.bounds import Sizes
 from revsat.paper.proofs.propositions import any_size
 from revsat.paper.proofs.results import Counterexample
 from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import (
-    Claim,
-    Claims,
-    Size,
-    Twin,
-    bound_of,
-    counted,
-    no_set_of,
-)
+from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, bound_of, no_set_of
 from revsat.paper.proofs.symbolic.faulty_copies import Bench
 from revsat.paper.proofs.symbolic.terms import Term, lane, size, unknown_circuit, unknown_state
 

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import z3
 
+from revsat.errors import counted
 from revsat.paper.bounds import Sizes
 from revsat.paper.proofs.results import Counterexample
 from revsat.paper.proofs.symbolic.faulty_copies import Bench
@@ -72,10 +73,6 @@ class Size:
         )
         wires = counted(self.wires, "wire")
         return f"all circuits of {wires} and up to {counted(gates, f'{kind} gate')}{narrow}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def gate_sizes(gates: int, widest: int) -> Iterator[Sizes]:
