@@ -1,11 +1,18 @@
-"""Checks of the arguments that several functions share."""
+"""Checks of the arguments that several functions share, and the default of `jobs`."""
 
+import math
 import os
+from collections.abc import Iterator
+from contextlib import suppress
 from numbers import Integral, Real
+from pathlib import Path, PurePosixPath
 
-from revsat.errors import InputError
+from revsat import limits
+from revsat.errors import InputError, counted, warn
 
 _MOST_JOBS = 1024
+_FAR_TOO_MANY = 4  # jobs for each core, past which the cap is worth a warning
+_MEMBERSHIPS, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def seconds(time_limit: object) -> float:
@@ -20,11 +27,74 @@ def whole_seed(seed: object) -> int:
     return int(seed) % (1 << 64)
 
 
+def confidence(chance: object) -> float:
+    if not isinstance(chance, Real) or not 0 < float(chance) < 1:
+        raise InputError(f"the confidence must be above 0 and below 1, as 0.99 is, not {chance!r}")
+    return float(chance)
+
+
+def subcircuit_wires(max_wires: object) -> int:
+    return _up_to(limits.SUBCIRCUIT_WIRES, max_wires, "the wires of a sub-circuit (--max-wires)")
+
+
+def job_count(jobs: object) -> int:
+    return _up_to(_MOST_JOBS, jobs, "jobs")
+
+
+def _up_to(most: int, value: object, name: str) -> int:
+    if not isinstance(value, Integral) or not 1 <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number from 1 to {most:,}, not {value!r}")
+    return int(value)
+
+
+def is_folder(name: str) -> bool:
+    return name != "-" and os.path.isdir(name)  # noqa: PTH112 - Path raises on an overlong name
+
+
+def is_pattern(name: str) -> bool:
+    """Whether it is one such as `*.real` that the shell left alone, as those of Windows do."""
+    return ("*" in name or "?" in name) and not os.path.lexists(name)
+
+
+def is_many(name: str) -> bool:
+    """Whether the name stands for any number of files."""
+    return is_folder(name) or is_pattern(name)
+
+
 def cores(jobs: object) -> int:
-    """None stands for all that this process may use."""
-    if jobs is None:
-        usable = getattr(os, "sched_getaffinity", None)
-        return len(usable(0)) if usable else os.cpu_count() or 1
-    if not isinstance(jobs, Integral) or not 1 <= int(jobs) <= _MOST_JOBS:
-        raise InputError(f"jobs must be a whole number from 1 to {_MOST_JOBS:,}, not {jobs!r}")
-    return int(jobs)
+    """`jobs`, capped at the cores that this process may use. None stands for all of those."""
+    usable = usable_cores()
+    asked = usable if jobs is None else job_count(jobs)
+    if asked > _FAR_TOO_MANY * usable:
+        warn(f"{asked:,} jobs are capped at the {counted(usable, 'core')} that revsat may use")
+    return min(asked, usable)
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    present = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return min([present, *_quotas()])
+
+
+def _quotas() -> Iterator[int]:
+    """The cores, rounded up, that this process's cgroups allow, and those above them."""
+    with suppress(OSError, ValueError):
+        for line in _MEMBERSHIPS.read_text("utf-8", "surrogateescape").splitlines():
+            _, controllers, path = line.split(":", 2)
+            if not controllers:  # version 2
+                root, files = _CGROUPS, ["cpu.max"]
+            elif "cpu" in controllers.split(","):
+                root, files = _CGROUPS / "cpu", ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
+            else:
+                continue
+            group = PurePosixPath(path.lstrip("/"))
+            for folder in group, *group.parents:  # a container may see its group as the root
+                yield from _quota([root / folder / file for file in files])
+
+
+def _quota(files: list[Path]) -> Iterator[int]:
+    """Nothing where there is no quota, which is written as `max` or -1."""
+    with suppress(OSError, ValueError):
+        quota, period = map(int, " ".join(file.read_text() for file in files).split())
+        if quota > 0 and period > 0:
+            yield math.ceil(quota / period)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import revsat
+from revsat.api import arguments
 from revsat.api.batch import running
 
 CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
@@ -88,6 +89,7 @@ def test_bad_files_do_not_stop_the_rest():
 @pytest.mark.parametrize(("jobs", "cores"), [(1, [1, 1]), (2, [1, 1]), (5, [3, 2])])
 def test_the_cores_are_shared_out(monkeypatch, jobs, cores):
     executor = Inline()
+    monkeypatch.setattr(arguments, "usable_cores", lambda: 8)
     monkeypatch.setattr(running, "Processes", lambda: executor)
     by_name(["not.real", "caller.real"], jobs=jobs, executor=None)
     assert executor.cores == cores

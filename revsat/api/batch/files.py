@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
+from revsat.api.arguments import is_folder
 from revsat.circuit import Circuit
 from revsat.errors import InputError
 from revsat.formats import is_circuit_file, load, loads, read_text
@@ -25,10 +26,6 @@ def circuit_files(paths: FilePath | Iterable[FilePath]) -> list[str]:
         name = os.fspath(path)
         names += (sorted(_below(name)) if is_folder(name) else []) or [name]
     return list(dict.fromkeys(names))
-
-
-def is_folder(name: str) -> bool:
-    return name != "-" and os.path.isdir(name)  # noqa: PTH112 - Path raises on an overlong name
 
 
 def _below(folder: str) -> Iterator[str]:

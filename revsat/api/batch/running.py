@@ -53,7 +53,10 @@ def minimize_all(
         "ignore_garbage": bool(ignore_garbage),
         "max_wires": max_wires,
     }
-    cores = _QUEUED if executor and jobs is None else arguments.cores(jobs)
+    if executor is None:
+        cores = arguments.cores(jobs)
+    else:
+        cores = _QUEUED if jobs is None else arguments.job_count(jobs)
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
     if format is not None and format.lower().removeprefix(".") not in READERS:
