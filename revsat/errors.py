@@ -1,6 +1,11 @@
-"""The one error and the one warning that revsat raises on purpose, and the wording of counts."""
+"""The error and the warnings that revsat raises on purpose, and the wording of counts."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_kept: ContextVar[list[str] | None] = ContextVar("kept", default=None)
 
 
 class InputError(ValueError):
@@ -21,8 +26,26 @@ class RevsatWarning(UserWarning):
     """Something that a user should know, though the job goes on."""
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, RevsatWarning, stacklevel=3)
+class Note(RevsatWarning):
+    """How an input was understood, when nothing is amiss."""
+
+
+def warn(message: str, kind: type[RevsatWarning] = RevsatWarning) -> None:
+    if (kept := _kept.get()) is None:
+        warnings.warn(message, kind, stacklevel=3)
+    else:
+        kept.append(message)
+
+
+@contextmanager
+def kept_warnings() -> Iterator[list[str]]:
+    """Gathers this thread's warnings in place of showing them. Other threads are not affected."""
+    kept: list[str] = []
+    token = _kept.set(kept)
+    try:
+        yield kept
+    finally:
+        _kept.reset(token)
 
 
 def counted(count: int, noun: str) -> str:

@@ -10,7 +10,7 @@ LAYERS = {
     "": "__init__ __version__ errors limits threads circuit quantum formats logic "
     "faults kernels engines diagnosis portfolio locating paper certificates api "
     "strategies cli __main__",
-    "circuit": "gates levels vectors * diagram circuit sampling",
+    "circuit": "gates levels vectors * diagram circuit declaring sampling",
     "formats": "files circuits netlists testsets *",
     "formats/circuits": "common * loading",
     "faults": "fault effects injection propagation models *",

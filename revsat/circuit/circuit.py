@@ -9,6 +9,7 @@ from revsat import limits
 from revsat.circuit.gates import Gate
 from revsat.circuit.levels import gate_levels
 from revsat.circuit.vectors import checked, sliced, unsliced
+from revsat.circuit.written import Written
 from revsat.errors import InputError
 
 if TYPE_CHECKING:
@@ -31,7 +32,9 @@ class Circuit:
 
     `constants` has 0, 1 or None (free) for each input, and `garbage` says of each output whether
     it goes unobserved; both count only when a job is told to respect them. `lines` has each
-    gate's line in its file, or is empty.
+    gate's line in its file, or is empty. `written` has the gates as the file writes them if any
+    is a quantum gate; a copy with other gates drops it. `declared` says that some constants or
+    garbage were declared apart from the file.
     """
 
     wires: tuple[str, ...]
@@ -41,6 +44,8 @@ class Circuit:
     name: str = field(default="circuit", compare=False, kw_only=True)
     lines: Sequence[int] = field(default=(), compare=False, kw_only=True)
     labels: Labels = field(default=Labels(), compare=False, kw_only=True)
+    written: Written | None = field(default=None, compare=False, kw_only=True)
+    declared: bool = field(default=False, compare=False, kw_only=True)
 
     if TYPE_CHECKING:  # __post_init__ freezes any collection
 
@@ -54,6 +59,8 @@ class Circuit:
             name: str = "circuit",
             lines: Sequence[int] = (),
             labels: Labels = ...,
+            written: Written | None = None,
+            declared: bool = False,
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -61,6 +68,8 @@ class Circuit:
         object.__setattr__(self, "gates", tuple(self.gates))
         object.__setattr__(self, "constants", tuple(self.constants) or (None,) * self.width)
         object.__setattr__(self, "garbage", tuple(self.garbage) or (False,) * self.width)
+        if (kept := self.written) and (kept.width, kept.classical) != (self.width, self.gates):
+            object.__setattr__(self, "written", None)
         if not 1 <= self.width <= limits.WIRES:
             raise InputError(f"a circuit has 1 to {limits.WIRES:,} wires, not {self.width:,}")
         if len(set(self.wires)) < self.width or not all(isinstance(w, str) for w in self.wires):
@@ -143,6 +152,7 @@ class Circuit:
             garbage=tuple(bool(garbage[wire]) for wire in wires),
             lines=(),
             labels=Labels(),
+            written=None,
         )
 
     def graph(self) -> "networkx.DiGraph[int]":
