@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_kept: ContextVar[list[str] | None] = ContextVar("kept", default=None)
+_kept: ContextVar["list[RevsatWarning] | None"] = ContextVar("kept", default=None)
 
 
 class InputError(ValueError):
@@ -34,13 +34,13 @@ def warn(message: str, kind: type[RevsatWarning] = RevsatWarning) -> None:
     if (kept := _kept.get()) is None:
         warnings.warn(message, kind, stacklevel=3)
     else:
-        kept.append(message)
+        kept.append(kind(message))
 
 
 @contextmanager
-def kept_warnings() -> Iterator[list[str]]:
+def kept_warnings() -> Iterator[list[RevsatWarning]]:
     """Gathers this thread's warnings in place of showing them. Other threads are not affected."""
-    kept: list[str] = []
+    kept: list[RevsatWarning] = []
     token = _kept.set(kept)
     try:
         yield kept

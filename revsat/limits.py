@@ -7,6 +7,14 @@ GATES = 10_000_000
 # A table gate is stored row by row, and simulated as about k * 2^(k-1) Toffoli gates.
 TABLE_PINS = 10
 
+# A block of quantum gates is simulated on every pattern of its wires, and each wire in
+# superposition doubles the amplitudes. These admit every block of 10 wires.
+BLOCK_WIRES = 16
+BLOCK_AMPLITUDES = 1 << 20
+
+# Gates times amplitudes in one block of more than 8 wires, which is about ten seconds.
+BLOCK_WORK = 1 << 29
+
 # A gate of k pins needs 2^k vectors under the cell model.
 CELL_VECTORS = 1 << 16
 
@@ -69,6 +77,13 @@ QASM2_CONTROLS = 1_000
 
 # The candidates of a diagnosis are held in memory, at about a kilobyte each.
 CANDIDATES = 1_000_000
+
+# To locate faults, each is held in memory, and followed through the circuit for each set proposed.
+LOCATED_FAULTS = 500_000
+LOCATED_GATES = 5_000_000_000  # faults times gates
+
+# A fault dictionary is put together in memory, at about four times its size.
+DICTIONARY_BYTES = 1 << 28
 
 # The verifier injects each fault on its own, at about 50,000 a second.
 VERIFIED_FAULTS = 50_000_000
