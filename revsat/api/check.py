@@ -4,20 +4,27 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import add
 from typing import Any
 
 import numpy as np
 
-from revsat.api import arguments
-from revsat.circuit.vectors import differ
+from revsat.api import arguments, declarations
+from revsat.api.declarations import Constant, Garbage
+from revsat.circuit import Circuit
+from revsat.circuit.vectors import checked, differ
+from revsat.errors import warn
 from revsat.faults.fault import Fault
-from revsat.faults.models.by_name import Models
+from revsat.faults.models.by_name import Models, resolved
+from revsat.faults.partly_seen import PartlySeen
 from revsat.faults.problem import Faults, Problem
-from revsat.formats import Tests, as_circuit
+from revsat.formats import Tests
+from revsat.formats.testsets.assumptions import Assumptions
 from revsat.logic.bits import NONE, Indices, unpacked
 from revsat.threads import awaited
 
 _BLOCK = 1 << 22  # faults times vectors that are tabulated at a time
+_REPORTED = 20  # wrong responses
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -35,6 +42,12 @@ class Coverage:
     _problem: Problem
     _missed: Indices
     _untestable: Indices
+    _undecided: Indices
+    _assumptions: Assumptions
+    _rows: tuple[str, ...]
+    """What the problem takes for each vector: with its response, if some hide outputs."""
+    _shown: tuple[str, ...]
+    """The fault-free responses, with X also where the given ones have it."""
 
     @property
     def complete(self) -> bool:
@@ -68,7 +81,7 @@ class Coverage:
     def detections(self) -> Iterator[tuple[str, tuple[int, ...]]]:
         """Each fault's name, with the indices of the vectors that detect it."""
         problem, lanes = self._problem, len(self.vectors)
-        trace, step = problem.trace(self.vectors), _BLOCK // max(lanes, 64) + 1
+        trace, step = problem.trace(self._rows), _BLOCK // max(lanes, 64) + 1
         for first in range(0, problem.count, step):
             indices = np.arange(first, min(first + step, problem.count))
             table = unpacked(problem.detections(indices, trace), lanes)
@@ -81,6 +94,9 @@ class Coverage:
             "version": 1,
             "circuit": self._problem.circuit.name,
             "models": list(self.models),
+            "hold_constants": self._problem.hold_constants,
+            "ignore_garbage": self._problem.ignore_garbage,
+            **self._assumptions.declarations(),
             "complete": self.complete,
             "faults": self.faults,
             "detected": self.detected,
@@ -103,43 +119,87 @@ def check(
     *,
     hold_constants: bool = False,
     ignore_garbage: bool = False,
+    constant: Constant = None,
+    garbage: Garbage = None,
     time_limit: float = 10,
 ) -> Coverage:
     """Find which faults the vectors detect. They may come from `read_tests`.
 
-    The `time_limit` is for deciding whether the faults that they miss can be detected at all.
+    A vector with a response detects only on the outputs that the response shows. The `time_limit`
+    is for deciding whether the faults that the vectors miss can be detected at all.
     """
     deadline = time.monotonic() + arguments.seconds(time_limit)
-    problem = Problem(as_circuit(circuit), model, hold_constants, ignore_garbage)
-    return coverage_of(problem, vectors, deadline)
-
-
-def coverage_of(problem: Problem, tests: Iterable[str] | Tests, deadline: float) -> Coverage:
-    if isinstance(tests, Tests):
-        vectors, given = problem.allowed(tests.vectors, tests.file, tests.lines), tests.responses
-    else:
-        vectors, given = problem.allowed(tests), ()
-    missed = problem.missed(vectors)
-    untestable, undecided = _untestable(problem, problem.doubtful(missed), deadline)
-    responses = problem.seen(problem.circuit.run(vectors))
-    pairs = enumerate(zip(given, responses, strict=False))
+    constant, garbage = declarations.constants(constant), declarations.names(garbage)
+    circuit, held, hidden = declarations.applied(
+        circuit, hold_constants, ignore_garbage, constant, garbage
+    )
+    tests = vectors if isinstance(vectors, Tests) else _bare(vectors, circuit)
+    problem = _problem_for(tests, circuit, resolved(model), held, hidden)
+    assumptions = declarations.assumed(problem, constant, garbage)
+    declarations.compare(tests, circuit, assumptions)
+    vectors = problem.allowed(tests.vectors, tests.file or None, tests.lines)
+    responses = tuple(problem.seen(circuit.run(vectors)))
+    shown = tuple(map(_as_shown, responses, tests.responses))
+    rows = tuple(map(add, vectors, shown)) if isinstance(problem, PartlySeen) else vectors
+    mismatches = _mismatches(tests, responses)
+    missed = problem.missed(rows)
+    untestable, undecided = _classified(problem, problem.doubtful(missed), deadline)
     return Coverage(
         vectors=vectors,
-        responses=tuple(responses),
-        mismatches=tuple(index for index, (a, b) in pairs if a and differ(a, b)),
-        undecided=undecided,
+        responses=responses,
+        mismatches=mismatches,
+        undecided=len(undecided),
         _problem=problem,
         _missed=np.setdiff1d(missed, untestable, assume_unique=True),
         _untestable=untestable,
+        _undecided=undecided,
+        _assumptions=assumptions,
+        _rows=rows,
+        _shown=shown,
     )
 
 
-def _untestable(problem: Problem, faults: Indices, deadline: float) -> tuple[Indices, int]:
-    """Those of the faults that no vector detects, and how many stay undecided."""
+def _bare(vectors: Iterable[str], circuit: Circuit) -> Tests:
+    vectors = checked(vectors, circuit.width)
+    return Tests(vectors, (None,) * len(vectors), (), "")
+
+
+def _problem_for(
+    tests: Tests, circuit: Circuit, models: Models, held: bool, hidden: bool
+) -> Problem:
+    checked(tests.vectors, circuit.width)  # the file may have been read for another circuit
+    everything = "".join("X" if hidden and garbage else "0" for garbage in circuit.garbage)
+    masks = {_as_shown(everything, response) for response in tests.responses}
+    if masks <= {everything}:
+        return Problem(circuit, models, held, hidden)
+    return PartlySeen(circuit, models, held, hidden, list(masks))
+
+
+def _as_shown(response: str, given: str | None) -> str:
+    """The response, with X also where the given one has it."""
+    if not given or "X" not in given:
+        return response
+    return "".join("X" if seen == "X" else bit for bit, seen in zip(response, given, strict=True))
+
+
+def _mismatches(tests: Tests, responses: Sequence[str]) -> tuple[int, ...]:
+    """They are reported here, so that no command that judges a file can overlook them."""
+    pairs = enumerate(zip(tests.responses, responses, strict=True))
+    found = tuple(index for index, (given, right) in pairs if given and differ(given, right))
+    for index in found[:_REPORTED]:
+        warn(
+            f"{tests.file}, line {tests.lines[index]}: the response {tests.responses[index]} "
+            f"differs from the fault-free {responses[index]}"
+        )
+    return found
+
+
+def _classified(problem: Problem, faults: Indices, deadline: float) -> tuple[Indices, Indices]:
+    """Those of the faults that no vector detects, and those that stay undecided."""
     if not len(faults):
-        return NONE, 0
+        return NONE, NONE
     from revsat.engines.testability.completion import classified
 
     rng = np.random.default_rng(0)
     found = awaited(lambda left: classified(problem, faults, rng, deadline, left))
-    return found.untestable, len(found.open)
+    return found.untestable, found.open

@@ -5,13 +5,14 @@ from numbers import Integral
 from typing import Any
 
 from revsat import limits
+from revsat.api import declarations
+from revsat.api.declarations import Constant, Garbage
 from revsat.api.minimize import minimize
 from revsat.api.result import Result
 from revsat.certificates.verifier import formulas
 from revsat.certificates.verifier.subject import Subject
 from revsat.errors import InputError
 from revsat.faults.models.by_name import Models, resolved
-from revsat.formats import as_circuit
 
 
 def cnf(
@@ -21,6 +22,8 @@ def cnf(
     *,
     hold_constants: bool = False,
     ignore_garbage: bool = False,
+    constant: Constant = None,
+    garbage: Garbage = None,
     time_limit: float = 10,
 ) -> str:
     """DIMACS text that is satisfiable exactly when `size` vectors detect every testable fault.
@@ -31,7 +34,10 @@ def cnf(
     if not isinstance(size, Integral) or not 0 <= size <= limits.VECTORS:
         raise InputError(f"the size must be from 0 to {limits.VECTORS:,} vectors, not {size!r}")
     models = [each if isinstance(each, str) else each.name for each in resolved(model)]
-    subject = Subject(as_circuit(circuit), models, hold_constants, ignore_garbage)
+    circuit, held, hidden = declarations.applied(
+        circuit, hold_constants, ignore_garbage, constant, garbage
+    )
+    subject = Subject(circuit, models, held, hidden)
     name, width = subject.circuit.name, subject.circuit.width
     if subject.count > limits.CNF_FAULTS:
         raise InputError(
@@ -45,8 +51,8 @@ def cnf(
         method="greedy",
         time_limit=time_limit,
         jobs=1,
-        hold_constants=hold_constants,
-        ignore_garbage=ignore_garbage,
+        hold_constants=held,
+        ignore_garbage=hidden,
     )
     if not first.complete:
         raise InputError(
@@ -73,6 +79,10 @@ def _comments(first: Result, size: int, leading: list[str]) -> Iterator[str]:
     yield f"models: {' '.join(first.models)}"
     yield f"constants: {'held' if first.hold_constants else 'driven'}"
     yield f"garbage: {'ignored' if first.ignore_garbage else 'observed'}"
+    if circuit.declared:
+        pairs = list(zip(circuit.wires, circuit.constants, circuit.garbage, strict=True))
+        yield f"constant inputs: {' '.join(f'{w}={bit}' for w, bit, _ in pairs if bit is not None)}"
+        yield f"garbage outputs: {' '.join(wire for wire, _, garbage in pairs if garbage)}"
     yield f"faults: {first.faults}, of which {len(first.untestable)} are untestable and left out"
     yield f"wires: {' '.join(circuit.wires)}"
     for number in range(1, size + 1):

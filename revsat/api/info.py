@@ -34,6 +34,7 @@ class Info:
     `faults` is by model, and `bounds` by model and then by the part of Proposition 3 or 7. Both
     assume that every input is driven and every output observed. `closed_form` estimates the
     iterated bound. `constants` and `garbage` name the wires that the circuit declares so.
+    `quantum_gates` counts the gates as written, if any of them is not classical.
     """
 
     width: int
@@ -49,13 +50,17 @@ class Info:
     gate_kinds: Mapping[str, int] | None = None
     constants: Mapping[str, int] | None = None
     garbage: tuple[str, ...] | None = None
+    quantum_gates: int | None = None
 
     def __repr__(self) -> str:
         return f"<Info {self.circuit or 'from counts'}: {self.width} wires, {self.gates} gates>"
 
     def to_json(self) -> dict[str, Any]:
         """The fields as plain data. A number of over 4,000 digits becomes a string of them."""
-        return {name: _plain(value) for name, value in vars(self).items()}
+        fields = {name: _plain(value) for name, value in vars(self).items()}
+        if self.quantum_gates is None:
+            del fields["quantum_gates"]
+        return fields
 
 
 def info(
@@ -87,6 +92,7 @@ def _of_circuit(circuit: Circuit) -> Info:
         gate_kinds=dict(kinds.most_common()),
         constants={wire: value for wire, value, _ in declared if value is not None},
         garbage=tuple(wire for wire, _, garbage in declared if garbage),
+        quantum_gates=len(circuit.written.gates) if circuit.written else None,
     )
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from revsat.api import declarations
+from revsat.api.declarations import Garbage
 from revsat.circuit import Circuit
 from revsat.circuit.vectors import checked
 from revsat.errors import InputError
@@ -11,14 +13,19 @@ from revsat.faults.injection import faulty_output
 from revsat.faults.models.by_name import Models
 from revsat.faults.naming import named_fault
 from revsat.faults.problem import Faults, Problem
-from revsat.formats import Tests, as_circuit
+from revsat.formats import Tests
 
 
 def list_faults(
-    circuit: Any, model: Models = "stuck-at", *, ignore_garbage: bool = False
+    circuit: Any,
+    model: Models = "stuck-at",
+    *,
+    ignore_garbage: bool = False,
+    garbage: Garbage = None,
 ) -> Sequence[Fault]:
     """Every single fault. With garbage ignored, a cell fault counts once for each wrong answer."""
-    problem = Problem(as_circuit(circuit), model, ignore_garbage=ignore_garbage)
+    circuit, _, hidden = declarations.applied(circuit, False, ignore_garbage, None, garbage)
+    problem = Problem(circuit, model, ignore_garbage=hidden)
     return Faults(problem, range(problem.count))
 
 
@@ -28,12 +35,13 @@ def inject(
     vectors: Iterable[str] | Tests,
     *,
     ignore_garbage: bool = False,
+    garbage: Garbage = None,
 ) -> list[str]:
     """The outputs of the circuit with all these faults in it at once, X where they are ignored.
 
     A fault of a built-in model may be given by its name, with or without the `(line N)`.
     """
-    circuit = as_circuit(circuit)
+    circuit, _, ignore_garbage = declarations.applied(circuit, False, ignore_garbage, None, garbage)
     given = faults if isinstance(faults, Iterable) and not isinstance(faults, str) else [faults]
     present = [_fault(circuit, fault) for fault in given]
     vectors = checked(vectors.vectors if isinstance(vectors, Tests) else vectors, circuit.width)

@@ -1,6 +1,7 @@
 """What `minimize` and `compact` return."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
@@ -10,9 +11,16 @@ from revsat.engines.findings import Bound
 from revsat.errors import counted
 from revsat.formats import write_tests, write_text
 from revsat.formats.files.reading import FilePath, extension
+from revsat.formats.testsets.assumptions import Assumptions
+from revsat.formats.testsets.saving import JSON
 from revsat.logic.bits import Indices
 
 _ROWS_SHOWN = 100
+
+
+def in_words(items: Sequence[str]) -> str:
+    """`a, b and c`."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -20,8 +28,8 @@ class Result:
     """A test set with its fault-free responses, and what is established about it.
 
     `complete` says that the vectors detect every one of the `faults` that is not `untestable`.
-    Otherwise `undetected` names the rest. No set that detects as much has fewer than `lower_bound`
-    vectors, for the `reason` given.
+    Otherwise `undetected` names the rest, of which `undecided` may be untestable too. No set that
+    detects as much has fewer than `lower_bound` vectors, for the `reason` given.
     """
 
     circuit: Circuit
@@ -36,8 +44,16 @@ class Result:
     seconds: float
     smallest_subset: bool | None = None
     """From `compact`: whether no smaller subset of the given vectors has their coverage."""
+    mismatches: tuple[int, ...] = ()
+    """From `compact`: the indices of the given vectors whose response was wrong."""
     _bound: Bound = field(compare=False)
     _untestable: Indices = field(compare=False)
+    _undecided: tuple[str, ...] = field(compare=False)
+    _assumptions: Assumptions = field(compare=False)
+
+    @property
+    def undecided(self) -> int:
+        return len(self._undecided)
 
     @property
     def lower_bound(self) -> int:
@@ -61,13 +77,25 @@ class Result:
         """Whether Proposition 2 applies, so that every multiple stuck-at fault is detected too."""
         held = self.hold_constants and any(value is not None for value in self.circuit.constants)
         masked = self.ignore_garbage and any(self.circuit.garbage)
+        masked |= any("X" in response for response in self.responses)
         return self.complete and "stuck-at" in self.models and not held and not masked
 
     @property
     def verdict(self) -> str:
-        size = counted(len(self.vectors), "vector")
+        """What is established, and the flags and untestable faults that it rests on."""
+        untestable = [counted(len(self.untestable), "untestable fault")] * bool(self.untestable)
+        assumed = in_words([*self._assumptions.flag_options, *untestable])
+        return self._claim + (f", with {assumed}" if assumed else "")
+
+    @property
+    def _claim(self) -> str:
+        size, missed = counted(len(self.vectors), "vector"), len(self.undetected) - self.undecided
+        if not self.complete and self.smallest_subset is None:
+            return f"{size}, which miss {counted(self.undecided, 'fault')}"
         if not self.complete:
-            return f"{size}, which miss {counted(len(self.undetected), 'fault')}"
+            kinds = {"testable fault": missed, "undecided fault": self.undecided}
+            lost = in_words([counted(count, kind) for kind, count in kinds.items() if count])
+            return f"{size}, incomplete: the set misses {lost}"
         if self.minimal:
             return f"{size}, complete and minimal"
         return f"{size}, at least {self.lower_bound:,} needed; complete"
@@ -79,9 +107,11 @@ class Result:
             "circuit": self.circuit.name,
             "wires": list(self.circuit.wires),
             "gates": len(self.circuit.gates),
+            **({"quantum_gates": len(written.gates)} if (written := self.circuit.written) else {}),
             "models": list(self.models),
             "hold_constants": self.hold_constants,
             "ignore_garbage": self.ignore_garbage,
+            **self._assumptions.declarations(),
             "faults": self.faults,
             "untestable": list(self.untestable),
             "undetected": list(self.undetected),
@@ -95,15 +125,17 @@ class Result:
         }
         if self.smallest_subset is not None:
             fields["smallest_subset"] = self.smallest_subset
+            fields |= {"undecided": self.undecided, "mismatches": list(self.mismatches)}
         return fields
 
     def save(self, path: FilePath) -> None:
-        """Writes a test file or, by extension, `.json`, `.csv` or a `.v` testbench."""
-        if extension(path) == "json":
+        """Writes a test file or, by extension, `.json`, `.csv`, `.tsv` or a `.v` testbench."""
+        if extension(path) in JSON:
             write_text(path, json.dumps(self.to_json()) + "\n")
         else:
             comment = f"{self.circuit.name}, {' and '.join(self.models)} faults: {self.verdict}"
-            write_tests(path, self.circuit, self.vectors, self.responses, [comment])
+            comments = [f"options: {self._assumptions.options}", comment]
+            write_tests(path, self.circuit, self.vectors, self.responses, comments)
 
     def __repr__(self) -> str:
         return f"<Result for {self.circuit.name!r}: {self.verdict}>"

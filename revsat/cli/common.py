@@ -9,14 +9,19 @@ from typing import Annotated
 import typer
 
 CircuitPath = Annotated[
-    str, typer.Argument(metavar="CIRCUIT", help="A .real, .tfc, .qc or .qasm file, or - for stdin.")
+    str,
+    typer.Argument(
+        metavar="CIRCUIT", help="A .real, .tfc, .qc, .qasm or Quipper file, or - for stdin."
+    ),
 ]
 TestsPath = Annotated[
     str, typer.Argument(metavar="TESTS", help="A file of test vectors, or - for stdin.")
 ]
 Format = Annotated[
     str | None,
-    typer.Option("--format", metavar="NAME", help="The circuit's format: real, tfc, qc or qasm."),
+    typer.Option(
+        "--format", metavar="NAME", help="The circuit's format: real, tfc, qc, qasm or quipper."
+    ),
 ]
 Models = Annotated[
     list[str] | None,
@@ -34,6 +39,23 @@ HoldConstants = Annotated[
 IgnoreGarbage = Annotated[
     bool, typer.Option("--ignore-garbage", help="Garbage outputs are not observed.")
 ]
+Constants = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--constant",
+        metavar="NAME=BIT",
+        help="Declare a wire or register constant, and so hold constants. Repeatable.",
+    ),
+]
+Garbage = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--garbage",
+        metavar="NAME",
+        help="Declare a wire or register garbage, and so ignore garbage. Repeatable.",
+    ),
+]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print the verdict alone.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
 TimeLimit = Annotated[
     float, typer.Option("--time-limit", "-t", metavar="SECONDS", help="When to stop trying.")
@@ -44,7 +66,7 @@ Output = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Also write the set: a test file, or by extension .json, .csv or .v (a testbench).",
+        help="Also write the set: a test file, or by extension .json, .csv, .tsv or Verilog (.v).",
     ),
 ]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Seed of the random choices.")]

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from revsat.errors import InputError
 from revsat.formats import check_output, is_circuit_file
+from revsat.formats.files.extensions import check_extension
 from revsat.formats.files.writing import is_standard_output
+from revsat.formats.testsets.saving import check_name
 
 
 def check_inputs(*paths: str | None) -> None:
@@ -12,17 +14,23 @@ def check_inputs(*paths: str | None) -> None:
         raise InputError("standard input (-) can hold only one of the files; name the other")
 
 
-def check_results(outputs: Sequence[str | None], inputs: Sequence[str], as_json: bool) -> bool:
-    """Checks the places for test sets and certificates, and says if one is standard output.
+def check_results(
+    tests: str | None, inputs: Sequence[str], as_json: bool, certificate: str | None = None
+) -> bool:
+    """Checks the places for a test set and a certificate, and says if one is standard output.
 
     The command must then print nothing else there.
     """
-    names = [name for name in outputs if name is not None]
+    names = [name for name in (tests, certificate) if name is not None]
     for place, name in enumerate(names):
         check_output(name, *inputs, *names[:place])
         if is_circuit_file(name):  # as after `-o *.real`, where the shell names the first circuit
             cause = "that is the name of a circuit, and this command writes none"
             raise InputError(f"{cause}; choose another extension, such as .txt or .json", name)
+    if tests is not None:
+        check_name(tests)
+    if certificate is not None:
+        check_extension(certificate, "a certificate", ["json"])
     printed = sum(map(is_standard_output, names))
     if printed + as_json > 1:
         raise InputError(

@@ -53,12 +53,12 @@ def status_line() -> Iterator[Callable[[int, int, float], None] | None]:
 
 @contextmanager
 def progress_bar(total: int) -> Iterator[Callable[[], AbstractContextManager[None]]]:
-    """Gives a context for each finished file, in which the bar makes way for other output."""
+    """Gives a context for each result, in which the bar makes way for other output."""
     line, done, show_warning = _Line(), 0, warnings.showwarning
 
     def draw() -> None:
         filled = "#" * (_BAR * done // max(total, 1))
-        line.write(f"[{filled:.<{_BAR}}] {done:,} of {total:,} files")
+        line.write(f"[{filled:.<{_BAR}}] {done:,} of {total:,} results")
 
     @contextmanager
     def step() -> Iterator[None]:

@@ -27,6 +27,8 @@ _TRACE_BITS = 1 << 30  # more vectors than fit in this are simulated in batches
 class Problem:
     """Faults are numbered from 0, one model after another."""
 
+    follows_faults = False  # whether to follow each to the outputs even if all are observed
+
     def __init__(
         self,
         circuit: Circuit,
@@ -42,7 +44,7 @@ class Problem:
         self.held = {wire: int(value) for wire, value in constants if value is not None}
         wires = range(circuit.width)
         self.observed = [w for w in wires if not (ignore_garbage and circuit.garbage[w])]
-        self.masked = len(self.observed) < circuit.width
+        self.masked = self.follows_faults or len(self.observed) < circuit.width
         self.signals = Signals(circuit)
         self.miter = Miter(self.signals, self.observed)
         self.lists = [fault_list(model, self.signals, self.masked) for model in chosen]
@@ -128,7 +130,7 @@ class Problem:
 
     def seen(self, outputs: Sequence[str]) -> list[str]:
         """The outputs as a tester sees them: X where they are not observed."""
-        if not self.masked:
+        if len(self.observed) == self.circuit.width:
             return list(outputs)
         hidden = self.circuit.garbage
         return [

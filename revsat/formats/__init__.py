@@ -1,4 +1,4 @@
-"""Files of circuits and of test vectors. Each circuit format has a module of its own."""
+"""Files of circuits and of test vectors. Each format has a module of its own."""
 
 from revsat.formats.circuits.loading import (
     as_circuit,
@@ -12,7 +12,8 @@ from revsat.formats.circuits.loading import (
 )
 from revsat.formats.files.reading import read_text
 from revsat.formats.files.writing import check_output, write_text
-from revsat.formats.testsets.loading import Tests, read_tests, write_tests
+from revsat.formats.testsets.loading import Tests, read_tests
+from revsat.formats.testsets.saving import write_tests
 
 __all__ = [
     "Tests",

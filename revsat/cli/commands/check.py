@@ -1,29 +1,30 @@
 """`revsat check`."""
 
 from collections.abc import Iterator
+from operator import ne
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from revsat.cli.common import (
     CircuitPath,
+    Constants,
     Format,
+    Garbage,
     HoldConstants,
     IgnoreGarbage,
     Json,
     Models,
     TestsPath,
     TimeLimit,
-    note,
     say,
     say_json,
 )
-from revsat.cli.report import NAMES_SHOWN, listing, note_unused
+from revsat.cli.report import listing, note_unused, wrong_responses
 from revsat.errors import counted
 
 if TYPE_CHECKING:
     from revsat.api.check import Coverage
-    from revsat.formats import Tests
 
 
 def check(
@@ -32,6 +33,8 @@ def check(
     model: Models = None,
     hold_constants: HoldConstants = False,
     ignore_garbage: IgnoreGarbage = False,
+    constant: Constants = None,
+    garbage: Garbage = None,
     detail: Annotated[
         bool, typer.Option("--detail", help="List every fault, with the vectors that detect it.")
     ] = False,
@@ -46,23 +49,25 @@ def check(
       revsat check specs/circuits/adder4.real tests.txt -m stuck-at -m missing-gate
     """
     from revsat.api.check import check
+    from revsat.api.declarations import applied
     from revsat.cli.files import check_inputs
     from revsat.formats import load, read_tests
 
     check_inputs(circuit, tests)
-    loaded = load(circuit, format)
-    given = read_tests(tests, loaded)
+    loaded, hold_constants, ignore_garbage = applied(
+        load(circuit, format), hold_constants, ignore_garbage, constant, garbage
+    )
     coverage = check(
         loaded,
-        given,
+        read_tests(tests, loaded),
         model or "stuck-at",
         hold_constants=hold_constants,
         ignore_garbage=ignore_garbage,
+        constant=constant,
+        garbage=garbage,
         time_limit=time_limit,
     )
     note_unused(loaded, hold_constants, ignore_garbage)
-    for line in _mismatches(coverage, given):
-        note(line)
     if as_json:
         say_json(
             coverage.to_json() | ({"detections": dict(coverage.detections())} if detail else {})
@@ -73,15 +78,9 @@ def check(
     raise typer.Exit(int(not coverage.complete or bool(coverage.mismatches)))
 
 
-def _mismatches(coverage: "Coverage", given: "Tests") -> Iterator[str]:
-    for index in coverage.mismatches[:NAMES_SHOWN]:
-        yield (
-            f"warning: {given.file}, line {given.lines[index]}: the response "
-            f"{given.responses[index]} differs from the fault-free {coverage.responses[index]}"
-        )
-
-
 def _report(coverage: "Coverage", detail: bool) -> Iterator[str]:
+    from revsat.api.result import in_words
+
     if detail:
         yield "Faults, and the vectors that detect them (numbered from 1):"
         for name, vectors in coverage.detections():
@@ -91,10 +90,13 @@ def _report(coverage: "Coverage", detail: bool) -> Iterator[str]:
     if coverage.undecided:
         yield f"For {coverage.undecided:,} of those, time ran out before a test or a proof of none."
     if coverage.mismatches:
-        wrong = counted(len(coverage.mismatches), "given response")
-        yield f"{wrong} did not match the fault-free circuit; see revsat diagnose."
+        yield wrong_responses(len(coverage.mismatches))
+    if hiding := sum(map(ne, coverage._shown, coverage.responses)):
+        yield f"X hides outputs in {counted(hiding, 'response')}; nothing is detected on those."
     verdict = "Complete" if coverage.complete else "Incomplete"
     faults = counted(coverage.faults, f"{' and '.join(coverage.models)} fault")
     rest = f", and {len(coverage.untestable):,} untestable" if coverage.untestable else ""
     size = counted(len(coverage.vectors), "vector")
+    flags = in_words(coverage._assumptions.flag_options)
+    rest += f", with {flags}" if flags else ""
     yield f"{verdict}: {coverage.detected:,} of {faults} detected by {size}{rest}."

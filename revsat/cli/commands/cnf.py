@@ -4,7 +4,16 @@ from typing import Annotated
 
 import typer
 
-from revsat.cli.common import CircuitPath, Format, HoldConstants, IgnoreGarbage, Models, TimeLimit
+from revsat.cli.common import (
+    CircuitPath,
+    Constants,
+    Format,
+    Garbage,
+    HoldConstants,
+    IgnoreGarbage,
+    Models,
+    TimeLimit,
+)
 from revsat.cli.report import note_unused
 
 
@@ -14,6 +23,8 @@ def cnf(
     model: Models = None,
     hold_constants: HoldConstants = False,
     ignore_garbage: IgnoreGarbage = False,
+    constant: Constants = None,
+    garbage: Garbage = None,
     time_limit: TimeLimit = 10,
     output: Annotated[
         str, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to stdout.")
@@ -26,11 +37,16 @@ def cnf(
     Example:
       revsat cnf specs/circuits/adder4.real --size 2 -o adder4.cnf
     """
+    from revsat.api.declarations import applied
     from revsat.api.dimacs import cnf
     from revsat.formats import check_output, load, write_text
+    from revsat.formats.files.extensions import check_extension
 
     check_output(output, circuit)
-    loaded = load(circuit, format)
+    check_extension(output, "a formula", ["cnf", "dimacs"])
+    loaded, hold_constants, ignore_garbage = applied(
+        load(circuit, format), hold_constants, ignore_garbage, constant, garbage
+    )
     text = cnf(
         loaded,
         size,

@@ -64,6 +64,7 @@ def _summary(found: "Info") -> Iterator[str]:
         "circuit": found.circuit,
         "wires": _listed(list(found.wires)) if found.wires else f"{found.width:,}",
         "gates": _gates(found),
+        "written": found.quantum_gates and f"{found.quantum_gates:,} gates, not all classical",
         "depth": f"at most {found.gates:,}" if found.depth is None else f"{found.depth:,}",
         "library": found.library,
         "constants": constants and _listed(constants),

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from revsat.cli.common import CircuitPath, Format, IgnoreGarbage, Json, TestsPath, say_json
+from revsat.cli.common import CircuitPath, Format, Garbage, IgnoreGarbage, Json, TestsPath, say_json
 
 
 def inject(
@@ -17,13 +17,14 @@ def inject(
         ),
     ],
     ignore_garbage: IgnoreGarbage = False,
+    garbage: Garbage = None,
     output: Annotated[
         str | None,
         typer.Option(
             "--output",
             "-o",
             metavar="FILE",
-            help="Write here instead: a test file, or by extension .json or .csv.",
+            help="Write here instead: a test file, or by extension .json, .csv or .tsv.",
         ),
     ] = None,
     format: Format = None,
@@ -41,12 +42,13 @@ def inject(
     from revsat.cli.files import check_inputs, check_results
     from revsat.formats import load, read_tests, write_tests, write_text
     from revsat.formats.files.reading import extension
+    from revsat.formats.testsets.saving import JSON
 
     check_inputs(circuit, tests)
-    check_results([output], [circuit, tests], as_json)
+    check_results(output, [circuit, tests], as_json)
     loaded = load(circuit, format)
     vectors = read_tests(tests, loaded).vectors
-    responses = inject(loaded, faults, vectors, ignore_garbage=ignore_garbage)
+    responses = inject(loaded, faults, vectors, ignore_garbage=ignore_garbage, garbage=garbage)
     fields = {
         "version": 1,
         "circuit": loaded.name,
@@ -55,7 +57,7 @@ def inject(
         "vectors": vectors,
         "responses": responses,
     }
-    if output is not None and extension(output) == "json":
+    if output is not None and extension(output) in JSON:
         write_text(output, json.dumps(fields) + "\n")
     elif output is not None or not as_json:
         comments = [f"{loaded.name} with the fault: {fault}" for fault in faults]

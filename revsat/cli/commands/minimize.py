@@ -7,11 +7,14 @@ from typing import Annotated, Any
 import typer
 
 from revsat.cli.common import (
+    Constants,
     Format,
+    Garbage,
     HoldConstants,
     IgnoreGarbage,
     Json,
     Models,
+    Quiet,
     Seed,
     TimeLimit,
     note,
@@ -28,7 +31,7 @@ def minimize(
         list[str],
         typer.Argument(
             metavar="CIRCUIT...",
-            help="A .real, .tfc, .qc or .qasm file, or - for stdin. Several, or a folder, "
+            help="A .real, .tfc, .qc, .qasm or Quipper file, or - for stdin. Several, or a folder, "
             "make a batch.",
         ),
     ],
@@ -46,6 +49,8 @@ def minimize(
     ] = None,
     hold_constants: HoldConstants = False,
     ignore_garbage: IgnoreGarbage = False,
+    constant: Constants = None,
+    garbage: Garbage = None,
     max_wires: Annotated[
         int, typer.Option("--max-wires", metavar="M", help="For decompose: 1 to 12 wires a part.")
     ] = 8,
@@ -67,6 +72,7 @@ def minimize(
         typer.Option("--scheduler", metavar="ADDRESS", help="Run as a batch on this Dask cluster."),
     ] = None,
     format: Format = None,
+    quiet: Quiet = False,
     as_json: Json = False,
 ) -> None:
     """Find the smallest complete test set, and a proof that none is smaller.
@@ -87,9 +93,11 @@ def minimize(
         "ignore_garbage": ignore_garbage,
         "max_wires": max_wires,
     }
+    if constant or garbage:
+        options |= {"constant": constant, "garbage": garbage}
     is_folder = circuits[0] != "-" and os.path.isdir(circuits[0])  # noqa: PTH112 - never raises
     if len(circuits) == 1 and not is_folder and scheduler is None:
-        raise typer.Exit(_one(circuits[0], format, options, output, certificate, as_json))
+        raise typer.Exit(_one(circuits[0], format, options, output, certificate, as_json, quiet))
     if certificate is not None:
         raise InputError("a certificate is for one circuit; run each with its own --certificate")
     from revsat.cli.batch import batch
@@ -104,20 +112,21 @@ def _one(
     output: str | None,
     certificate: str | None,
     as_json: bool,
+    quiet: bool,
 ) -> int:
     from revsat.api.minimize import minimize
     from revsat.api.result import Interrupted
     from revsat.cli.files import check_results
     from revsat.formats import load
 
-    quiet = check_results([output, certificate], [path], as_json)
+    silent = check_results(output, [path], as_json, certificate)
     circuit, status = load(path, format), 0
     try:
         with status_line() as progress:
             result = minimize(circuit, **options, progress=progress)
     except Interrupted as interrupted:
         result, status = interrupted.result, 130
-    hand_over(result, output, as_json, quiet)
+    hand_over(result, output, as_json, quiet, silent)
     status = status or int(not result.complete)
     if certificate is not None and status:
         cause = "the run was interrupted" if result.complete else "the set is not complete"

@@ -58,10 +58,12 @@ def _give(library: str, wires: int, as_json: bool) -> None:
 
 def _check(library: str, wires: int, tests: str, output: str | None, as_json: bool) -> None:
     from revsat.formats import check_output, read_tests, save
+    from revsat.formats.circuits.loading import output_format
     from revsat.paper.libraries import bare_wires, defeating_circuit, missed_fault, shortfall
 
     if output is not None:
         check_output(output, tests)
+        output_format(output)
     vectors = read_tests(tests, bare_wires(wires)).vectors
     reason, missed = shortfall(library, wires, vectors), None
     if output is not None and (circuit := defeating_circuit(library, wires, vectors)):

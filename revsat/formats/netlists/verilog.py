@@ -5,20 +5,22 @@ fault site has a net that a simulator can force: `p3_0` for wire 0 at gate 3, an
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from revsat.circuit import Circuit
 from revsat.formats.circuits.common.fitting import quoted, warn_of_losses
 from revsat.formats.netlists.primitives import primitives
 
+SEEN = "SEEN:"  # opens each line of the test file that a testbench prints
 _LITERAL_BITS = 1024  # simulators limit the length of a token
 
 _TESTBENCH = """\
 module {module}_tb;
   reg [0:{last}] in;
   wire [0:{last}] out;
-  integer tests = 0, failures = 0;
+  reg [0:{last}] applied [0:{count}], seen [0:{count}];
+  integer tests = 0, failures = 0, n;
 
   {module} dut (.in(in), .out(out));
 
@@ -26,22 +28,30 @@ module {module}_tb;
   task check(input [0:{last}] vector, input [0:{last}] response);
     integer w;
     reg wrong;
+    reg [0:{last}] shown;
     begin
       in = vector;
       #1 wrong = 0;
-      for (w = 0; w <= {last}; w = w + 1)
+      for (w = 0; w <= {last}; w = w + 1) begin
         if (response[w] !== 1'bx && out[w] !== response[w]) wrong = 1;
+        shown[w] = response[w] === 1'bx ? 1'bx : out[w] ^ 1'b0;  // and x for z
+      end
       if (wrong) $display("FAIL: %b gives %b, not %b", vector, out, response);
       tests = tests + 1;
       failures = failures + wrong;
+      applied[tests] = vector;
+      seen[tests] = shown;
     end
   endtask
 
   initial begin"""
 
 _VERDICT = """\
+    if (failures == 0) $display("PASS: %0d vectors", tests);
+    // `revsat diagnose` finds these lines in the simulator's log.
+    $display("{seen} {stamp}");
+    for (n = 1; n <= tests; n = n + 1) $display("{seen} %0d: %b %b", n, applied[n], seen[n]);
     if (failures != 0) $fatal(1, "%0d of %0d vectors failed", failures, tests);
-    $display("PASS: %0d vectors", tests);
     $finish;
   end
 endmodule"""
@@ -60,14 +70,14 @@ def write(circuit: Circuit) -> Iterator[str]:
 
 
 def write_testbench(
-    circuit: Circuit, tests: Iterable[tuple[str, str]], comments: Sequence[str]
+    circuit: Circuit, tests: Sequence[tuple[str, str]], comments: Sequence[str], stamp: str
 ) -> Iterator[str]:
     yield from (f"// note: {quoted(comment)}" for comment in comments)
     yield from _legend(circuit)
-    yield _TESTBENCH.format(module=_module(circuit), last=circuit.width - 1)
+    yield _TESTBENCH.format(module=_module(circuit), last=circuit.width - 1, count=len(tests))
     for vector, response in tests:
         yield f"    check({_literal(vector)}, {_literal(response)});"
-    yield _VERDICT
+    yield _VERDICT.format(seen=SEEN, stamp=stamp)
 
 
 def _module(circuit: Circuit) -> str:

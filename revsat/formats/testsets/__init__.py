@@ -1,1 +1,1 @@
-"""The formats of test sets: test files, tables and JSON results."""
+"""The formats of test sets: test files, tables, printed results and JSON."""

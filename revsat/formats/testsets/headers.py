@@ -2,9 +2,9 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from revsat.circuit import Circuit
 from revsat.errors import InputError
@@ -16,6 +16,7 @@ _OUTPUT = re.compile(r"(?:out|output)[ :_.](.+)|(.+)(?:[ :_.]out|['’])", re.I)
 _VECTOR = re.compile(r"((test|input)[ _]?)?(vector|pattern|input|in|stimulus)s?", re.I)
 _RESPONSE = re.compile(r"(response|output|out|expected|observed|result)s?([ _]\w+)?", re.I)
 _ASIDE = re.compile(r"|#|n[or]?\.?|number|id|index|step|test|name|(note|remark|comment)s?", re.I)
+_SHOTS = "shots"
 _DIVIDERS = {"|", "/", "->", "=>", "→"}
 
 
@@ -23,7 +24,9 @@ _DIVIDERS = {"|", "/", "->", "=>", "→"}
 class Header:
     """`inputs` and `outputs` give each wire's place among the bits of a row; None if it has none.
 
-    A row of as many cells as the header has `columns` holds its bits in the `kept` ones.
+    A row of as many cells as the header has `columns` holds its bits in the `kept` ones. `unknown`
+    has the headings of the others that are not plainly remarks, and `repeated` says which of those
+    name something a second time.
     """
 
     inputs: Sequence[int]
@@ -31,17 +34,21 @@ class Header:
     columns: int = 0
     kept: Sequence[int] = ()
     names_wires: bool = False
+    unknown: Mapping[int, str] = field(default_factory=dict)
+    repeated: Sequence[int] = ()
+    shots: int | None = None
 
 
-def in_order(places: Sequence[int], columns: int = 0, kept: Sequence[int] = ()) -> Header:
+def in_order(places: Sequence[int]) -> Header:
     """The header of rows that have a vector and then a response, both in the same order."""
-    return Header(places, [len(places) + place for place in places], columns, kept)
+    return Header(places, [len(places) + place for place in places])
 
 
-def headings(circuit: Circuit) -> list[str]:
+def headings(circuit: Circuit, shots: bool = False) -> list[str]:
     """The header that revsat writes. The first word keeps a name from starting a formula."""
     names = [re.sub(" $", r"\\x20", escaped(name)) for name in circuit.wires]
-    return [f"{side} {name}".strip() for side in ("in", "out") for name in names]
+    wires = [f"{side} {name}".strip() for side in ("in", "out") for name in names]
+    return wires + [_SHOTS] * shots
 
 
 def splits(line: str) -> Iterator[list[str]]:
@@ -67,7 +74,13 @@ class Headers:
         self._exact = {name: wire for wire, name in enumerate(circuit.wires)}
         folded = {name.casefold(): wire for name, wire in self._exact.items()}
         self._folded = folded if len(folded) == circuit.width else {}
-        self._labels = {label: wire for wire, label in enumerate(circuit.labels.outputs)}
+        self._labels: dict[str, list[int]] = {}  # several outputs may share one, such as `g`
+        for wire, label in enumerate(circuit.labels.outputs):
+            self._labels.setdefault(label, []).append(wire)
+
+    def is_own(self, line: str) -> bool:
+        """Whether it is the header that revsat writes."""
+        return any(self._own.keys() <= set(cells) for cells in splits(line))
 
     def match(self, line: str, *, strict: bool) -> Header | None:
         """The header that the line is. If `strict`, one that misses some wires is an error."""
@@ -77,9 +90,12 @@ class Headers:
         for cells in self._cuts(line):
             inputs, outputs = self._columns(cells)
             if len(inputs) == len(self._wires):
-                header = self._by_wire(len(cells), inputs, outputs)
-                others = (cells[column] for column in set(range(len(cells))) - set(header.kept))
-                if cells != _words(line) or all(map(_ASIDE.fullmatch, others)):
+                header = self._by_wire(cells, inputs, outputs)
+                if (
+                    cells != _words(line)
+                    or not header.unknown
+                    or 2 * len(outputs) > len(self._wires)
+                ):
                     return header  # and not a sentence that happens to name the wires
             elif by_vector := self._by_vector(cells):
                 return by_vector
@@ -120,20 +136,34 @@ class Headers:
             elif (wire := self._marked(_OUTPUT, cell)) is not None:
                 outputs.setdefault(wire, column)
             elif cell in self._labels:
-                outputs.setdefault(self._labels[cell], column)
+                labelled = self._labels[cell]
+                outputs.setdefault(
+                    next((w for w in labelled if w not in outputs), labelled[0]), column
+                )
         return inputs, outputs
 
-    def _by_wire(self, columns: int, inputs: dict[int, int], outputs: dict[int, int]) -> Header:
+    def _by_wire(self, cells: list[str], inputs: dict[int, int], outputs: dict[int, int]) -> Header:
         width = len(self._wires)
         kept = sorted(inputs.values())
         after = range(kept[-1] + 1, kept[-1] + 1 + width)
-        if not outputs and after.stop <= columns:  # the outputs, under names of the user's own
+        named = [cell for cell in cells[after.start : after.stop] if cell.lower() != _SHOTS]
+        if not outputs and len(named) == width:  # the outputs, under names of the user's own
             outputs = dict(zip(sorted(inputs, key=inputs.__getitem__), after, strict=True))
         kept += sorted(outputs.values())
         place = {column: place for place, column in enumerate(kept)}
         places = [place[inputs[wire]] for wire in range(width)]
         found = [place[outputs[wire]] if wire in outputs else None for wire in range(width)]
-        return Header(places, found if outputs else in_order(places).outputs, columns, kept, True)
+        others = _others(cells, kept)
+        return Header(
+            places,
+            found if outputs else in_order(places).outputs,
+            len(cells),
+            kept,
+            names_wires=True,
+            unknown=others,
+            repeated=[column for column, cell in others.items() if any(self._columns([cell]))],
+            shots=_shots(cells, kept),
+        )
 
     def _by_vector(self, cells: list[str]) -> Header | None:
         """The header of a table that has a whole vector in one cell."""
@@ -141,6 +171,30 @@ class Headers:
             [column for column, cell in enumerate(cells) if kind.fullmatch(cell)]
             for kind in (_VECTOR, _RESPONSE, _ASIDE)
         )
-        if not vector or len(vector + response + aside) < len(cells):
+        kept = vector[-1:] + response[-1:]
+        shots = _shots(cells, kept)
+        if not vector or len(vector + response + aside) + (shots is not None) < len(cells):
             return None
-        return in_order(range(len(self._wires)), len(cells), vector[-1:] + response[-1:])
+        order = in_order(range(len(self._wires)))
+        repeated = vector[:-1] + response[:-1]
+        return Header(
+            order.inputs,
+            order.outputs,
+            len(cells),
+            kept,
+            False,
+            _others(cells, kept),
+            repeated,
+            shots,
+        )
+
+
+def _others(cells: list[str], kept: list[int]) -> dict[int, str]:
+    """The columns that are neither kept, nor headed as remarks or as shots."""
+    left = sorted(set(range(len(cells))) - {*kept, _shots(cells, kept)})
+    return {c: cells[c] for c in left if not cells[c] or not _ASIDE.fullmatch(cells[c])}
+
+
+def _shots(cells: list[str], kept: list[int]) -> int | None:
+    found = (column for column, cell in enumerate(cells) if cell.lower() == _SHOTS)
+    return next((column for column in found if column not in kept), None)

@@ -2,14 +2,15 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 from typing import Any
 
 from revsat.circuit import Circuit
 from revsat.errors import InputError
 from revsat.formats.files.source import brief
-from revsat.formats.testsets.rows import Row, check_version, positions
+from revsat.formats.testsets.assumptions import Assumptions, from_json
+from revsat.formats.testsets.rows import Row, check_version, positions, shots_in
 
 _SPACE = re.compile(r"\s*")
 
@@ -18,10 +19,10 @@ def is_json(text: str) -> bool:
     return re.match(r"\s*(\[\s*)?\{", text) is not None
 
 
-def read(text: str, file: str, circuit: Circuit) -> list[Row]:
+def read(text: str, file: str, circuit: Circuit) -> tuple[list[Row], Assumptions | None]:
     line, result = _chosen(list(_objects(text)), circuit)
     try:
-        return list(_rows(result, line, file, circuit))
+        return list(_rows(result, line, file, circuit)), from_json(result)
     except InputError as error:
         raise InputError(error.cause, line=line) from None
 
@@ -71,6 +72,7 @@ def _rows(result: dict[str, Any], line: int, file: str, circuit: Circuit) -> Ite
     vectors, responses = _strings(result, "vectors"), _strings(result, "responses")
     if len(responses) not in (0, len(vectors)):
         raise InputError(f'it has {len(vectors)} "vectors" but {len(responses)} "responses"')
+    shots = _shots(result.get("shots"), len(vectors))
 
     def ordered(bits: str) -> str:
         if len(bits) != circuit.width or bits.strip("01xX"):
@@ -80,7 +82,16 @@ def _rows(result: dict[str, Any], line: int, file: str, circuit: Circuit) -> Ite
         return "".join(bits[position] for position in order).upper()
 
     for index, vector in enumerate(vectors):
-        yield Row(ordered(vector), ordered(responses[index]) if responses else None, line)
+        response = ordered(responses[index]) if responses else None
+        yield Row(ordered(vector), response, line, shots[index])
+
+
+def _shots(value: object, count: int) -> Sequence[int | None]:
+    if value is None:
+        return [None] * count
+    if not isinstance(value, list) or len(value) != count:
+        raise InputError('"shots" must be a list with a number for each vector')
+    return [shots_in(json.dumps(item)) for item in value]
 
 
 def _strings(result: dict[str, Any], field: str) -> list[str]:

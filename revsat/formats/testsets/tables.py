@@ -1,19 +1,20 @@
-"""Tests as rows of bits: our test file and CSV, what people type, Atalanta's and ABC's patterns.
+"""Reading rows of bits: our test file and CSV, what people type, Atalanta's and ABC's patterns.
 
 A row is a vector and perhaps its response. Titles and a header may come before the first row.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from revsat import limits
 from revsat.circuit import Circuit
 from revsat.errors import InputError, counted, warn
-from revsat.formats.circuits.common.fitting import escaped, quoted_names, unquoted_names
+from revsat.formats.circuits.common.fitting import unquoted_names
 from revsat.formats.files.source import Source, brief
-from revsat.formats.testsets.headers import Header, Headers, headings, in_order, splits
-from revsat.formats.testsets.rows import VERSION, Row, check_version, positions
+from revsat.formats.testsets.assumptions import Assumptions, from_options
+from revsat.formats.testsets.headers import Header, Headers, in_order, splits
+from revsat.formats.testsets.leftovers import Leftovers
+from revsat.formats.testsets.rows import NO_VECTORS, Row, check_version, positions, shots_in
 
 _BITS = "01Xx-"
 _HASH = r"#(?!N/A|[A-Z/0]+[!?])"  # a spreadsheet's #DIV/0! is a damaged cell, not a comment
@@ -24,19 +25,29 @@ _GAPS = re.compile(r"->|=>|(?<=\b[01])\.0\b|[\s,;|/→\"'‘’“”=\[\]()]")
 _RULE = re.compile(r"[-+|:=_,;\"\s]+|```\w*")
 _STAMP = re.compile(r'"?#\s*revsat\s+tests,\s*version\s+([0-9]{1,9})')
 _WIRES = re.compile(r"#\s*wires:\s*(\[.*\])")
+_OPTIONS = re.compile(r"#\s*options:(.*)")
+_MODELS = re.compile(r"# .*, ([\w-]+(?: and [\w-]+)*) faults: [0-9,]+ vectors?, .*")  # no options
+_SHOTS = re.compile(r"#\s*([0-9]+) shots?\b")
+_TRUTH = re.compile(r"\b(?:(true)|false)\b", re.IGNORECASE)
+_LITERAL = re.compile(r"^\W*(0[xb]|[0-9]+'[bdh])[0-9a-f]", re.IGNORECASE)
 _ATALANTA_PORTS = re.compile(r"\*\s*Primary\s+(in|out)puts", re.IGNORECASE)
 _ATALANTA_PATTERNS = re.compile(r"\*\s*Test\s+patterns", re.IGNORECASE)
 _ATALANTA_FAULT = re.compile(r"\S+\s+/[01]")
 
 
-def read(source: Source, circuit: Circuit) -> list[Row]:
-    layout = _Layout(circuit, source.name)
+def read(source: Source, circuit: Circuit) -> tuple[list[Row], Assumptions | None]:
+    layout = _Layout(circuit, source)
     rows: list[Row] = []
     paired, lone_bits = False, None
     for text in source:
-        if (not rows and layout.learns(text)) or not (groups := layout.groups(text)):
+        if not rows and layout.learns(text):
             continue
-        rows.append(_row(groups, layout.header, source.number))
+        groups, shots = layout.groups(text)
+        if not groups:
+            continue
+        if layout.disguised:
+            raise layout.disguised
+        rows.append(_row(groups, layout.header, source.number, shots))
         if len(rows) > limits.VECTORS:
             raise InputError(f"it has more than the limit of {limits.VECTORS:,} vectors")
         if circuit.width == 2 == len(groups):
@@ -46,21 +57,29 @@ def read(source: Source, circuit: Circuit) -> list[Row]:
                 lone_bits = lone_bits or source.error(_too_short(1, 2))
             if paired and lone_bits:
                 raise lone_bits
-    if not rows and not layout.is_named:
-        raise InputError("it has no vectors; give one a line, as 0s and 1s", source.name)
-    return rows
+    if not rows and (layout.disguised or not layout.is_own):
+        raise layout.disguised or InputError(NO_VECTORS, source.name)
+    layout.leftovers.judge()
+    return rows, layout.assumptions
 
 
 class _Layout:
     """What the lines before the first vector say about the rows."""
 
-    def __init__(self, circuit: Circuit, file: str) -> None:
-        self.header = in_order(range(circuit.width))
-        self.is_named = False
-        self._circuit, self._file = circuit, file
+    def __init__(self, circuit: Circuit, source: Source) -> None:
+        self._circuit, self._source = circuit, source
+        self._use(in_order(range(circuit.width)))
+        self.assumptions: Assumptions | None = None
+        self.is_own = False  # only a file that revsat wrote may hold a set of no vectors
+        self.disguised: InputError | None = None  # of a title that looks like a row of data
         self._headers = Headers(circuit)
-        self._listing = False
+        self._is_named = self._is_headed = self._has_foreign_header = False
+        self._stamped = self._listing = False
         self._ports: list[str] = []  # the inputs and outputs that Atalanta lists
+
+    def _use(self, header: Header) -> None:
+        self.header, source = header, self._source
+        self.leftovers = Leftovers(self._circuit, header, source.name, source.number)
 
     def learns(self, text: str) -> bool:
         """Whether the line is no vector, but a comment, a title or a header."""
@@ -71,59 +90,105 @@ class _Layout:
             self._ports.append(text)
             return True
         groups = _groups(_unnumbered(text))
-        if not "".join(groups).strip(_BITS):
+        if not "".join(groups).strip(_BITS) and not _TRUTH.search(text):
             return False
         runs = sum(not group.strip("01") for group in groups)
         is_vector = 2 * runs > (0 if self.header.columns else len(groups))
-        is_vector |= _is_mistyped(groups, self._circuit.width)
+        is_vector |= _is_mistyped(groups, self._circuit.width) or bool(_LITERAL.search(text))
         if header := self._headers.match(text, strict=not is_vector):
-            self._adopt(header)
-        elif is_vector:
+            self._adopt(header, text)
+        elif is_vector or self._is_headed:
             return False
-        elif not self.is_named and self._has_a_cell_a_wire(text):
-            warn(f"{self._file}: `{brief(text)}` names no wire, so the bits are matched in order")
+        else:
+            self._title(text, groups)
         return True
 
     def _comment(self, text: str) -> None:
         self._listing = bool(_ATALANTA_PORTS.match(text))
         if stamp := _STAMP.match(text):
             check_version(int(stamp[1]))
-        elif self.is_named:
+            self._stamped = True
+        elif (match := _OPTIONS.match(text)) and (assumptions := from_options(match[1])):
+            self.assumptions = assumptions
+        elif self._stamped and not self.assumptions and (match := _MODELS.fullmatch(text)):
+            self.assumptions = Assumptions(tuple(match[1].split(" and ")))
+        elif self._is_named:
             return
         elif (match := _WIRES.match(text)) and (names := unquoted_names(match[1])):
-            self.header, self.is_named = in_order(positions(names, self._circuit, self._file)), True
+            self._use(in_order(positions(names, self._circuit, self._source.name)))
+            self._is_named = self._is_headed = self.is_own = True
         elif self._ports and _ATALANTA_PATTERNS.match(text):
-            self.header = self._headers.match(" ".join(self._ports), strict=False) or self.header
+            self._use(self._headers.match(" ".join(self._ports), strict=False) or self.header)
         else:
             # `#` may head a column of row numbers, or hide a header from other programs.
             line = text if re.match(r'"?#"?[,;\t]', text) else text.lstrip("#*/").strip()
             header = self._headers.match(line, strict=False)
             if header and (line == text or len(header.kept) == header.columns):
-                self.header = header
+                self._use(header)
+                self._is_headed |= line == text
 
-    def _adopt(self, header: Header) -> None:
+    def _adopt(self, header: Header, text: str) -> None:
         if not header.names_wires:  # it finds the vector, whose order an earlier line may give
             header = replace(header, inputs=self.header.inputs, outputs=self.header.outputs)
-        self.header = header
-        self.is_named |= header.names_wires
+        self._use(header)
+        self._is_named |= header.names_wires
+        self._is_headed, self.disguised = True, None
+        self.is_own |= self._headers.is_own(text)
 
-    def _has_a_cell_a_wire(self, text: str) -> bool:
-        """Of lines with spaces, only one of short words is likelier a header than a title."""
+    def _title(self, text: str, groups: list[str]) -> None:
+        """One with the shape of a row is refused, unless a header follows it or it can be one."""
         cells, width = next(splits(text)), self._circuit.width
+        # Of lines with spaces, only one of short words is likelier a header than a title.
         is_row = cells != text.split() or all(len(c) <= 4 and c.isalnum() for c in cells)
-        return is_row and width > 1 and all(cells) and len(cells) in (width, 2 * width)
+        is_row &= width > 1 and all(cells) and len(cells) in (width, 2 * width)
+        is_run = len(groups) <= 2 and all(len(group) == width for group in groups)
+        signs = cells[:width] if is_row else groups[0] if is_run else ""
+        repeats = len(set(signs) - set(_BITS)) <= 2 and len(set(signs)) < len(signs)
+        if repeats or (is_row and self._has_foreign_header):
+            cause = _not_bits(next(group for group in groups if group.strip(_BITS))).cause
+            self.disguised = self.disguised or self._source.error(cause)
+        elif is_row:
+            self._has_foreign_header = True
+            name = self._source.name
+            warn(f"{name}: `{brief(text)}` names no wire, so the bits are matched in order")
 
-    def groups(self, text: str) -> list[str]:
-        """The runs of bits on a line, or whatever stands in their place."""
+    def groups(self, text: str) -> tuple[list[str], int | None]:
+        """The runs of bits on a line, or whatever stands in their place, and the row's shots."""
         if _COMMENT.match(text) or _RULE.fullmatch(text):
-            return []
+            self._check_order(text)
+            return [], None
         if self._ports and _ATALANTA_FAULT.fullmatch(text):
-            return []
-        text = _unnumbered(text)
-        for line in (_REMARK.sub("", text), text) if self.header.columns else ():
-            if len(cells := next(splits(line))) == self.header.columns:
-                return self._kept([cells[column] for column in self.header.kept])
-        return _groups(text)
+            return [], None
+        text, header = _unnumbered(text), self.header
+        shots = shots_in(match[1]) if "#" in text and (match := _SHOTS.search(text)) else None
+        if not (cells := self._cells(text)):
+            groups = _groups(text)
+            if len("".join(groups)) > self._circuit.width and list(header.kept) != sorted(
+                header.kept
+            ):
+                raise InputError(f"expected a cell under each of the {header.columns} headings")
+            return groups, shots
+        self.leftovers.add(cells)
+        if header.shots is not None and cells[header.shots]:
+            shots = shots_in(cells[header.shots])
+        return self._kept([cells[column] for column in header.kept]), shots
+
+    def _check_order(self, comment: str) -> None:
+        """Files that were joined must agree on the order of the wires."""
+        if (match := _WIRES.match(comment)) and (names := unquoted_names(match[1])):
+            order = positions(names, self._circuit, self._source.name)
+            if order != list(self.header.inputs):
+                raise InputError("the order of the wires changes here; keep one order in a file")
+
+    def _cells(self, text: str) -> list[str]:
+        """The line's cell under each heading, or none if it is not laid out so."""
+        header = self.header
+        for line in (_REMARK.sub("", text), text) if header.columns else ():
+            cells = next(splits(line))
+            lacks_notes = header.names_wires and max(header.kept) < len(cells) < header.columns
+            if len(cells) == header.columns or lacks_notes:
+                return cells + [""] * (header.columns - len(cells))
+        return []
 
     def _kept(self, cells: list[str]) -> list[str]:
         """An empty cell keeps its place: it is an output that is not observed, or else an error."""
@@ -140,7 +205,10 @@ def _unnumbered(text: str) -> str:
 
 
 def _groups(text: str) -> list[str]:
-    return (_GAPS.sub(" ", _REMARK.sub("", text)) if text.strip("01 ") else text).split()
+    if text.strip("01 "):
+        text = _GAPS.sub(" ", _REMARK.sub("", text))
+        text = _TRUTH.sub(lambda word: "1" if word[1] else "0", text)
+    return text.split()
 
 
 def _is_mistyped(groups: list[str], width: int) -> bool:
@@ -154,7 +222,7 @@ def _is_mistyped(groups: list[str], width: int) -> bool:
     )
 
 
-def _row(groups: list[str], header: Header, line: int) -> Row:
+def _row(groups: list[str], header: Header, line: int, shots: int | None) -> Row:
     width, bits = len(header.inputs), "".join(groups)
     if bits.strip(_BITS):
         raise _not_bits(next(group for group in groups if group.strip(_BITS)))
@@ -169,8 +237,9 @@ def _row(groups: list[str], header: Header, line: int) -> Row:
         raise _wrong_length(bits, width, separated=len(groups) > 1)
     vector = "".join([bits[place] for place in header.inputs])
     if len(bits) == width:
-        return Row(vector, None, line)
-    return Row(vector, "".join(["X" if p is None else bits[p] for p in header.outputs]), line)
+        return Row(vector, None, line, shots)
+    response = "".join(["X" if place is None else bits[place] for place in header.outputs])
+    return Row(vector, response, line, shots)
 
 
 def _not_bits(group: str) -> InputError:
@@ -196,23 +265,3 @@ def _too_short(bits: int, width: int) -> str:
         f"found {counted(bits, 'bit')}, but the circuit has {width:,} wires; if a spreadsheet "
         "dropped leading zeros, format the column as text, or give each bit a column"
     )
-
-
-def wires_comment(circuit: Circuit) -> str:
-    return f"# wires: {quoted_names(circuit.wires)}"
-
-
-def write(
-    circuit: Circuit, tests: Iterable[tuple[str, str]], comments: Sequence[str]
-) -> Iterator[str]:
-    yield f"# revsat tests, version {VERSION}"
-    yield wires_comment(circuit)
-    yield from (f"# {escaped(comment)}" for comment in comments)
-    yield from (f"{vector} {response}" for vector, response in tests)
-
-
-def write_csv(circuit: Circuit, tests: Iterable[tuple[str, str]]) -> Iterator[str]:
-    """A bit a cell has no leading zeros to lose."""
-    header = ",".join('"' + heading.replace('"', '""') + '"' for heading in headings(circuit))
-    yield header if header.isascii() else "\ufeff" + header  # or Excel assumes a legacy code page
-    yield from (",".join(vector + response) for vector, response in tests)

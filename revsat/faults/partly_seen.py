@@ -1,0 +1,76 @@
+"""Tests whose responses have X at outputs of their own, which may differ from row to row."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from revsat.circuit import Circuit
+from revsat.circuit.vectors import sliced
+from revsat.faults.models.by_name import Models
+from revsat.faults.problem import Faults, Problem
+from revsat.faults.propagation import output_errors
+from revsat.logic.bits import Indices, Words, words_of
+from revsat.logic.signals import Signals, Trace
+
+_SHOWN = str.maketrans("01X", "110")
+_TABLE = 1 << 18  # faults times words that are judged at a time
+
+
+class _Followed(Problem):
+    follows_faults = True
+
+
+class _Rows(Trace):
+    """`shown` has, for each wire, the lanes whose response shows its output."""
+
+    def __init__(self, signals: Signals, rows: Sequence[str]) -> None:
+        width = signals.circuit.width
+        super().__init__(signals, [row[:width] for row in rows])
+        masks = [row[width:].translate(_SHOWN) for row in rows]
+        self.shown = words_of(sliced(masks, width), len(rows))
+
+
+class PartlySeen(_Followed):
+    """Wherever a problem takes vectors, this also takes rows: a vector and then its response.
+
+    A row detects a fault only on an output that it shows. What is testable stays as it is, and
+    each wrong answer of a cell is a fault of its own, as when garbage is ignored.
+    """
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        models: Models,
+        hold_constants: bool,
+        ignore_garbage: bool,
+        responses: Sequence[str],
+    ) -> None:
+        super().__init__(circuit, models, hold_constants, ignore_garbage)
+        shown = sliced([response.translate(_SHOWN) for response in responses], circuit.width)
+        never = replace(circuit, garbage=tuple(not lanes for lanes in shown))
+        # Most files hide the same outputs in every row, and this alone then decides.
+        self._at_best = _Followed(never, models, hold_constants, ignore_garbage=True)
+
+    def trace(self, vectors: Sequence[str]) -> Trace:
+        if vectors and len(vectors[0]) > self.circuit.width:
+            return _Rows(self.signals, vectors)
+        return super().trace(vectors)
+
+    def detections(self, indices: Indices, trace: Trace) -> Words:
+        if not isinstance(trace, _Rows):
+            return super().detections(indices, trace)
+        rows = self._at_best.detections(indices, trace)
+        hiding = np.bitwise_or.reduce(~trace.shown[self._at_best.observed])
+        doubtful = (rows & hiding).any(axis=1)
+        if doubtful.any():
+            errors = output_errors(trace, Faults(self, indices[doubtful]))
+            seen = [np.bitwise_or.reduce(each & trace.shown[:, None]) for each in errors]
+            rows[doubtful] = np.concatenate(seen)
+        return rows
+
+    def undetected(self, trace: Trace) -> Iterator[Indices]:
+        step = max(1, _TABLE // trace.words.shape[1])
+        for first in range(0, self.count, step):
+            some = np.arange(first, min(first + step, self.count))
+            yield some[~self.detections(some, trace).any(axis=1)]
