@@ -23,7 +23,7 @@ def examples(page):
 
 
 def plain(text):
-    text = re.sub(r"(?m)^[01X ]+$", lambda row: re.sub("[01]", "b", row[0]), text)
+    text = re.sub(r"(?m)(^|:)[01X ]+$", lambda row: re.sub("[01]", "b", row[0]), text)
     return re.sub(r" +", " ", text).strip()
 
 

@@ -11,6 +11,7 @@ from revsat.api.check import check
 from revsat.api.declarations import Constant, Garbage
 from revsat.api.result import Result
 from revsat.errors import InputError
+from revsat.faults.lazy_names import Names
 from revsat.faults.models.by_name import Models
 from revsat.formats import Tests, as_circuit
 from revsat.formats.testsets.rows import NO_VECTORS
@@ -62,8 +63,8 @@ def compact(
         hold_constants=problem.hold_constants,
         ignore_garbage=problem.ignore_garbage,
         faults=problem.count,
-        untestable=given.untestable,
-        undetected=given.undetected,
+        untestable=Names(problem, given._untestable),
+        undetected=Names(problem, given._missed),
         vectors=subset,
         responses=tuple(given._shown[place[row]] for row in rows),
         seconds=time.monotonic() - begun,
@@ -71,6 +72,7 @@ def compact(
         mismatches=given.mismatches,
         _bound=bound,
         _untestable=given._untestable,
-        _undecided=problem.names(given._undecided),
+        _missed=Names(problem, np.setdiff1d(given._missed, given._undecided)),
+        _undecided=Names(problem, given._undecided),
         _assumptions=given._assumptions,
     )

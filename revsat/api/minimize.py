@@ -6,6 +6,7 @@ from typing import Any
 from revsat.api import arguments, declarations
 from revsat.api.declarations import Constant, Garbage
 from revsat.api.result import Interrupted, Result
+from revsat.faults.lazy_names import Names
 from revsat.faults.models.by_name import Models
 from revsat.faults.problem import Problem
 from revsat.portfolio.run import Progress, solve
@@ -52,14 +53,14 @@ def minimize(
         max_wires=max_wires,
         progress=progress,
     )
-    undecided = problem.names(best.unresolved)
+    undecided = Names(problem, best.unresolved)
     result = Result(
         circuit=problem.circuit,
         models=problem.models,
         hold_constants=problem.hold_constants,
         ignore_garbage=problem.ignore_garbage,
         faults=problem.count,
-        untestable=problem.names(best.untestable),
+        untestable=Names(problem, best.untestable),
         undetected=undecided,
         vectors=best.vectors,
         responses=tuple(problem.seen(best.outputs)),

@@ -9,6 +9,7 @@ from typing import Any
 from revsat.circuit import Circuit
 from revsat.engines.findings import Bound
 from revsat.errors import counted
+from revsat.faults.lazy_names import NamesField
 from revsat.formats import write_tests, write_text
 from revsat.formats.files.reading import FilePath, extension
 from revsat.formats.testsets.assumptions import Assumptions
@@ -37,8 +38,8 @@ class Result:
     hold_constants: bool
     ignore_garbage: bool
     faults: int
-    untestable: tuple[str, ...]
-    undetected: tuple[str, ...]
+    untestable: NamesField = NamesField()  # noqa: RUF009 - a descriptor
+    undetected: NamesField = NamesField()  # noqa: RUF009 - a descriptor
     vectors: tuple[str, ...]
     responses: tuple[str, ...]
     seconds: float
@@ -48,7 +49,9 @@ class Result:
     """From `compact`: the indices of the given vectors whose response was wrong."""
     _bound: Bound = field(compare=False)
     _untestable: Indices = field(compare=False)
-    _undecided: tuple[str, ...] = field(compare=False)
+    _missed: Sequence[str] = field(default=(), compare=False)
+    """Those of the undetected that are known to be testable."""
+    _undecided: Sequence[str] = field(default=(), compare=False)
     _assumptions: Assumptions = field(compare=False)
 
     @property
@@ -65,7 +68,7 @@ class Result:
 
     @property
     def complete(self) -> bool:
-        return not self.undetected
+        return not vars(self)["undetected"]
 
     @property
     def minimal(self) -> bool:
@@ -83,17 +86,18 @@ class Result:
     @property
     def verdict(self) -> str:
         """What is established, and the flags and untestable faults that it rests on."""
-        untestable = [counted(len(self.untestable), "untestable fault")] * bool(self.untestable)
+        count = len(self._untestable)
+        untestable = [counted(count, "untestable fault")] * bool(count)
         assumed = in_words([*self._assumptions.flag_options, *untestable])
         return self._claim + (f", with {assumed}" if assumed else "")
 
     @property
     def _claim(self) -> str:
-        size, missed = counted(len(self.vectors), "vector"), len(self.undetected) - self.undecided
+        size = counted(len(self.vectors), "vector")
         if not self.complete and self.smallest_subset is None:
-            return f"{size}, which miss {counted(self.undecided, 'fault')}"
+            return f"{size}, which leave {counted(self.undecided, 'fault')} undecided"
         if not self.complete:
-            kinds = {"testable fault": missed, "undecided fault": self.undecided}
+            kinds = {"testable fault": len(self._missed), "undecided fault": self.undecided}
             lost = in_words([counted(count, kind) for kind, count in kinds.items() if count])
             return f"{size}, incomplete: the set misses {lost}"
         if self.minimal:

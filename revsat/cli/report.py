@@ -73,10 +73,8 @@ def _lines(result: "Result") -> Iterator[str]:
 
 
 def _findings(result: "Result") -> Iterator[str]:
-    undecided = set(result._undecided)
-    yield from listing("Untestable faults", result.untestable)
-    missed = [name for name in result.undetected if name not in undecided]
-    yield from listing("Missed faults, which other vectors detect", missed)
+    yield from listing("Untestable faults", vars(result)["untestable"])
+    yield from listing("Missed faults, which other vectors detect", result._missed)
     yield from listing("Faults neither detected nor proved untestable", result._undecided)
     yield f"{result.verdict}."
     if result.smallest_subset is not None:

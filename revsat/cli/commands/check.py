@@ -80,13 +80,15 @@ def check(
 
 def _report(coverage: "Coverage", detail: bool) -> Iterator[str]:
     from revsat.api.result import in_words
+    from revsat.faults.lazy_names import Names
 
     if detail:
         yield "Faults, and the vectors that detect them (numbered from 1):"
         for name, vectors in coverage.detections():
             yield f"  {name}: {' '.join(str(index + 1) for index in vectors) or 'none'}"
-    yield from listing("Untestable faults", coverage.untestable, detail)
-    yield from listing("Undetected faults", coverage.undetected, detail)
+    untestable = Names(coverage._problem, coverage._untestable)
+    yield from listing("Untestable faults", untestable, detail)
+    yield from listing("Undetected faults", Names(coverage._problem, coverage._missed), detail)
     if coverage.undecided:
         yield f"For {coverage.undecided:,} of those, time ran out before a test or a proof of none."
     if coverage.mismatches:
@@ -95,7 +97,7 @@ def _report(coverage: "Coverage", detail: bool) -> Iterator[str]:
         yield f"X hides outputs in {counted(hiding, 'response')}; nothing is detected on those."
     verdict = "Complete" if coverage.complete else "Incomplete"
     faults = counted(coverage.faults, f"{' and '.join(coverage.models)} fault")
-    rest = f", and {len(coverage.untestable):,} untestable" if coverage.untestable else ""
+    rest = f", and {len(untestable):,} untestable" if untestable else ""
     size = counted(len(coverage.vectors), "vector")
     flags = in_words(coverage._assumptions.flag_options)
     rest += f", with {flags}" if flags else ""
