@@ -7,7 +7,7 @@ from functools import partial
 from revsat.api import arguments
 from revsat.api.result import Result
 from revsat.certificates.making.certifier import BoundProver, untestable_proofs
-from revsat.certificates.verifier.claims import admit, fingerprint
+from revsat.certificates.verifier.completeness import admit, fingerprint
 from revsat.certificates.verifier.document import Certificate
 from revsat.certificates.verifier.subject import Subject
 from revsat.errors import InputError, warn

@@ -1,52 +1,30 @@
-"""Completeness and a lower bound, re-established from the circuit without any engine or solver."""
+"""Hands a circuit and a certificate to the verifier, and its formulas to any other checker."""
 
 import os
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from revsat.certificates.verifier import claims
+from revsat.certificates.verifier import drat
 from revsat.certificates.verifier.document import Certificate, dumps, loads
-from revsat.certificates.verifier.subject import Refuted, Subject
-from revsat.circuit import Circuit
+from revsat.certificates.verifier.formulas import dimacs
+from revsat.certificates.verifier.verdict import Verification, judged
 from revsat.errors import InputError
-from revsat.formats import as_circuit, read_text
+from revsat.formats import as_circuit, check_output, read_text, write_text
 from revsat.formats.files.reading import FilePath, shown
 
-
-@dataclass(frozen=True, kw_only=True)
-class Verification:
-    """What was established, for the `models` and flags that the certificate names.
-
-    It is `valid` if every claim holds, and `reason` is then what showed the bound. Otherwise
-    `reason` is the first claim that failed, and `lower_bound` is 0.
-    """
-
-    valid: bool
-    complete: bool
-    size: int
-    lower_bound: int
-    reason: str
-    models: tuple[str, ...]
-    hold_constants: bool
-    ignore_garbage: bool
-
-    @property
-    def minimal(self) -> bool:
-        return self.valid and self.size == self.lower_bound
-
-    def __bool__(self) -> bool:
-        return self.valid
-
-    def to_json(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
-        return {"version": 1, **asdict(self), "models": list(self.models), "minimal": self.minimal}
+__all__ = ["Verification", "verify"]
 
 
-def verify(circuit: Any, certificate: Certificate | FilePath) -> Verification:
+def verify(
+    circuit: Any, certificate: Certificate | FilePath, *, export: FilePath | None = None
+) -> Verification:
     """Check every claim of a certificate, or of its file, against the circuit.
 
     A false claim gives a verification that is not `valid`. A file that is no readable certificate
-    raises `InputError`.
+    raises `InputError`. The folder `export` gets each formula that the certificate refutes as
+    NAME.cnf, with its proof as NAME.drat.
     """
     circuit = as_circuit(circuit)
     if isinstance(certificate, Certificate):  # as text, so that its shape is checked like a file's
@@ -56,32 +34,32 @@ def verify(circuit: Any, certificate: Certificate | FilePath) -> Verification:
     else:
         raise InputError(f"expected a certificate or the path of one, not {certificate!r:.80}")
     try:
-        return _verification(circuit, loads(text))
+        claims = loads(text)
+        if export is None:
+            return judged(circuit, claims)
+        folder = _Folder(export, [circuit.name, *filter(None, [file])])
+        return replace(judged(circuit, claims, folder.refute), exported=tuple(folder.written))
     except InputError as error:
-        raise InputError(error.cause, file, error.line) from None
+        raise InputError(error.cause, error.file or file, error.line) from None
 
 
-def _verification(circuit: Circuit, certificate: Certificate) -> Verification:
-    held, ignored = certificate.hold_constants, certificate.ignore_garbage
-    subject = Subject(circuit, certificate.models, held, ignored)
-    valid = complete = False
-    try:
-        claims.check_subject(subject, certificate)
-        claims.check_vectors(subject, certificate)
-        claims.check_detection(subject, certificate)
-        claims.check_untestable(subject, certificate)
-        complete = True
-        reason = claims.check_bound(subject, certificate)
-        valid = True
-    except Refuted as refuted:
-        reason = str(refuted)
-    return Verification(
-        valid=valid,
-        complete=complete,
-        size=len(certificate.vectors),
-        lower_bound=certificate.lower_bound if valid else 0,
-        reason=reason,
-        models=certificate.models,
-        hold_constants=held,
-        ignore_garbage=ignored,
-    )
+class _Folder:
+    def __init__(self, path: FilePath, inputs: list[str]) -> None:
+        if not isinstance(path, str | os.PathLike) or os.fspath(path) in ("", "-"):
+            raise InputError(f"export takes the path of a folder, not {path!r:.80}")
+        self._path, self._inputs = Path(path), inputs
+        self.written: list[str] = []
+        try:
+            self._path.mkdir(parents=True, exist_ok=True)
+        except (OSError, ValueError) as error:
+            cause = (getattr(error, "strerror", None) or str(error)).lower()
+            raise InputError(f"cannot make it a folder: {cause}", os.fspath(path)) from None
+
+    def refute(self, formula: Sequence[Sequence[int]], proof: str, name: str) -> None:
+        """Writes before it checks, so that a proof that fails can be looked into too."""
+        for extension, text in ("cnf", dimacs(formula)), ("drat", proof):
+            path = self._path / f"{name}.{extension}"
+            check_output(path, *self._inputs)
+            write_text(path, text)
+            self.written.append(str(path))
+        drat.check(formula, proof, name)

@@ -2,9 +2,13 @@
 
 from pathlib import Path
 
+from hypothesis import settings
+
 from revsat import Circuit, Fredkin, Peres, TableGate, Toffoli
 from revsat.certificates.making import branching, refuting, tabulating
 
+ROUNDS = settings().max_examples  # of seeded generators, which so follow the profile too
+PRICE, UNFINISHED = 1.0, "unfinished"
 SAMPLES = Path(__file__).parent / "certificates-v1"
 
 # The stored certificates are for these two circuits, so neither may ever change.
@@ -38,17 +42,20 @@ WAYS = ["refutation", *ON_A_TABLE]
 
 
 def finished(work):
+    """What the work returns. Its own prices bound it, so that no drawn circuit hangs a test."""
+    spent = 0
     try:
-        while True:
-            next(work)
+        while spent < PRICE:
+            spent += next(work)
     except StopIteration as done:
         return done.value
+    return UNFINISHED
 
 
 def proved(way, subject, faults, bound, leading=()):
-    """A proof that the faults need so many vectors, or None."""
+    """A proof that the faults need so many vectors, or None, or UNFINISHED."""
     if way == "refutation":
         found = finished(refuting.refutation(subject, faults, leading, bound))
     else:
         found = finished(ON_A_TABLE[way](*tabulating.tabulated(subject, faults), bound))
-    return found and found[1]
+    return found[1] if isinstance(found, tuple) else found

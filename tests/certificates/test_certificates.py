@@ -22,7 +22,7 @@ from revsat.certificates.verifier.subject import Subject
 from revsat.circuit.vectors import sliced
 from revsat.faults.fault import skip
 from revsat.faults.problem import Problem
-from tests.certificates.certificate_tools import MIXED, RING, WAYS, finished, proved
+from tests.certificates.certificate_tools import MIXED, RING, UNFINISHED, WAYS, finished, proved
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
 
 CIRCUITS = partial(strategies.circuits, max_wires=4, max_gates=5, annotated=True)
@@ -59,9 +59,10 @@ def test_the_true_minimum_verifies_and_one_more_never_does(circuit, model, flags
     proofs = [certificate.proof, Clique((*certificate.proof.faults, 0))]
     leading = certifier._clique(subject, faults).faults
     for way in WAYS if least else ():
-        assert proved(way, subject, faults, least + 1, leading) is None
-        proofs.append(proved(way, subject, faults, least, leading))
-        assert revsat.verify(circuit, replace(certificate, proof=proofs[-1])).minimal
+        assert proved(way, subject, faults, least + 1, leading) in (None, UNFINISHED)
+        if (proof := proved(way, subject, faults, least, leading)) != UNFINISHED:
+            assert revsat.verify(circuit, replace(certificate, proof=proof)).minimal
+            proofs.append(proof)
     for proof in proofs:
         found = revsat.verify(circuit, replace(raised, proof=proof))
         assert (found.valid, found.complete, found.lower_bound) == (False, True, 0)

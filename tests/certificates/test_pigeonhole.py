@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 import revsat
+from revsat.certificates.verifier.document import Pigeonhole
 
 
 @pytest.mark.parametrize(("wires", "size"), [(3, 2), (16, 4), (17, 5), (40, 6)])
@@ -33,6 +34,17 @@ def test_a_pigeonhole_that_falls_short_is_refuted():
     for cause, forgery in forgeries.items():
         verification = revsat.verify(circuit, forgery)
         assert not verification.valid and cause in verification.reason
+
+
+@pytest.mark.parametrize(("wires", "bound"), [(2, 1), (3, 2), (4, 2), (5, 3), (8, 3), (9, 4)])
+def test_the_count_holds_at_its_boundary_and_not_past_it(wires, bound):
+    circuit = revsat.Circuit([f"x{wire}" for wire in range(wires)])
+    certificate = revsat.certify(revsat.minimize(circuit, "bridging", jobs=1))
+    vectors, proof = certificate.vectors * 2, Pigeonhole(tuple(range(certificate.faults)))
+    padded = replace(certificate, vectors=vectors, responses=vectors, proof=proof)
+    assert revsat.verify(circuit, replace(padded, lower_bound=bound)).lower_bound == bound
+    found = revsat.verify(circuit, replace(padded, lower_bound=bound + 1))
+    assert not found.valid and f"can tell {wires} inputs apart" in found.reason
 
 
 VERSION_1 = """{

@@ -82,7 +82,7 @@ def test_what_is_no_certificate_has_status_2(cli):
 def test_the_command_loads_no_engine_and_no_solver(cli):
     command = [sys.executable, "-X", "importtime", "-m", "revsat", "verify", ADDER, "c.json"]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    assert "dratify" in imports
+    assert "verifier.drat" in imports
     assert not [name for name in ("engines", "pysat", "highspy", "z3", "numba") if name in imports]
 
 

@@ -27,6 +27,7 @@ class Relaxation:
         self._columns, self._entries = np.arange(self.system.columns), 0
         self._model: Any = highspy.Highs()
         self._model.silent()
+        self._model.setOptionValue("threads", 1)
         self._model.setOptionValue("presolve", "off")
         self._model.setOptionValue("simplex_iteration_limit", _SLICE)
         count = self.system.columns

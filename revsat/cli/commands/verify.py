@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from revsat.cli.common import CircuitPath, Format, Json, say, say_json
+from revsat.cli.common import CircuitPath, Format, Json, note, say, say_json
 from revsat.errors import counted
 
 if TYPE_CHECKING:
@@ -17,6 +17,12 @@ def verify(
     certificate: Annotated[
         str, typer.Argument(metavar="CERTIFICATE", help="A file from minimize --certificate.")
     ],
+    export: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FOLDER", help="Also write each refuted formula and its proof, for any checker."
+        ),
+    ] = None,
     format: Format = None,
     as_json: Json = False,
 ) -> None:
@@ -33,12 +39,17 @@ def verify(
 
     check_inputs(circuit, certificate)
     loaded = load(circuit, format)
-    verification = verify(loaded, certificate)
+    verification = verify(loaded, certificate, export=export)
     if as_json:
         say_json({"circuit": loaded.name, **verification.to_json()})
     else:
         for line in _report(verification):
             say(line)
+    if verification.exported:
+        formulas = counted(len(verification.exported) // 2, "formula")
+        note(f"note: wrote {formulas} to {export}, as NAME.cnf with the proof in NAME.drat")
+    elif export and verification.valid:
+        note("note: nothing was exported, as no claim of this certificate rests on a DRAT proof")
     raise typer.Exit(int(not verification.valid))
 
 

@@ -1,0 +1,95 @@
+"""The claims that make a set complete. Each check returns if its claim holds, or raises Refuted."""
+
+from revsat import limits
+from revsat.certificates.verifier import formulas
+from revsat.certificates.verifier.document import Certificate, Fingerprint
+from revsat.certificates.verifier.drat import Refute
+from revsat.certificates.verifier.simulation import detections, exhaustible, under_every_vector
+from revsat.certificates.verifier.subject import Refuted, Subject
+from revsat.circuit.vectors import checked, sliced
+from revsat.errors import InputError, counted
+
+
+def fingerprint(subject: Subject) -> Fingerprint:
+    return Fingerprint(subject.circuit.width, len(subject.circuit.gates), subject.digest())
+
+
+def admit(subject: Subject) -> None:
+    if subject.count > limits.VERIFIED_FAULTS:
+        raise InputError(
+            f"{subject.count:,} faults are over the limit of {limits.VERIFIED_FAULTS:,} that the "
+            "verifier injects one by one; take the circuit in parts, or use another model"
+        )
+
+
+def check_subject(subject: Subject, certificate: Certificate) -> None:
+    given, own = certificate.circuit, fingerprint(subject)
+    if (given.wires, given.gates) != (own.wires, own.gates):
+        raise Refuted(
+            f"it is for another circuit, of {counted(given.wires, 'wire')} and "
+            f"{counted(given.gates, 'gate')}; this one has {own.wires:,} and {own.gates:,}"
+        )
+    if given != own:
+        raise Refuted(
+            "it is for another circuit: a gate, a held constant or an ignored output differs"
+        )
+    if certificate.faults != subject.count:
+        raise Refuted(
+            f"it counts {counted(certificate.faults, 'fault')}, which is not the circuit's number "
+            f"of {' and '.join(certificate.models)} faults"
+        )
+    admit(subject)
+
+
+def check_vectors(subject: Subject, certificate: Certificate) -> None:
+    """They obey the held constants, and the responses are the fault-free ones."""
+    circuit, observed = subject.circuit, set(subject.observed)
+    try:
+        vectors = checked(certificate.vectors, circuit.width)
+    except InputError as error:
+        raise Refuted(error.cause) from None
+    if len(certificate.responses) != len(vectors):
+        responses = counted(len(certificate.responses), "response")
+        raise Refuted(f"it has {counted(len(vectors), 'vector')} but {responses}")
+    rows = zip(vectors, circuit.run(vectors), certificate.responses, strict=True)
+    for number, (vector, output, response) in enumerate(rows, 1):
+        for wire, value in subject.held.items():
+            if int(vector[wire]) != value:
+                raise Refuted(f"vector {number} breaks the constant on wire {circuit.wires[wire]}")
+        seen = "".join(bit if wire in observed else "X" for wire, bit in enumerate(output))
+        if response != seen:
+            raise Refuted(f"the response to vector {number} is wrong: the circuit gives {seen}")
+
+
+def check_detection(subject: Subject, certificate: Certificate) -> None:
+    """The vectors detect just those faults that are not called untestable."""
+    vectors, untestable = certificate.vectors, set(certificate.untestable)
+    if len(untestable) < len(certificate.untestable):
+        raise Refuted("it lists an untestable fault twice")
+    inputs = sliced(vectors, subject.circuit.width)
+    for index, found in enumerate(detections(subject, range(subject.count), inputs, len(vectors))):
+        if not found and index not in untestable:
+            raise Refuted(f"no vector detects '{subject.fault(index).name}'")
+        if found and index in untestable:
+            raise _testable(subject, index)
+
+
+def check_untestable(subject: Subject, certificate: Certificate, refute: Refute) -> None:
+    """By DRAT where a proof is given, and by trying every allowed vector for the rest."""
+    unproved = set(certificate.untestable)
+    for number, proof in enumerate(certificate.untestable_proofs, 1):
+        if not unproved.issuperset(proof.faults):
+            raise Refuted("a proof of untestability is for a fault that needs none")
+        unproved.difference_update(proof.faults)
+        formula = formulas.any_testable(formulas.conditions(subject, proof.faults))
+        refute(formula, proof.drat, f"untestable-{number}")
+    if rest := sorted(unproved):
+        if not exhaustible(subject, subject.free):
+            raise Refuted(f"nothing proves '{subject.fault(rest[0]).name}' untestable")
+        for index, found in zip(rest, under_every_vector(subject, rest, subject.free), strict=True):
+            if found:
+                raise _testable(subject, index)
+
+
+def _testable(subject: Subject, index: int) -> Refuted:
+    return Refuted(f"it calls '{subject.fault(index).name}' untestable, but a vector detects it")
