@@ -29,8 +29,9 @@ def test_a_proof_prints_its_scopes_and_its_twins_counterexample(prove):
     assert (status, err, lines[-1]) == (0, "", "1 proved")
     assert lines[0].startswith("proposition-3b: proved (")
     assert set(lines) >= {
-        "proved all circuits of 2 wires and up to 3 NCT gates",
+        "proved all circuits of 2 wires and up to 3 NCT gates, given Proposition 1",
         "proved any depth and width",
+        "false without the complement",
         "False twin: The same, without the last level's vector.",
         "vectors 00 11",
     }
@@ -52,7 +53,7 @@ def test_json_has_one_object_for_each_statement(prove):
 def test_a_time_out_exits_with_1(prove):
     status, lines, _ = prove("proposition-3a", "--wires", 5, "--gates", 6, "-t", 0.01)
     assert (status, lines[-1]) == (1, "1 unknown")
-    assert "unknown all circuits of 5 wires and up to 6 NCT gates" in lines
+    assert "unknown all circuits of 5 wires and up to 6 NCT gates, given Proposition 1" in lines
 
 
 def test_a_refutation_exits_with_1_and_shows_its_counterexample(prove, monkeypatch):
@@ -62,7 +63,10 @@ def test_a_refutation_exits_with_1_and_shows_its_counterexample(prove, monkeypat
     monkeypatch.setattr(Toffoli, "apply", apply)
     status, lines, _ = prove("proposition-3a", "--wires", 2, "--gates", 1)
     assert (status, lines[-1]) == (1, "1 refuted")
-    assert lines[2:4] == ["refuted all circuits of 2 wires and up to 1 NCT gate", "wires x0 x1"]
+    assert lines[2:4] == [
+        "refuted all circuits of 2 wires and up to 1 NCT gate, given Proposition 1",
+        "wires x0 x1",
+    ]
 
 
 def test_the_queries_are_written(prove, tmp_path):

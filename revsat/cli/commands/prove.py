@@ -85,6 +85,7 @@ def _report(proof: "Proof") -> Iterator[str]:
     yield f"  {proof.statement}"
     for part in proof.parts:
         yield f"  {part.status:<9}{part.scope}"
+        yield from (f"{'':<11}false {twin}" for twin in part.twins)
         if part.counterexample:
             yield from _example(part.counterexample)
     for twin in proof.twins:

@@ -1,16 +1,16 @@
 """Puts a statement's claims to Z3, and gives the verdict.
 
-A claim counts only if its premises can hold together, and a statement only if each of its false
-twins has a counterexample that the simulator confirms. So nothing is proved vacuously.
+A claim counts only if its premises can hold together and its own false twin, if it has one, falls.
+A statement counts only if each of its false twins has a counterexample that the simulator confirms.
+So nothing is proved vacuously.
 """
 
-import importlib
 import signal
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import z3
@@ -27,19 +27,19 @@ _LONGEST_MILLISECONDS = 2**32 - 1
 
 
 def decide(statement: Statement, size: Size, time_limit: float, smtlib: Path | None) -> Proof:
-    module = importlib.import_module(f"{__package__}.propositions.{statement.module}")
+    claims = statement.load()
     started = time.monotonic()
     prover = _Prover(statement.name, time_limit, smtlib)
     parts: dict[str, Part] = {}
     twins = []
     with _interrupt_deferred() as interrupted:
-        for claim in getattr(module, statement.name.replace("-", "_"))(size):
+        for claim in claims(size):
             if interrupted:
                 break
             if isinstance(claim, Twin):
                 twins.append(prover.refute(claim))
-            elif claim.scope not in parts or parts[claim.scope].status == "proved":
-                parts[claim.scope] = prover.prove(claim)
+            elif (part := parts.get(claim.scope, Part(claim.scope, "proved"))).status == "proved":
+                parts[claim.scope] = prover.extend(part, claim)
     statuses: set[Status] = {part.status for part in parts.values()}
     if not (parts and twins and all(twins)):
         statuses.add("unknown")
@@ -79,26 +79,37 @@ class _Prover:
     reasons: list[str] = field(default_factory=list)
     queries: int = 0
 
-    def prove(self, claim: Claim) -> Part:
-        denial = [*claim.premises, z3.Not(claim.conclusion)]
-        answer, solution = self._ask("claim", claim.scope, denial)
+    def extend(self, part: Part, claim: Claim) -> Part:
+        """The part, which is proved so far, with one more of its claims."""
+        answer, solution = self._ask("claim", claim.scope, claim.denial())
         if answer == z3.sat:
             self.reasons.append("Z3 found a counterexample")
             return Part(claim.scope, "refuted", claim.example and claim.example(solution))
-        if answer == z3.unsat and claim.premises:
-            possible, _ = self._ask("premises", claim.scope, list(claim.premises))
-            if possible == z3.unsat:
-                self.reasons.append("the premises contradict each other")
-            answer = z3.unsat if possible == z3.sat else z3.unknown
-        return Part(claim.scope, "proved" if answer == z3.unsat else "unknown")
+        if answer != z3.unsat or not self._possible(claim):
+            return Part(claim.scope, "unknown")
+        if claim.twin is None:
+            return part
+        if self._counterexample(claim.twin) is None:
+            return Part(claim.scope, "unknown")
+        return replace(part, twins=tuple(dict.fromkeys([*part.twins, claim.twin.scope])))
+
+    def _possible(self, claim: Claim) -> bool:
+        if not claim.premises:
+            return True
+        answer, _ = self._ask("premises", claim.scope, list(claim.premises))
+        if answer == z3.unsat:
+            self.reasons.append("the premises contradict each other")
+        return bool(answer == z3.sat)
+
+    def _counterexample(self, twin: Claim) -> Solution | None:
+        answer, solution = self._ask("twin", twin.scope, twin.denial())
+        if answer == z3.unsat:
+            self.reasons.append("a false twin has no counterexample")
+        return solution
 
     def refute(self, twin: Twin) -> Refutation | None:
         claim = twin.claim
-        denial = [*claim.premises, z3.Not(claim.conclusion)]
-        answer, solution = self._ask("twin", claim.scope, denial)
-        if answer == z3.unsat:
-            self.reasons.append("a false twin has no counterexample")
-        if answer != z3.sat:
+        if (solution := self._counterexample(claim)) is None:
             return None
         assert claim.example
         example = claim.example(solution)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from revsat.circuit import Circuit, Gate, TableGate, Toffoli
+from revsat.circuit import Circuit, Fredkin, Gate, Peres, Toffoli
 from revsat.faults.fault import Fault, pattern_text
 from revsat.faults.injection import faulty_output
 
@@ -48,11 +48,15 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class Part:
-    """The statement at one scope. A refuted part has a counterexample if it speaks of circuits."""
+    """The statement at one scope. A refuted part has a counterexample if it speaks of circuits.
+
+    `twins` are false forms of its own queries, which Z3 refuted at the same scope.
+    """
 
     scope: str
     status: Status
     counterexample: Counterexample | None = None
+    twins: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,7 @@ class Proof:
                     "scope": part.scope,
                     "status": part.status,
                     "counterexample": part.counterexample and part.counterexample.to_json(),
+                    "twins": list(part.twins),
                 }
                 for part in self.parts
             ],
@@ -111,9 +116,11 @@ class Proof:
 
 
 def _gate_text(gate: Gate, names: tuple[str, ...]) -> str:
+    if isinstance(gate, Toffoli | Fredkin):
+        pins = " ".join("-" * (wire in gate.negative) + names[wire] for wire in gate.wires)
+        return f"{'t' if isinstance(gate, Toffoli) else 'f'}{len(gate.wires)} {pins}"
     pins = " ".join(names[wire] for wire in gate.wires)
-    if isinstance(gate, TableGate):
-        images = " ".join(pattern_text(image, len(gate.wires)) for image in gate.table)
-        return f"table {pins} ({images})"
-    assert isinstance(gate, Toffoli)
-    return f"t{len(gate.wires)} {pins}"
+    if isinstance(gate, Peres):
+        return f"{'pi' if gate.inverted else 'p'} {pins}"
+    images = " ".join(pattern_text(image, len(gate.wires)) for image in gate.table)
+    return f"table {pins} ({images})"

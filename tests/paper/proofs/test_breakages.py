@@ -1,4 +1,4 @@
-"""With the gates, the faults or the bounds broken on purpose, `prove` and `specs/` must fail.
+"""With the product or the encoding broken on purpose, `prove` must fail, and `specs/` too.
 
 Run as a script, this file applies the breakage of that name and then runs pytest.
 """
@@ -9,12 +9,19 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+import z3
 
-from revsat.circuit import Toffoli
+from revsat.circuit import Circuit, Fredkin, Peres, TableGate, Toffoli, circuit, gates
+from revsat.engines.paper import constructions
 from revsat.faults import effects
-from revsat.paper import bounds
-from revsat.paper.proofs import prove
+from revsat.faults.models import local
+from revsat.logic.cubes import Cubes
+from revsat.paper import bounds, libraries
+from revsat.paper.proofs import prove, prover, results
+from revsat.paper.proofs.propositions import any_size
+from revsat.paper.proofs.statements import named
 from revsat.paper.proofs.symbolic import terms
+from revsat.paper.proofs.symbolic.claims import Claim, Size
 
 ROOT = Path(__file__).parents[3]
 
@@ -69,24 +76,250 @@ def cell_wrong_on_pattern_0(patch):
 )
 def test_prove_refutes_a_broken_definition(monkeypatch, breakage, names):
     breakage(monkeypatch)
-    assert {proof.status for proof in prove(names.split(), gates=2)} == {"refuted"}
+    assert {proof.status for proof in prove(names.split(), wires=2, gates=2)} == {"refuted"}
 
 
 def test_prove_refutes_an_encoding_that_leaves_gates_out(monkeypatch):
     monkeypatch.setitem(terms.LIBRARY_PINS, "NCT", (1, 3))
-    assert prove("gates")[0].status == "refuted"
+    assert prove("gates", wires=2)[0].status == "refuted"
 
 
 def test_prove_refutes_an_encoding_whose_gates_do_nothing(monkeypatch):
     monkeypatch.setattr(terms.UnknownGate, "apply", lambda gate, state: None)
     gates, concatenation = prove(["gates", "concatenation"])
-    assert (gates.status, concatenation.status) == ("refuted", "unknown")
+    assert (gates.status, concatenation.status) == ("refuted", "refuted")
 
 
+def refuted(name, wires=2, gates=2):
+    """What `prove` does, but only as far as the first claim that falls."""
+    [statement] = named(name)
+    for claim in statement.load()(Size(wires, gates)):
+        if isinstance(claim, Claim):
+            part = prover._Prover(name, 3600, None).extend(results.Part("", "proved"), claim)
+            if part.status != "proved":
+                return part.status == "refuted"
+    return False
+
+
+def nothing(*_):
+    pass
+
+
+def identity_images(name, pins):
+    return [z3.BitVecVal(pattern, pins) for pattern in range(1 << pins)]
+
+
+def all_on_level_1(circuit):
+    return [[z3.BoolVal(level == 0) for level in range(4)] for _ in circuit.gates]
+
+
+def without_last(cubes):
+    return Cubes.of(list(cubes)[:-1])
+
+
+def reversed_cubes(cubes):
+    return Cubes.of(list(cubes)[::-1])
+
+
+# Each is the statement that must fall, what is replaced, and the wrong code given the right code.
+BREAKAGES = {
+    "table gates do nothing": ("gates", TableGate, "apply", lambda _: nothing),
+    "table gates of 3 pins do nothing": (
+        "gates",
+        TableGate,
+        "apply",
+        lambda real: lambda g, s: len(g.wires) < 3 and real(g, s),
+    ),
+    "a table is its own inverse": ("gates", TableGate, "inverse", lambda _: lambda g: g),
+    "a table's cascade runs backwards": (
+        "gates",
+        TableGate,
+        "toffolis",
+        lambda real: lambda g: real(g)[::-1],
+    ),
+    "unknown tables do nothing": ("gates", terms.Table, "apply", lambda _: nothing),
+    "unknown tables are the identity": (
+        "gates",
+        terms,
+        "unknown_images",
+        lambda _: identity_images,
+    ),
+    "unknown circuits hold only one gate": (
+        "gates",
+        terms.UnknownCircuit,
+        "run",
+        lambda real: lambda c, s: c.trace(s)[1],
+    ),
+    "Fredkin gates do nothing": ("gates", Fredkin, "apply", lambda _: nothing),
+    "Peres gates do nothing": ("gates", Peres, "apply", lambda _: nothing),
+    "Peres gates are never inverted": (
+        "gates",
+        Peres,
+        "apply",
+        lambda real: lambda g, s: real(Peres(*g.wires), s),
+    ),
+    "negative controls are ignored": (
+        "gates",
+        gates,
+        "_active",
+        lambda real: lambda s, controls, _: real(s, controls, ()),
+    ),
+    "a third control is ignored": (
+        "gates",
+        Toffoli,
+        "apply",
+        lambda real: (
+            lambda g, s: real(
+                replace(g, controls=g.controls[:2], negative=()) if len(g.controls) > 2 else g, s
+            )
+        ),
+    ),
+    "a Fredkin gate's cascade is cut short": (
+        "gates",
+        Fredkin,
+        "toffolis",
+        lambda real: lambda g: real(g)[:2],
+    ),
+    "a moved gate loses its signs": (
+        "gates",
+        Toffoli,
+        "on",
+        lambda real: lambda g, w: replace(real(g, w), negative=()),
+    ),
+    "every gate is on level 1": (
+        "levels",
+        circuit,
+        "gate_levels",
+        lambda _: lambda gates, _: (1,) * len(gates),
+    ),
+    "every gate has its own level": (
+        "levels",
+        circuit,
+        "gate_levels",
+        lambda _: lambda g, _: tuple(range(1, len(g) + 1)),
+    ),
+    "levels never fall": (
+        "levels",
+        circuit,
+        "gate_levels",
+        lambda real: lambda *a: tuple(sorted(real(*a))),
+    ),
+    "every unknown gate is on level 1": (
+        "levels",
+        terms.UnknownCircuit,
+        "above",
+        lambda _: property(all_on_level_1),
+    ),
+    "sub-circuits are empty": (
+        "levels",
+        Circuit,
+        "subcircuit",
+        lambda _: lambda c, *_: Circuit(c.wires),
+    ),
+    "sub-circuits start at the inputs": (
+        "levels",
+        Circuit,
+        "subcircuit",
+        lambda real: lambda c, _, stop: real(c, 0, stop),
+    ),
+    "unknown sub-circuits are empty": (
+        "levels",
+        terms.UnknownCircuit,
+        "subcircuit",
+        lambda real: lambda c, *_: real(c, 0, 0),
+    ),
+    "circuits never run backwards": (
+        "controllability",
+        Circuit,
+        "run",
+        lambda real: lambda c, v, **_: real(c, v),
+    ),
+    "a sum joins wires by position": (
+        "concatenation",
+        Circuit,
+        "__add__",
+        lambda _: lambda a, b: Circuit(a.wires, a.gates + b.gates),
+    ),
+    "the checker leaves out a stuck-at fault": (
+        "proposition-1",
+        local.StuckAt,
+        "conditions",
+        lambda real: lambda s: without_last(real(s)),
+    ),
+    "the checker mixes up cell faults": (
+        "proposition-6",
+        local.Cell,
+        "conditions",
+        lambda real: lambda s: reversed_cubes(real(s)),
+    ),
+    "injection leaves the faults out": (
+        "proposition-1",
+        results,
+        "faulty_output",
+        lambda real: lambda c, _, v: real(c, [], v),
+    ),
+    "half of the vectors are a majority": (
+        "proposition-3a",
+        constructions,
+        "any_majority",
+        lambda real: lambda c: real(c)[:-1],
+    ),
+    "the last level has no vector": (
+        "proposition-3b",
+        constructions,
+        "by_levels",
+        lambda real: lambda c: real(c)[:-1],
+    ),
+    "a set for a library lacks a vector": (
+        "proposition-5c",
+        libraries,
+        "complete_set",
+        lambda real: lambda *a: real(*a)[:-1],
+    ),
+    "no circuit defeats a set": (
+        "proposition-5b",
+        libraries,
+        "defeating_circuit",
+        lambda _: nothing,
+    ),
+    "a share is left out": (
+        "proposition-7a",
+        constructions,
+        "any_beyond_share",
+        lambda real: lambda c: real(c)[:-1],
+    ),
+    "the last cell fault has no vector": (
+        "proposition-7b",
+        constructions,
+        "by_gates",
+        lambda real: lambda c: real(c)[:-1],
+    ),
+    "outputs are no fault sites": (
+        "lemma-1",
+        bounds,
+        "fault_sites",
+        lambda real: lambda _, sizes: real(0, sizes),
+    ),
+}
+
+
+@pytest.mark.parametrize("breakage", BREAKAGES)
+def test_each_breakage_refutes_a_statement(monkeypatch, breakage):
+    name, owner, attribute, broken = BREAKAGES[breakage]
+    monkeypatch.setattr(owner, attribute, broken(getattr(owner, attribute)))
+    assert refuted(name)
+
+
+def test_nothing_is_refuted_without_a_breakage():
+    assert not refuted("levels")
+
+
+@pytest.mark.parametrize("error", [-1, 1])
 @pytest.mark.parametrize(
     ("function", "part", "name"),
     [
         ("stuck_at_bounds", "a", "proposition-3a"),
+        ("stuck_at_bounds", "b", "proposition-3b"),
         ("stuck_at_bounds", "c", "proposition-3c"),
         ("cell_bounds", "a", "proposition-7a"),
         ("cell_bounds", "b", "proposition-7b"),
@@ -94,10 +327,18 @@ def test_prove_refutes_an_encoding_whose_gates_do_nothing(monkeypatch):
         ("cell_bounds", "iterated", "iterated-bound"),
     ],
 )
-def test_prove_refutes_a_bound_that_is_one_too_low(monkeypatch, function, part, name):
+def test_prove_refutes_a_bound_that_is_off_by_one(monkeypatch, function, part, name, error):
     real = getattr(bounds, function)
-    monkeypatch.setattr(bounds, function, lambda *a: real(*a) | {part: real(*a)[part] - 1})
-    assert prove(name, wires=2, gates=2)[0].status == "refuted"
+    monkeypatch.setattr(bounds, function, lambda *a: real(*a) | {part: real(*a)[part] + error})
+    assert prove(name, wires=2, gates=1)[0].status == "refuted"
+
+
+def test_a_claim_for_any_size_that_holds_for_no_reason_is_unknown(monkeypatch):
+    """With a sub-circuit that changes nothing, reversibility is no longer needed."""
+    monkeypatch.setattr(any_size._after, "forth", lambda state: state)
+    [proof] = prove("proposition-1", wires=1, gates=1)
+    assert (proof.status, proof.parts[-1].status) == ("unknown", "unknown")
+    assert proof.reason == "a false twin has no counterexample"
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,7 @@ def test_each_statement_is_proved_and_its_twins_miss_their_faults(name):
     [proof] = prove([name], time_limit=PATIENT)
     assert (proof.name, proof.status, proof.reason) == (name, "proved", None)
     assert {part.status for part in proof.parts} == {"proved"}
+    assert all(part.twins for part in proof.parts if "any depth" in part.scope)
     assert proof.twins
     for twin in proof.twins:
         found = twin.counterexample
@@ -47,7 +48,7 @@ def test_the_scope_follows_the_options():
     assert [part.scope for part in proof.parts] == [
         "all circuits of 4 wires and up to 1 NCT gate",
         "all circuits of 4 wires and up to 1 arbitrary reversible gate of up to 3 pins",
-        "any depth and width, by induction",
+        "any depth and width, by induction, given Proposition 1",
     ]
 
 
@@ -123,9 +124,14 @@ def unconfirmed_twin(claim, twin):
     return [claim, Twin(twin.claim, lambda example: require(not example.vectors))]
 
 
+def needless_premise(claim, twin):
+    return [claim.needing(z3.Bool("p"), "p"), twin]
+
+
 @pytest.mark.parametrize(
     ("spoil", "reason"),
     [
+        (needless_premise, "has no counterexample"),
         (contradictory, "premises contradict"),
         (true_twin, "has no counterexample"),
         (unconfirmed_twin, "does not confirm"),

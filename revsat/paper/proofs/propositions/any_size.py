@@ -3,7 +3,8 @@
 Wires, patterns and the members of a test set are uninterpreted sorts, and so may be as many as one
 likes. A sub-circuit is an uninterpreted function, of which all that is known is that another
 function undoes it. Where a scope says "by induction", Z3 proves the steps; the base is a circuit
-with no gates and no faults, of which there is nothing to prove.
+with no gates and no faults, of which there is nothing to prove. Each claim names a premise that it
+needs, and Z3 must refute it without that.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,6 +18,8 @@ from revsat.paper.proofs.symbolic.terms import Term, after, all_of
 
 DIRECT = "any depth and width"
 INDUCTIVE = "any depth and width, by induction"
+
+_REVERSIBLE = "reversibility"
 
 _WIRE, _TEST = z3.DeclareSort("Wire"), z3.DeclareSort("Test")
 _PATTERN, _REST = z3.DeclareSort("Pattern"), z3.DeclareSort("OtherWires")
@@ -39,6 +42,7 @@ class _Bijection:
 
 
 _before, _gate, _after = _Bijection("before"), _Bijection("gate"), _Bijection("after")
+_front, _back = _Bijection("front"), _Bijection("back")
 
 
 def _stuck(state: Term, stuck: int) -> Term:
@@ -51,13 +55,14 @@ def controllability() -> Iterator[Claim]:
     """With no gates a state is its own input. One more gate is run backwards first."""
     earlier = _gate.back(_state)
     reached = _gate.forth(_before.forth(_before.back(earlier)))
-    yield Claim(INDUCTIVE, [_before.on(earlier), _gate.on(_state)], reached == _state)
+    claim = Claim(INDUCTIVE, [_before.on(earlier)], reached == _state)
+    yield claim.needing(_gate.on(_state), _REVERSIBLE)
     first, second = _before.forth(_state), _before.forth(_other)
     yield Claim(
         INDUCTIVE,
-        [_before.on(_state, _other), _gate.on(first, second), _state != _other],
+        [_before.on(_state, _other), _state != _other],
         _gate.forth(first) != _gate.forth(second),
-    )
+    ).needing(_gate.on(first, second), _REVERSIBLE)
 
 
 def observability() -> Iterator[Claim]:
@@ -66,9 +71,9 @@ def observability() -> Iterator[Claim]:
     observable = z3.Implies(first != second, _after.forth(first) != _after.forth(second))
     yield Claim(
         INDUCTIVE,
-        [observable, _gate.on(_state, _other), _state != _other],
+        [observable, _state != _other],
         _after.forth(first) != _after.forth(second),
-    )
+    ).needing(_gate.on(_state, _other), _REVERSIBLE)
 
 
 def _detects(vector: Term, stuck: int) -> tuple[Term, Term]:
@@ -82,20 +87,23 @@ def proposition_1() -> Iterator[Claim]:
     """A vector detects a fault just when it gives the wire the other value."""
     for stuck in (0, 1):
         reversible, detected = _detects(_state, stuck)
-        yield Claim(DIRECT, [reversible], detected == (_before.forth(_state)[_wire] != bool(stuck)))
+        excited = _before.forth(_state)[_wire] != bool(stuck)
+        scope = f"{DIRECT}: a fault is detected just when its wire takes the other value"
+        yield Claim(scope, [], detected == excited).needing(reversible, _REVERSIBLE)
 
 
 def proposition_2() -> Iterator[Claim]:
     """Past a fault some vector's state is wrong, whatever came before; and gates keep it wrong."""
     good, bad = (z3.Function(name, _TEST, _STATE) for name in ("good", "bad"))
     low, high, telling = z3.Consts("sets_0 sets_1 telling", _TEST)
-    both_values = [z3.Not(good(low)[_wire]), good(high)[_wire]]  # by Proposition 1
+    takes = [z3.Not(good(low)[_wire]), good(high)[_wire]]
+    scope = f"{INDUCTIVE}, given Proposition 1"
     for stuck in (0, 1):
         wrong = z3.Or([_stuck(bad(test), stuck) != good(test) for test in (low, high)])
-        yield Claim(INDUCTIVE, both_values, wrong)
+        yield Claim(scope, [takes[stuck]], wrong).needing(takes[1 - stuck], "both values")
     right, faulty = good(telling), bad(telling)
-    premises = [right != faulty, _gate.on(right, faulty)]
-    yield Claim(INDUCTIVE, premises, _gate.forth(right) != _gate.forth(faulty))
+    claim = Claim(scope, [right != faulty], _gate.forth(right) != _gate.forth(faulty))
+    yield claim.needing(_gate.on(right, faulty), _REVERSIBLE)
 
 
 def lemma_1() -> Iterator[Claim]:
@@ -108,14 +116,47 @@ def lemma_1() -> Iterator[Claim]:
     scope = f"{DIRECT}, by pairing off faults and vectors"
     partner = _before.back(flipped(_state))
     (first, at_0), (second, at_1) = _detects(_state, 0), _detects(_state, 1)
-    yield Claim(scope, [first, second], at_0 != at_1)
+    yield Claim(scope, [], at_0 != at_1).needing(z3.And(first, second), _REVERSIBLE)
     for stuck in (0, 1):
         (first, by_one), (second, by_other) = _detects(_state, stuck), _detects(partner, stuck)
         yield Claim(
             scope,
-            [first, second, _before.on(_state, flipped(_state))],
+            [first, second],
             z3.And(by_one != by_other, _before.back(flipped(partner)) == _state),
-        )
+        ).needing(_before.on(_state, flipped(_state)), _REVERSIBLE)
+
+
+def _shows(stuck: int, state: Term, *rest: _Bijection) -> tuple[Term, Term]:
+    """That these sub-circuits are reversible, and whether a fault in front shows behind them."""
+    good, bad, reversible = state, _stuck(state, stuck), []
+    for part in rest:
+        reversible.append(part.on(good, bad))
+        good, bad = part.forth(good), part.forth(bad)
+    return all_of(reversible), good != bad
+
+
+def subcircuit() -> Iterator[Claim]:
+    """A vector that detects a fault of the whole gives the part an input that detects it there.
+
+    The part is `front` and `back`, with the fault between them.
+    """
+    scope = f"{DIRECT}, with a fault on each wire at each level, as Proposition 1 allows"
+    for stuck in (0, 1):
+        site = _front.forth(_before.forth(_state))
+        _, in_whole = _shows(stuck, site, _back, _after)
+        _, in_part = _shows(stuck, site, _back)
+        yield Claim(scope, [], in_part).needing(in_whole, "a complete set for the whole")
+
+
+def concatenation() -> Iterator[Claim]:
+    """What detects a fault in a part does so in the whole; for the second part, once run back."""
+    for stuck in (0, 1):
+        site = _front.forth(_state)
+        _, in_part = _shows(stuck, site, _back)
+        reversible, as_first = _shows(stuck, site, _back, _after)
+        yield Claim(DIRECT, [in_part], as_first).needing(reversible, _REVERSIBLE)
+        _, as_second = _shows(stuck, _front.forth(_before.forth(_before.back(_state))), _back)
+        yield Claim(DIRECT, [in_part], as_second).needing(_before.on(_state), _REVERSIBLE)
 
 
 def proposition_3b() -> Iterator[Claim]:
@@ -126,8 +167,8 @@ def proposition_3b() -> Iterator[Claim]:
         (first, by_zero), (second, by_level) = (
             _detects(vector, stuck) for vector in (zero, _before.back(_other))
         )
-        premises = [first, second, _before.on(_other), inverted]
-        yield Claim(DIRECT, premises, z3.Or(by_zero, by_level))
+        claim = Claim(DIRECT, [first, second, _before.on(_other)], z3.Or(by_zero, by_level))
+        yield claim.needing(inverted, "the complement")
 
 
 # At a cell, a state is the pattern on the gate's pins together with the other wires.
@@ -143,26 +184,46 @@ def _joined(pattern: Term, rest: Term) -> Term:
     return z3.And(_pins(state) == pattern, _rest(state) == rest)
 
 
-def _shows_cell(state: Term, faulty: Term) -> tuple[Sequence[Term], Term]:
-    """Premises, and whether the outputs differ when `faulty` meets the wrong gate instead."""
+def _shows_cell(state: Term, faulty: Term) -> tuple[Sequence[Term], Term, Term]:
+    """Premises, reversibility, and whether the outputs differ if `faulty` meets the wrong gate."""
     good = _cell.forth(_pins(state)), _rest(state)
     bad = _wrong(_pins(faulty)), _rest(faulty)
-    premises = [_joined(*good), _joined(*bad), _after.on(_join(*good), _join(*bad))]
-    return premises, _after.forth(_join(*good)) != _after.forth(_join(*bad))
+    detected = _after.forth(_join(*good)) != _after.forth(_join(*bad))
+    return [_joined(*good), _joined(*bad)], _after.on(_join(*good), _join(*bad)), detected
+
+
+def _is_wrong(pattern: Term) -> Term:
+    return _wrong(pattern) != _cell.forth(pattern)
 
 
 def proposition_6() -> Iterator[Claim]:
     """A vector detects a faulty gate just when it shows the gate a pattern that it gets wrong."""
-    premises, detected = _shows_cell(_state, _state)
-    yield Claim(DIRECT, premises, detected == (_wrong(_pins(_state)) != _cell.forth(_pins(_state))))
+    premises, reversible, detected = _shows_cell(_state, _state)
+    claim = Claim(DIRECT, premises, detected == _is_wrong(_pins(_state)))
+    yield claim.needing(reversible, _REVERSIBLE)
+
+
+def proposition_7b() -> Iterator[Claim]:
+    """Any vector detects one fault of each gate, and each other fault has a vector of its own."""
+    scope = f"{DIRECT}: any vector detects a fault of each gate, and some vector each fault"
+    premises, reversible, detected = _shows_cell(_state, _state)
+    claim = Claim(scope, [*premises, _is_wrong(_pins(_state))], detected)
+    yield claim.needing(reversible, _REVERSIBLE)
+    wanted = _join(_pattern, _rest(_other))
+    reached = _before.forth(_before.back(wanted))
+    premises, reversible, detected = _shows_cell(reached, reached)
+    known = [*premises, reversible, _joined(_pattern, _rest(_other)), _is_wrong(_pattern)]
+    yield Claim(scope, known, detected).needing(_before.on(wanted), _REVERSIBLE)
 
 
 def multiple_cells() -> Iterator[Claim]:
     """The last faulty gate never gives some answer, which by Proposition 6 some vector expects."""
-    premises, detected = _shows_cell(_state, _other)
+    premises, reversible, detected = _shows_cell(_state, _other)
     never_given = _wrong(_pins(_other)) != _pattern
     expected = _pins(_state) == _cell.back(_pattern)
-    yield Claim(DIRECT, [*premises, _cell.on(_pattern), never_given, expected], detected)
+    premises = [*premises, reversible, _cell.on(_pattern), expected]
+    claim = Claim(f"{DIRECT}, given Proposition 6", premises, detected)
+    yield claim.needing(never_given, "an irreversible last gate")
 
 
 def lemma_2() -> Iterator[Claim]:
@@ -173,9 +234,8 @@ def lemma_2() -> Iterator[Claim]:
     yield Claim(
         f"{DIRECT}, by matching the vectors of any two patterns",
         [
-            _before.on(_state, moved),
             _joined(_another, _rest(state)),
             _join(_pattern, _rest(state)) == state,
         ],
         z3.And(_pins(partner) == _another, _before.back(_join(_pattern, _rest(partner))) == _state),
-    )
+    ).needing(_before.on(_state, moved), _REVERSIBLE)

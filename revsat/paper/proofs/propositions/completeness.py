@@ -5,14 +5,18 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
+import numpy as np
 import z3
 
 from revsat.circuit import Circuit
 from revsat.circuit.gates import matches
+from revsat.circuit.vectors import every_assignment, unsliced
+from revsat.faults.problem import Problem
+from revsat.logic.bits import integers_of
 from revsat.paper.proofs.propositions import any_size
 from revsat.paper.proofs.results import Counterexample
 from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin
+from revsat.paper.proofs.symbolic.claims import EXCITATION, Claim, Claims, Size, Twin, about
 from revsat.paper.proofs.symbolic.faulty_copies import (
     Bench,
     UnknownFault,
@@ -21,12 +25,14 @@ from revsat.paper.proofs.symbolic.faulty_copies import (
     optional,
 )
 from revsat.paper.proofs.symbolic.terms import (
+    COUNT_BITS,
     Term,
     UnknownCircuit,
     after,
     all_of,
     any_of,
     every_input,
+    lanes_of,
     takes_both_values,
     total,
     unknown_circuit,
@@ -34,6 +40,8 @@ from revsat.paper.proofs.symbolic.terms import (
 )
 
 GARBAGE = "The same, with an output unobserved."
+
+_BITS = 8  # enough for the lanes of a listed circuit, and for the number of its faults
 
 
 def one_vector(bench: Bench) -> Bench:
@@ -56,6 +64,41 @@ def excited_is_detected(words: str, bench: Bench) -> Claims:
         )
 
 
+def _detecting(bench: Bench, circuit: Circuit) -> list[int]:
+    """How many faults `check` counts, and the inputs that detect each of the bench's.
+
+    Those are given twice: as `check` and the engines have them, and as `inject` finds them.
+    """
+    problem, gates = Problem(circuit, bench.model), len(circuit.gates)
+    trace = problem.trace(unsliced(every_assignment(circuit.width), 1 << circuit.width))
+    every = np.arange(problem.count)
+    rows = integers_of(problem.detections(every, trace))
+    checked = dict(zip(problem.names(every), rows, strict=True))
+    numbers = [problem.count]
+    for unknown in (row.fault for row in bench.rows):
+        placed = bench.model == "stuck-at" or unknown.start < gates
+        fault = unknown.found(None, circuit, min(unknown.start, gates)) if placed else None
+        if fault and fault.name in checked:
+            numbers += [checked[fault.name], lanes_of(replay.detecting(circuit, [fault]))]
+        else:
+            numbers += [0, 0]
+    return numbers
+
+
+def _real_detection(model: str, scope: Size) -> Claims:
+    for words, circuit in scope.listed("`check` and `inject`"):
+        bench = Bench(circuit, model)
+        faults = [row.fault for row in bench.rows]
+        count, *rows = circuit.tabulated(partial(_detecting, bench), 1 + 2 * len(faults), _BITS)
+        holds = [
+            z3.ZeroExt(COUNT_BITS - _BITS, count) == total((fault.exists, 1) for fault in faults)
+        ]
+        for fault, checked, injected in zip(faults, rows[::2], rows[1::2], strict=True):
+            lanes = z3.ZeroExt(_BITS - (1 << circuit.width), bench.detecting([fault]))
+            holds.append(z3.Implies(fault.exists, z3.And(checked == lanes, injected == lanes)))
+        yield about(words, circuit, all_of(holds))
+
+
 def _both_values(bench: Bench, tests: Term) -> Term:
     return takes_both_values([wire for state in bench.levels for wire in state], tests)
 
@@ -67,6 +110,7 @@ def proposition_1(scope: Size) -> Claims:
         yield from excited_is_detected(words, bench)
         criterion = bench.excites(tests) == _both_values(bench, tests)
         yield Claim(words, [circuit.valid], criterion, bench.example(tests))
+    yield from _real_detection("stuck-at", scope)
     yield from any_size.proposition_1()
 
     def replayed(example: Counterexample) -> str:
@@ -171,6 +215,7 @@ def proposition_6(scope: Size) -> Claims:
                 bench.detecting([fault]) & tests != 0,
                 bench.example(tests, [fault]),
             )
+    yield from _real_detection("cell", scope)
     yield from any_size.proposition_6()
 
     def replayed(example: Counterexample) -> str:
@@ -210,7 +255,7 @@ def multiple_cells(scope: Size) -> Claims:
             verdict = z3.If(fault.exists, lost, verdict)
         return verdict
 
-    for words, circuit in scope.circuits():
+    for words, circuit in scope.circuits(EXCITATION["cell"]):
         yield _several_cells(words, Bench(circuit, "cell"), last_is_irreversible)
     yield from any_size.multiple_cells()
 

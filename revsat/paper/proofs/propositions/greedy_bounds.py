@@ -4,10 +4,11 @@ Each has two halves. The *step* says that some vector covers so many of the open
 *count* that so many such steps leave none.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import combinations, pairwise
 from math import ceil
 
 import z3
@@ -15,21 +16,25 @@ import z3
 from revsat.errors import counted
 from revsat.paper import bounds
 from revsat.paper.bounds import Sizes
-from revsat.paper.proofs.propositions.set_sizes import any_depth, none_smaller, paper_bound
+from revsat.paper.proofs.propositions.set_sizes import none_smaller, paper_bound
 from revsat.paper.proofs.results import Counterexample
 from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, gate_sizes
+from revsat.paper.proofs.symbolic.claims import EXCITATION, Claim, Claims, Size, Twin, gate_sizes
 from revsat.paper.proofs.symbolic.faulty_copies import Bench
 from revsat.paper.proofs.symbolic.terms import (
     TABLE_PINS,
+    Term,
     all_of,
     any_of,
     lane,
+    size,
     total,
     unknown_circuit,
 )
 
 _SITE_BITS = 64
+_STEP_FEWER = "with one step fewer"
+_STEP_WIRES = 3  # 70 sets of inputs can detect a stuck-at fault; on 4 wires, 12,870
 
 
 def _good_vector(words: str, bench: Bench, extra: int = 0) -> Claim:
@@ -58,25 +63,36 @@ def _good_vector(words: str, bench: Bench, extra: int = 0) -> Claim:
     )
 
 
-def _averaging(model: str, wires: int) -> Iterator[Claim]:
-    """The gains of all vectors add up to the shares of the open faults, so one meets the mean.
+def _at_any_depth(model: str, wires: int) -> Iterator[Claim]:
+    """The step for a circuit of any gates and any depth, with any of its faults open.
 
-    The sum is 0 with no open faults, and each further fault keeps it right.
+    All that matters of a fault is which inputs detect it. Each state reaches its site from just one
+    input, so those are one of a few sets. The unknowns are how many open faults each set detects.
     """
-    words = f"the step at {any_depth(model, wires)}, by induction on the open faults"
-    gains = [z3.Int(f"gain{vector}") for vector in range(1 << wires)]
-    hits = [z3.Int(f"detects{vector}") for vector in range(1 << wires)]
-    shares, share = z3.Ints("shares share")
-    balanced = z3.Sum(gains) == shares
-    grown = z3.Sum([gain + hit for gain, hit in zip(gains, hits, strict=True)])
-    yield Claim(words, [balanced, z3.Sum(hits) == share], grown == shares + share)
-    yield Claim(words, [balanced], any_of(gain * len(gains) >= shares for gain in gains))
+    words = f"the step at any depth on {counted(wires, 'wire')}"
+    words += f", given controllability and {EXCITATION[model]}"
+    inputs = range(1 << wires)
+    bench = Bench(unknown_circuit("NCT", wires, 1), model)
+    shares = [z3.Implies(r.fault.exists, size(r.excited) == r.share) for r in bench.rows]
+    held = replace(bench, constant=True).rows
+    fewer = [z3.Implies(r.fault.exists, size(r.excited) == r.share) for r in held]
+    claim = Claim(words, [bench.circuit.valid], all_of(shares))
+    yield claim.but_not(all_of(fewer), "with an input held constant")
+
+    rows = (row for share in {r.share for r in bench.rows} for row in combinations(inputs, share))
+    left = {row: z3.Real("open_for_" + "_".join(map(str, row))) for row in rows}
+    gains = [sum(count for row, count in left.items() if vector in row) for vector in inputs]
+    # A gate's cell faults weigh 1 in all, so the open ones weigh l less the weight of the covered.
+    weight = sum(count * len(row) for row, count in left.items()) / len(inputs)
+    premises = [*(count >= 0 for count in left.values()), weight > 0]
+    claim = Claim(words, premises, any_of(gain >= weight for gain in gains))
+    yield claim.but_not(any_of(gain > weight for gain in gains), "for a vector that covers more")
 
 
 def _step(model: str, scope: Size) -> Iterator[Claim]:
-    for words, circuit in scope.circuits():
+    for words, circuit in scope.circuits(EXCITATION[model]):
         yield _good_vector(f"the step on {words}", Bench(circuit, model))
-    yield from _averaging(model, scope.wires)
+    yield from _at_any_depth(model, min(scope.wires, _STEP_WIRES))
 
 
 def _one_fault_more(model: str) -> Twin:
@@ -99,32 +115,47 @@ def proposition_3c(scope: Size) -> Claims:
     sites = z3.Int("sites")
     left = [2 * sites, *(z3.Int(f"open{step}") for step in range(1, _SITE_BITS + 3))]
     halving = [z3.And(later >= 0, 2 * later <= earlier) for earlier, later in pairwise(left)]
-    done = []
-    for bits in range(1, _SITE_BITS + 1):
-        fewest, most = 1 << bits - 1, (1 << bits) - 1
-        steps = min(paper_bound("stuck-at", "c", 1, {1: count - 1}) for count in (fewest, most))
-        done.append(z3.Implies(sites <= most, left[steps] == 0))
-    words = f"the count of steps for fewer than 2^{_SITE_BITS} fault sites"
-    yield Claim(words, [sites >= 1, *halving], all_of(done))
+    lengths = range(1, _SITE_BITS + 1)
+
+    def none_left(fewer: int) -> Term:
+        return all_of(z3.Implies(sites < 1 << n, left[n + 1 - fewer] == 0) for n in lengths)
+
+    words = f"the count of steps for fewer than 2^{_SITE_BITS} fault sites, given the step"
+    claim = Claim(words, [sites >= 1, *halving], none_left(0))
+    yield claim.but_not(none_left(1), _STEP_FEWER)
+    ends = ((n, count) for n in lengths for count in (1 << n - 1, (1 << n) - 1))
+    yield Claim(
+        "`stuck_at_bounds` gives that count at each power of 2, and just below it",
+        [],
+        all_of(z3.IntVal(paper_bound("stuck-at", "c", 1, {1: c - 1})) == n + 1 for n, c in ends),
+    )
     yield _one_fault_more("stuck-at")
 
 
 def _steps_suffice(words: str, part: str, sizes: Sizes) -> Claim:
     """However the steps fall among the gates, the bound's number of them leaves no fault open.
 
-    Z3 is told how many faults may be open after each step, and checks that no more are.
+    Z3 is told how many faults may be open after each step, and checks that no more are. The count
+    does not depend on the wires, but it assumes the step, which is proved only where it says.
     """
     most = [bounds.cell_faults(sizes)]
-    for _ in range(paper_bound("cell", part, TABLE_PINS, sizes)):
+    steps = paper_bound("cell", part, TABLE_PINS, sizes)
+    for _ in range(steps):
         most.append(most[-1] - _least_gain(most[-1], sizes))
     left = {pins: z3.Int(f"open_in_gates_of_{pins}_pins") for pins in sizes}
     gain, count = z3.Int("gain"), sum(left.values())
     weight = sum(faults * (1 << TABLE_PINS - pins) for pins, faults in left.items())
     premises = [z3.And(left[pins] >= 0, left[pins] <= sizes[pins] << pins) for pins in sizes]
     kept = (z3.Implies(count <= one, count - gain <= other) for one, other in pairwise(most))
-    return Claim(
-        words, [*premises, gain * (1 << TABLE_PINS) >= weight], z3.And(*kept, most[-1] == 0)
-    )
+    stated = steps == _stated(sizes) if part == "c" else most[-2] > 0
+    claim = Claim(words, premises, z3.And(*kept, most[-1] == 0, stated))
+    return claim.needing(gain * (1 << TABLE_PINS) >= weight, "the step")
+
+
+def _stated(sizes: Sizes) -> int:
+    """The sum of Proposition 7c, term by term."""
+    widths = sorted(Counter(sizes).elements(), reverse=True)
+    return sum(ceil(Fraction(1 << pins, rank)) for rank, pins in enumerate(widths, 1))
 
 
 def _least_gain(left: int, sizes: Sizes) -> int:
@@ -138,6 +169,7 @@ def _least_gain(left: int, sizes: Sizes) -> int:
 
 def _counting(part: str, gates: int) -> Iterator[Claim]:
     words = f"the count of steps for up to {counted(gates, 'gate')} of up to {TABLE_PINS} pins"
+    words += ", given the step"
     return (_steps_suffice(words, part, sizes) for sizes in gate_sizes(gates, TABLE_PINS) if sizes)
 
 
@@ -151,7 +183,7 @@ def iterated_bound(scope: Size) -> Claims:
     yield from _step("cell", scope)
     yield from _counting("iterated", 2 * scope.gates)
     million = {3: 10**6}
-    steps = paper_bound("cell", "iterated", 64, million)
-    words = f"the count of {steps} steps for a million gates of 3 pins"
+    steps = paper_bound("cell", "iterated", TABLE_PINS, million)
+    words = f"the count of {steps} steps for a million gates of 3 pins, given the step"
     yield _steps_suffice(words, "iterated", million)
     yield _one_fault_more("cell")

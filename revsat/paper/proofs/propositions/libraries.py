@@ -15,7 +15,7 @@ from revsat.paper import libraries
 from revsat.paper.proofs.propositions import set_sizes
 from revsat.paper.proofs.results import Counterexample
 from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import GATE_KINDS, Claim, Claims, Size, Twin
+from revsat.paper.proofs.symbolic.claims import EXCITATION, GATE_KINDS, Claim, Claims, Size, Twin
 from revsat.paper.proofs.symbolic.faulty_copies import Bench
 from revsat.paper.proofs.symbolic.terms import (
     LIBRARY_PINS,
@@ -25,6 +25,7 @@ from revsat.paper.proofs.symbolic.terms import (
     any_of,
     every_input,
     lane,
+    lanes_of,
     library_gates,
     size,
     takes_both_values,
@@ -40,19 +41,23 @@ _MOST_DEFEATED_WIRES = 4
 """Necessity takes a circuit for each half of the inputs: 6,435 at this width, 300 million next."""
 
 
-def _lanes(vectors: Sequence[str]) -> int:
-    return sum(1 << int(vector[::-1], 2) for vector in set(vectors))
-
-
 def _by_induction(
     library: str, wires: int, invariant: Callable[[list[Term]], Term], premise: Term, tests: Term
 ) -> Iterator[Claim]:
     """The inputs satisfy the invariant, each gate keeps it, and it gives each wire both values."""
     words = f"any depth of {GATE_KINDS[library]} gates on {counted(wires, 'wire')}, by induction"
+    words += f", given {EXCITATION['stuck-at']}"
     state, gate = unknown_state("state", wires, 1 << wires), unknown_circuit(library, wires, 1)
-    yield Claim(words, [], invariant(every_input(wires)))
-    yield Claim(words, [gate.valid, invariant(state)], invariant(gate.run(state)))
-    yield Claim(words, [premise, invariant(state)], takes_both_values(state, tests))
+    for premises, reached in (
+        ([], every_input(wires)),
+        ([gate.valid, invariant(state)], gate.run(state)),
+    ):
+        stuck = [reached[0] ^ reached[0], *reached[1:]]
+        yield Claim(words, premises, invariant(reached)).but_not(
+            invariant(stuck), "with a wire held at 0"
+        )
+    claim = Claim(words, [invariant(state)], takes_both_values(state, tests))
+    yield claim.needing(premise, "the premise on the set")
 
 
 def _functions(library: str, wires: int) -> dict[tuple[int, ...], tuple[Gate, ...]]:
@@ -127,7 +132,7 @@ def _necessity(library: str, wires: int) -> Claim:
     mask = (1 << (1 << wires)) - 1
     rows: set[int] = set()  # for each output fault of those circuits, the inputs that detect it
     for vectors in combinations(unsliced(every_assignment(wires), 1 << wires), needed - 1):
-        if mask ^ _lanes(vectors) in rows:
+        if mask ^ lanes_of(vectors) in rows:
             continue
         try:
             circuit = libraries.defeating_circuit(library, wires, vectors)
@@ -161,7 +166,7 @@ def _linear_and_reversible(state: list[Term]) -> Term:
 def proposition_5a(scope: Size) -> Claims:
     wires = scope.wires
     vectors = libraries.complete_set("C", wires)
-    tests = z3.BitVecVal(_lanes(vectors), 1 << wires)
+    tests = z3.BitVecVal(lanes_of(vectors), 1 << wires)
     bench = Bench(unknown_circuit("C", wires, scope.gates))
     yield Claim(
         scope.words("C", scope.gates),
@@ -169,11 +174,12 @@ def proposition_5a(scope: Size) -> Claims:
         z3.And(size(tests) == wires + 1, bench.complete(tests)),
         bench.example(tests),
     )
-    yield from _by_induction("C", wires, _linear_and_reversible, z3.BoolVal(True), tests)
+    some = bench.unknown_set()
+    yield from _by_induction("C", wires, _linear_and_reversible, some == tests, some)
     yield _necessity("C", wires)
 
     bench = Bench(unknown_circuit("C", 3, 2))
-    tests = z3.BitVecVal(_lanes(["100", "010", "001"]), 8)
+    tests = z3.BitVecVal(lanes_of(["100", "010", "001"]), 8)
     words = "The vectors of weight 1 suffice without the all-0 vector."
     claim = Claim(words, [bench.circuit.valid], bench.complete(tests), bench.example(tests))
     yield Twin(claim, partial(replay.escape_from, 3))
@@ -182,8 +188,13 @@ def proposition_5a(scope: Size) -> Claims:
 def _more_than_half(library: str, scope: Size) -> Claims:
     gates = dict(scope.libraries())[library]
     bench = Bench(unknown_circuit(library, scope.wires, gates))
-    yield set_sizes.any_vectors(scope.words(library, gates), bench)
-    yield from set_sizes.pigeonhole("stuck-at", scope.wires)
+    yield set_sizes.any_vectors(
+        f"{scope.words(library, gates)}, given {EXCITATION['stuck-at']}", bench
+    )
+    yield from set_sizes.real_set(
+        "`complete_set`", lambda c: libraries.complete_set(library, c.width), "stuck-at", "a", scope
+    )
+    yield from set_sizes.pigeonhole("stuck-at")
     yield _necessity(library, scope.wires)
     yield set_sizes.one_vector_fewer("stuck-at", library)
 

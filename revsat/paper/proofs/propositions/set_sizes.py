@@ -1,42 +1,72 @@
-"""The bounds of parts a and b of Propositions 3 and 7, with the values of `theory.bounds`."""
+"""The bounds of parts a and b of Propositions 3 and 7, with the values of `paper.bounds`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
 import z3
 
-from revsat.errors import counted
+from revsat.circuit import Circuit
+from revsat.engines.paper import constructions
 from revsat.paper import bounds
 from revsat.paper.bounds import Sizes
 from revsat.paper.proofs.propositions import any_size
 from revsat.paper.proofs.results import Counterexample
 from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, bound_of, no_set_of
+from revsat.paper.proofs.symbolic.claims import (
+    EXCITATION,
+    Claim,
+    Claims,
+    Size,
+    Twin,
+    bound_of,
+    no_set_of,
+)
 from revsat.paper.proofs.symbolic.faulty_copies import Bench
-from revsat.paper.proofs.symbolic.terms import Term, lane, size, unknown_circuit, unknown_state
+from revsat.paper.proofs.symbolic.terms import (
+    COUNT_BITS,
+    Term,
+    any_of,
+    lane,
+    lanes_of,
+    size,
+    total,
+    unknown_circuit,
+    unknown_state,
+)
 
 LOWERED = "The same, with one vector fewer."
 _LEMMAS = {"stuck-at": "Lemma 1", "cell": "Lemma 2"}
 
+_COUNTED_WIRES, _COUNTED_PINS = 64, 8
 
-def paper_bound(model: str, part: str, wires: int, sizes: Sizes) -> int:
+
+def paper_bound(model: str, part: str, wires: int, sizes: Sizes, depth: int = 0) -> int:
     if model == "cell":
         return bounds.cell_bounds(wires, sizes)[part]
-    return bounds.stuck_at_bounds(wires, sum(sizes.values()), sizes)[part]
+    return bounds.stuck_at_bounds(wires, depth, sizes)[part]
 
 
 def _bound_for(bench: Bench, part: str) -> Term:
     return bound_of(bench.circuit, partial(paper_bound, bench.model, part, bench.circuit.width))
 
 
-def any_depth(model: str, wires: int) -> str:
-    return f"any depth on {counted(wires, 'wire')}, given {_LEMMAS[model]}"
+def real_set(
+    code: str, build: Callable[[Circuit], list[str]], model: str, part: str, scope: Size
+) -> Claims:
+    """The set that revsat builds is complete, and within the bound that revsat gives."""
 
+    def sized(circuit: Circuit) -> list[int]:
+        vectors, sizes = build(circuit), replay.sizes(circuit)
+        bound = paper_bound(model, part, circuit.width, sizes, circuit.depth)
+        return [lanes_of(vectors), len(vectors), bound]
 
-def _condition_widths(model: str, wires: int) -> range:
-    """On how many wires a fault's condition may lie. With k, 2^(n-k) inputs detect it."""
-    return range(1, wires + 1 if model == "cell" else 2)
+    for words, circuit in scope.listed(code):
+        bench = Bench(circuit, model)
+        lanes, count, bound = circuit.tabulated(sized, 3, COUNT_BITS)
+        tests = z3.Extract((1 << circuit.width) - 1, 0, lanes)
+        holds = z3.And(bench.complete(tests), count <= bound)
+        yield Claim(words, [circuit.valid], holds, bench.example(tests))
 
 
 def any_vectors(words: str, bench: Bench, fewer: int = 0) -> Claim:
@@ -45,13 +75,26 @@ def any_vectors(words: str, bench: Bench, fewer: int = 0) -> Claim:
     return Claim(words, [bench.circuit.valid, enough], bench.excites(tests), bench.example(tests))
 
 
-def pigeonhole(model: str, wires: int) -> Iterator[Claim]:
-    """So many vectors cannot all avoid the inputs that detect a fault."""
-    tests, row = z3.BitVecs("tests detecting", 1 << wires)
-    for widest in _condition_widths(model, wires):
-        enough = size(tests) >= paper_bound(model, "a", wires, {widest: 1})
-        premises = [enough, size(row) >= 1 << wires - widest]
-        yield Claim(any_depth(model, wires), premises, tests & row != 0)
+def pigeonhole(model: str) -> Iterator[Claim]:
+    """So many vectors cannot all avoid the 2^(n-k) inputs that detect a fault on k wires.
+
+    The inputs are counted in four groups, by whether they are in the set and whether they detect.
+    """
+    pins = _COUNTED_PINS if model == "cell" else 1
+    words = f"any depth on up to {_COUNTED_WIRES} wires"
+    words += f", with gates of up to {pins} pins" if model == "cell" else ""
+    both, tested, detecting, _ = groups = z3.Ints("both tested detecting neither")
+    inputs, share, bound = z3.Ints("inputs share bound")
+    cases = (
+        z3.And(inputs == 1 << n, share == 1 << n - k, bound == paper_bound(model, "a", n, {k: 1}))
+        for n in range(1, _COUNTED_WIRES + 1)
+        for k in range(1, min(n, pins) + 1)
+    )
+    premises = [any_of(cases), sum(groups) == inputs, *(group >= 0 for group in groups)]
+    premises += [both + detecting >= share, both + tested >= bound - 1]
+    holds = z3.And(both > 0, bound == inputs - share + 1)
+    claim = Claim(f"{words}, given {_LEMMAS[model]}", premises, holds)
+    yield claim.needing(both + tested >= bound, "the last vector")
 
 
 def one_vector_fewer(model: str, library: str) -> Twin:
@@ -67,34 +110,44 @@ def one_vector_fewer(model: str, library: str) -> Twin:
     )
 
 
-def _part_a(model: str, scope: Size) -> Claims:
-    for words, circuit in scope.circuits():
+def _part_a(model: str, build: Callable[[Circuit], list[str]], scope: Size) -> Claims:
+    for words, circuit in scope.circuits(EXCITATION[model]):
         yield any_vectors(words, Bench(circuit, model))
-    yield from pigeonhole(model, scope.wires)
+    yield from real_set(f"`{build.__name__}`", build, model, "a", scope)
+    yield from pigeonhole(model)
     yield one_vector_fewer(model, "NCT")
 
 
-proposition_3a = partial(_part_a, "stuck-at")
-proposition_7a = partial(_part_a, "cell")
+def proposition_3a(scope: Size) -> Claims:
+    return _part_a("stuck-at", constructions.any_majority, scope)
 
 
-def _level_vectors(words: str, bench: Bench, levels: int) -> Claim:
+def proposition_7a(scope: Size) -> Claims:
+    return _part_a("cell", constructions.any_beyond_share, scope)
+
+
+def _level_vectors(words: str, bench: Bench, fewer: int = 0) -> Claim:
     """Lane 0 is all 0, and lane 1 + j is its complement at level j: all 1, for level 0.
 
-    The lanes of levels past the depth repeat the last, so there are d + 2 vectors at most.
+    The set has as many of the first lanes as the bound allows for the circuit's depth.
     """
-    tests = z3.BitVecVal((1 << levels + 1) - 1, bench.inputs[0].size())
-    premises = [bench.circuit.valid, *(z3.Not(lane(wire, 0)) for wire in bench.inputs)]
+    circuit, lanes = bench.circuit, bench.inputs[0].size()
+    tests = z3.BitVecVal(0, lanes)
+    for depth in range(len(circuit.gates) + 1):
+        count = paper_bound("stuck-at", "b", circuit.width, {1: len(circuit.gates)}, depth) - fewer
+        tests = z3.If(circuit.depth == depth, (1 << count) - 1, tests)
+    premises = [circuit.valid, *(z3.Not(lane(wire, 0)) for wire in bench.inputs)]
     for level, state in enumerate(bench.levels):
         premises += [lane(wire, 1 + level) != lane(wire, 0) for wire in state]
-    return Claim(words, premises, bench.excites(tests), bench.example(tests))
+    holds = z3.And(bench.excites(tests), size(tests) == circuit.depth + 2 - fewer)
+    return Claim(words, premises, holds, bench.example(tests))
 
 
 def proposition_3b(scope: Size) -> Claims:
-    for words, circuit in scope.circuits():
-        levels = len(circuit.gates) + 1
-        bench = Bench(circuit, given=unknown_state("vectors", scope.wires, levels + 1))
-        yield _level_vectors(words, bench, levels)
+    for words, circuit in scope.circuits(EXCITATION["stuck-at"]):
+        vectors = unknown_state("vectors", scope.wires, len(circuit.gates) + 2)
+        yield _level_vectors(words, Bench(circuit, given=vectors))
+    yield from real_set("`--method levels`", constructions.by_levels, "stuck-at", "b", scope)
     yield from any_size.proposition_3b()
 
     def replayed(example: Counterexample) -> str:
@@ -102,7 +155,8 @@ def proposition_3b(scope: Size) -> Claims:
         return replay.escape(example)
 
     bench = Bench(unknown_circuit("NCT", 2, 1), given=unknown_state("vectors", 2, 3))
-    yield Twin(_level_vectors("The same, without the last level's vector.", bench, 1), replayed)
+    claim = _level_vectors("The same, without the last level's vector.", bench, fewer=1)
+    yield Twin(replace(claim, premises=[*claim.premises, bench.circuit.depth == 1]), replayed)
 
 
 def none_smaller(part: str) -> Twin:
@@ -125,8 +179,11 @@ def none_smaller(part: str) -> Twin:
 
 def proposition_7b(scope: Size) -> Claims:
     """Any one vector, and then the first input that excites each fault that this one leaves."""
-    for words, circuit in scope.circuits():
+    for words, circuit in scope.circuits(EXCITATION["cell"]):
         bench = Bench(circuit, "cell")
+        bound = _bound_for(bench, "b")
+        faults = total((row.fault.exists, 1) for row in bench.rows)
+        stated = bound == faults - total((gate.present, 1) for gate in circuit.gates) + 1
         tests = first = bench.unknown_set("first")
         for row in bench.rows:
             left = z3.And(row.fault.exists, row.excited & first == 0)
@@ -134,7 +191,9 @@ def proposition_7b(scope: Size) -> Claims:
         yield Claim(
             words,
             [circuit.valid, size(first) == 1],
-            z3.And(bench.excites(tests), size(tests) <= _bound_for(bench, "b")),
+            z3.And(bench.excites(tests), size(tests) <= bound, stated),
             bench.example(tests),
         )
+    yield from real_set("`--method levels`", constructions.by_gates, "cell", "b", scope)
+    yield from any_size.proposition_7b()
     yield none_smaller("b")

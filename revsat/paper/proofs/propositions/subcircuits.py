@@ -8,22 +8,41 @@ from itertools import combinations
 import z3
 
 from revsat.circuit import Circuit
+from revsat.paper.proofs.propositions import any_size
 from revsat.paper.proofs.results import Counterexample
 from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, no_set_of
+from revsat.paper.proofs.symbolic.claims import (
+    EXCITATION,
+    Claim,
+    Claims,
+    Size,
+    Twin,
+    about,
+    no_set_of,
+    outputs_of,
+)
 from revsat.paper.proofs.symbolic.faulty_copies import Bench
-from revsat.paper.proofs.symbolic.terms import size, unknown_circuit, unknown_state
+from revsat.paper.proofs.symbolic.terms import (
+    every_input,
+    same,
+    size,
+    unknown_circuit,
+    unknown_state,
+)
+
+_GIVEN = EXCITATION["stuck-at"]
 
 
 def subcircuit(scope: Size) -> Claims:
     """The states of a complete set at the sub-circuit's inputs are complete for it."""
-    for words, circuit in scope.circuits():
+    for words, circuit in scope.circuits(_GIVEN):
         whole = Bench(circuit)
         tests = whole.unknown_set()
         premises = [circuit.valid, whole.excites(tests)]
         for start, stop in combinations(range(len(circuit.gates) + 1), 2):
             part = Bench(circuit.subcircuit(start, stop), given=whole.levels[start])
             yield Claim(words, premises, part.excites(tests), whole.example(tests, []))
+    yield from any_size.subcircuit()
     yield _no_more_than_either(
         "A circuit needs no more vectors than its first gate.", 3, gates=(1, 1), first_only=True
     )
@@ -37,18 +56,31 @@ def concatenation(scope: Size) -> Claims:
         whole = Bench(first.circuit + second.circuit)
         ones, twos = first.unknown_set("one.tests"), second.unknown_set("two.tests")
         yield Claim(
-            f"{_pairs(scope, library, gates)}, given controllability",
+            f"{_pairs(scope, library, gates)} and controllability",
             [whole.circuit.valid, first.excites(ones), second.excites(twos)],
             whole.excites(ones | twos),
             whole.example(ones | twos),
         )
+    for words, circuit in scope.listed("`+`, after the first gate,"):
+        inputs = every_input(circuit.width)
+        joined = circuit.tabulated(_rejoined, len(inputs), inputs[0].size())
+        yield about(words, circuit, same(joined, circuit.run(inputs)))
+    yield from any_size.concatenation()
     yield _no_more_than_either(
         "A concatenation needs no more vectors than the larger of its parts' sets.", 3, gates=(2, 1)
     )
 
 
+def _rejoined(circuit: Circuit) -> list[int]:
+    """The second part lists its wires in the opposite order, as they must join by name."""
+    mirror = range(circuit.width)[::-1]
+    second = Circuit(circuit.wires[::-1], [gate.on(mirror) for gate in circuit.gates[1:]])
+    return outputs_of(Circuit(circuit.wires, circuit.gates[:1]) + second)
+
+
 def _pairs(scope: Size, library: str, gates: int) -> str:
-    return scope.words(library, gates).replace("all circuits", "all pairs of circuits")
+    words = scope.words(library, gates).replace("all circuits", "all pairs of circuits")
+    return f"{words}, given {_GIVEN}"
 
 
 def disjoint_wires(scope: Size) -> Claims:
@@ -66,7 +98,7 @@ def disjoint_wires(scope: Size) -> Claims:
         )
         halves = Bench(upper, given=vectors[:width]), Bench(lower, given=vectors[width:])
         yield Claim(
-            _pairs(scope, library, gates),
+            f"{_pairs(scope, library, gates)} and Proposition 3a",
             [whole.circuit.valid],
             whole.excites(tests) == z3.And([half.excites(tests) for half in halves]),
             whole.example(tests),

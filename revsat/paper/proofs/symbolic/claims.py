@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, combinations_with_replacement
 from typing import TypeAlias
 
 import z3
 
+from revsat.circuit import Circuit
+from revsat.circuit.vectors import every_assignment, sliced, unsliced
 from revsat.errors import counted
 from revsat.paper.bounds import Sizes
 from revsat.paper.proofs.results import Counterexample
@@ -26,12 +28,29 @@ from revsat.paper.proofs.symbolic.terms import (
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """The premises can hold, and then so does the conclusion. Claims of one scope form a part."""
+    """The premises can hold, and then so does the conclusion. Claims of one scope form a part.
+
+    A claim for any depth has no circuit to replay, so a `twin` of its own guards it: the same
+    query with one thing changed, which must be false. The twin's `scope` says what.
+    """
 
     scope: str
     premises: Sequence[Term]
     conclusion: Term
     example: Callable[[Solution], Counterexample] | None = None
+    twin: "Claim | None" = None
+
+    def denial(self) -> list[Term]:
+        return [*self.premises, z3.Not(self.conclusion)]
+
+    def needing(self, premise: Term, what: str) -> "Claim":
+        """With one more premise, and for a twin the claim as it is without that."""
+        twin = replace(self, scope=f"without {what}")
+        return replace(self, premises=[*self.premises, premise], twin=twin)
+
+    def but_not(self, conclusion: Term, change: str) -> "Claim":
+        """With the twin that this other conclusion follows too."""
+        return replace(self, twin=Claim(change, self.premises, conclusion))
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +66,18 @@ class Twin:
 
 Claims: TypeAlias = Iterator[Claim | Twin]
 
-GATE_KINDS = {"N": "NOT", "C": "CNOT", "NCT": "NCT", "U": "arbitrary reversible"}
+GATE_KINDS = {
+    "N": "NOT",
+    "C": "CNOT",
+    "NCT": "NCT",
+    "U": "arbitrary reversible",
+    "mixed": "Toffoli, Fredkin or Peres",
+}
+
+EXCITATION = {"stuck-at": "Proposition 1", "cell": "Proposition 6"}
+"""What a claim takes as given when it says `Bench.excites` for "is complete"."""
+
+_LISTED_WIRES, _LISTED_GATES = 3, 2  # 157 NCT circuits; one more gate makes 1,885
 
 
 @dataclass(frozen=True)
@@ -62,9 +92,17 @@ class Size:
         yield "NCT", self.gates
         yield "U", max(1, self.gates // 2)
 
-    def circuits(self) -> Iterator[tuple[str, UnknownCircuit]]:
+    def circuits(self, given: str = "") -> Iterator[tuple[str, UnknownCircuit]]:
         for library, gates in self.libraries():
-            yield self.words(library, gates), unknown_circuit(library, self.wires, gates)
+            words = self.words(library, gates) + (given and f", given {given}")
+            yield words, unknown_circuit(library, self.wires, gates)
+
+    def listed(self, code: str) -> Iterator[tuple[str, UnknownCircuit]]:
+        """Circuits few enough to run `code` on each, as `UnknownCircuit.tabulated` does."""
+        few = Size(min(self.wires, _LISTED_WIRES), min(self.gates, _LISTED_GATES))
+        for library, gates in (("NCT", few.gates), ("mixed", 1)):
+            words = f"{code} on {few.words(library, gates)}"
+            yield words, unknown_circuit(library, few.wires, gates)
 
     def words(self, library: str, gates: int) -> str:
         kind = GATE_KINDS[library]
@@ -73,6 +111,17 @@ class Size:
         )
         wires = counted(self.wires, "wire")
         return f"all circuits of {wires} and up to {counted(gates, f'{kind} gate')}{narrow}"
+
+
+def about(words: str, circuit: UnknownCircuit, conclusion: Term) -> Claim:
+    """A claim whose counterexample is a circuit alone."""
+    return Claim(words, [circuit.valid], conclusion, lambda s: Counterexample(circuit.found(s), ()))
+
+
+def outputs_of(circuit: Circuit, backwards: bool = False) -> list[int]:
+    """What `Circuit.run` makes of `every_input`."""
+    inputs = unsliced(every_assignment(circuit.width), 1 << circuit.width)
+    return sliced(circuit.run(inputs, backwards=backwards), circuit.width)
 
 
 def gate_sizes(gates: int, widest: int) -> Iterator[Sizes]:

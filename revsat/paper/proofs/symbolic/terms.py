@@ -4,19 +4,20 @@ A wire is a bit-vector with a lane for each input vector, just as in the simulat
 every input, a test set is one more bit-vector, which says of each lane whether it belongs.
 
 An unknown gate is a choice among real gates, and an unknown fault runs a real fault's effect. So
-what is proved of these terms is proved of `Toffoli.apply` and of `faults.effects`.
+what is proved of these terms is proved of `Toffoli.apply` and of `faults.effects`. Code that cannot
+run on terms enters a claim by `UnknownCircuit.tabulated`, which runs it on every circuit.
 """
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
-from itertools import combinations
+from itertools import combinations, permutations, product
 from operator import or_
 from typing import Any, TypeAlias
 
 import z3
 
-from revsat.circuit import Circuit, Gate, State, TableGate, Toffoli
+from revsat.circuit import Circuit, Fredkin, Gate, Peres, State, TableGate, Toffoli
 from revsat.circuit.gates import matches
 from revsat.circuit.vectors import every_assignment
 
@@ -29,7 +30,7 @@ LIBRARY_PINS = {"N": (1,), "C": (2,), "NCT": (1, 2, 3)}
 TABLE_PINS = 3
 """The widest unknown permutation. Counting through one of 16 rows is beyond the solver."""
 
-_COUNT_BITS = 16
+COUNT_BITS = 16
 
 
 def all_of(conditions: Iterable[Term]) -> Term:
@@ -44,7 +45,7 @@ def any_of(conditions: Iterable[Term]) -> Term:
 
 
 def number(value: int) -> Term:
-    return z3.BitVecVal(value, _COUNT_BITS)
+    return z3.BitVecVal(value, COUNT_BITS)
 
 
 def total(amounts: Iterable[tuple[Term, int]]) -> Term:
@@ -54,7 +55,7 @@ def total(amounts: Iterable[tuple[Term, int]]) -> Term:
         (one, most), (other, more), *terms = terms
         bits = max(1, (most + more).bit_length())
         narrow = z3.Extract(bits - 1, 0, one) + z3.Extract(bits - 1, 0, other)
-        terms.append((z3.ZeroExt(_COUNT_BITS - bits, narrow), most + more))
+        terms.append((z3.ZeroExt(COUNT_BITS - bits, narrow), most + more))
     return terms[0][0] if terms else number(0)
 
 
@@ -70,6 +71,11 @@ def every_input(width: int) -> list[Term]:
     return [z3.BitVecVal(lanes, 1 << width) for lanes in every_assignment(width)]
 
 
+def lanes_of(vectors: Iterable[str]) -> int:
+    """A set of vectors, as the lanes that they have in `every_input`."""
+    return sum(1 << int(vector[::-1], 2) for vector in set(vectors))
+
+
 def unknown_state(name: str, width: int, lanes: int) -> list[Term]:
     return [z3.BitVec(f"{name}.x{wire}", lanes) for wire in range(width)]
 
@@ -77,6 +83,10 @@ def unknown_state(name: str, width: int, lanes: int) -> list[Term]:
 def differing(one: Sequence[Term], other: Sequence[Term]) -> Term:
     """The lanes in which two states differ."""
     return reduce(or_, (a ^ b for a, b in zip(one, other, strict=True)))
+
+
+def same(one: Sequence[Term], other: Sequence[Term]) -> Term:
+    return differing(one, other) == 0
 
 
 def takes_both_values(wires: Iterable[Term], tests: Term) -> Term:
@@ -137,11 +147,28 @@ def library_gates(library: str, wires: Sequence[int]) -> list[Toffoli]:
     ]
 
 
+def mixed_gates(wires: Sequence[int]) -> list[Gate]:
+    """Every Toffoli, Fredkin and Peres gate on these wires, with any negative controls."""
+    gates: list[Gate] = []
+    for targets in [*combinations(wires, 1), *combinations(wires, 2)]:
+        others = [wire for wire in wires if wire not in targets]
+        for signs in product("+- ", repeat=len(others)):
+            controls = [wire for wire, sign in zip(others, signs, strict=True) if sign != " "]
+            negative = [wire for wire, sign in zip(others, signs, strict=True) if sign == "-"]
+            if len(targets) == 1:
+                gates.append(Toffoli(controls, targets[0], negative))
+            else:
+                gates.append(Fredkin(controls, targets, negative))
+    for (a, b, c), inverted in product(permutations(wires, 3), (False, True)):
+        gates.append(Peres(a, b, c, inverted))
+    return gates
+
+
 @dataclass(frozen=True, eq=False)
 class UnknownGate:
     """The option whose condition holds, of which there is at most one; with none, no gate."""
 
-    options: Sequence[tuple[Term, Toffoli | Table]]
+    options: Sequence[tuple[Term, Gate | Table]]
     _outputs: dict[tuple[int, int], list[Term]] = field(default_factory=dict, init=False)
 
     def having(self, test: Callable[[tuple[int, ...]], bool]) -> Term:
@@ -183,7 +210,7 @@ class UnknownGate:
     def found(self, solution: Solution) -> Gate | None:
         for chosen, gate in self.options:
             if value(solution, chosen):
-                if isinstance(gate, Toffoli):
+                if not isinstance(gate, Table):
                     return gate
                 return TableGate(gate.wires, tuple(value(solution, i) for i in gate.images))
         return None
@@ -208,7 +235,7 @@ class UnknownCircuit:
         return states
 
     @cached_property
-    def _above(self) -> list[list[Term]]:
+    def above(self) -> list[list[Term]]:
         """For each gate, whether its outputs lie above level 0, above level 1, and so on."""
         never = [z3.BoolVal(False)] * len(self.gates)
         reached, above = [never] * self.width, []
@@ -220,10 +247,18 @@ class UnknownCircuit:
             reached = [either(t, above[-1], old) for t, old in pins]
         return [[*levels, z3.BoolVal(False)] for levels in above]
 
+    @cached_property
+    def depth(self) -> Term:
+        tops = range(len(self.gates))
+        pairs = list(zip(self.gates, self.above, strict=True))
+        return total(
+            (any_of(z3.And(g.present, above[top]) for g, above in pairs), 1) for top in tops
+        )
+
     def subcircuit(self, start: int, stop: int) -> "UnknownCircuit":
         """The part between two levels, neither of them more than the number of gates."""
         gates = []
-        for gate, above in zip(self.gates, self._above, strict=True):
+        for gate, above in zip(self.gates, self.above, strict=True):
             kept = z3.And(above[start], z3.Not(above[stop]))
             gates.append(UnknownGate([(z3.And(kept, c), option) for c, option in gate.options]))
         return UnknownCircuit(self.width, tuple(gates), self.valid)
@@ -231,6 +266,27 @@ class UnknownCircuit:
     def __add__(self, other: "UnknownCircuit") -> "UnknownCircuit":
         width = max(self.width, other.width)
         return UnknownCircuit(width, self.gates + other.gates, z3.And(self.valid, other.valid))
+
+    def tabulated(
+        self, code: Callable[[Circuit], Sequence[int]], count: int, bits: int
+    ) -> list[Term]:
+        """The first `count` numbers that the code returns for the circuit, whichever that is.
+
+        Those that it does not return have all their `bits` set.
+        """
+        mask = (1 << bits) - 1
+
+        def starting(gates: tuple[Gate, ...]) -> Term:
+            numbers = [*code(Circuit(wire_names(self.width), gates)), *[mask] * count][:count]
+            packed = sum((n & mask) << i * bits for i, n in enumerate(numbers))
+            result = z3.BitVecVal(packed, count * bits)
+            for chosen, gate in self.gates[len(gates)].options if self.gates[len(gates) :] else ():
+                assert not isinstance(gate, Table)
+                result = z3.If(chosen, starting((*gates, gate)), result)
+            return result
+
+        whole = starting(())
+        return [z3.Extract(i * bits + bits - 1, i * bits, whole) for i in range(count)]
 
     def found(self, solution: Solution) -> Circuit:
         gates = (gate.found(solution) for gate in self.gates)
@@ -240,7 +296,7 @@ class UnknownCircuit:
 def unknown_circuit(
     library: str, width: int, gates: int, name: str = "gate", first_wire: int = 0
 ) -> UnknownCircuit:
-    """Every circuit of up to so many gates from N, C or NCT, or from U: any reversible gates.
+    """Every circuit of up to so many gates from N, C, NCT, `mixed`, or U: any reversible gates.
 
     The wires below `first_wire` are left alone.
     """
@@ -248,7 +304,7 @@ def unknown_circuit(
     unknown: list[UnknownGate] = []
     valid = []
     for index in range(1, gates + 1):
-        options: list[Toffoli | Table] = []
+        options: list[Gate | Table] = []
         if library == "U":
             for pins in range(1, min(len(wires), TABLE_PINS) + 1):
                 images = unknown_images(f"{name}{index}", pins)
@@ -256,6 +312,8 @@ def unknown_circuit(
                 # Either half implies the other, but only by counting, at which solvers are poor.
                 onto = (any_of(image == p for image in images) for p in range(len(images)))
                 valid += [z3.Distinct(images), *onto]
+        elif library == "mixed":
+            options += mixed_gates(wires)
         else:
             options += library_gates(library, wires)
         choice = z3.BitVec(f"{name}{index}", len(options).bit_length() + 1)
