@@ -6,8 +6,9 @@ from itertools import islice
 from typing import Any
 
 from revsat import limits
-from revsat.circuit import Circuit
-from revsat.circuit.diagram import Figure, Marks, Spot, as_svg, as_text, lay_out
+from revsat.api import declarations
+from revsat.circuit import Circuit, declared
+from revsat.circuit.diagram import Figure, Marks, Spot, as_quantikz, as_svg, as_text, lay_out
 from revsat.circuit.vectors import checked
 from revsat.errors import InputError
 from revsat.faults.fault import Fault
@@ -28,6 +29,11 @@ class Diagram:
     def svg(self) -> str:
         return as_svg(self._figure)
 
+    @property
+    def quantikz(self) -> str:
+        """LaTeX for the package of that name, to be `\\input`."""
+        return as_quantikz(self._figure)
+
     def text(self, width: int | None = None, encoding: str = "utf-8") -> str:
         """The text wrapped to `width` cells; in ASCII if `encoding` lacks the usual signs."""
         return as_text(self._figure, width, encoding)
@@ -47,14 +53,18 @@ def draw(
     vector: str | None = None,
     missed: Sequence[Fault] = (),
     window: tuple[int | None, int | None] | None = None,
+    constant: declarations.Constant = None,
+    garbage: declarations.Garbage = None,
 ) -> Diagram:
     """Draw a circuit, with its `levels`, its stuck-at fault `sites` and the values of a `vector`.
 
     The faults in `missed`, such as `check(circuit, vectors).missed`, are marked and named.
     `window` is the first and the last gate to show, counted from 1 as in the names of faults; None
     leaves that end open. Without a window, a long circuit shows its beginning and says so.
+    `constant` and `garbage` are declared as for `minimize`, and label the wires.
     """
-    circuit = as_circuit(circuit)
+    constants, hidden = declarations.constants(constant), declarations.names(garbage)
+    circuit = declared(as_circuit(circuit), constants, hidden)
     shown = _window(circuit, window)
     faults = [fault for fault in islice(missed, limits.MARKED_FAULTS) if _in(circuit, shown, fault)]
     marks = Marks(

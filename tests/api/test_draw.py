@@ -34,8 +34,29 @@ def read_back(circuit, diagram):
     return Circuit(circuit.wires, gates)
 
 
+def read_quantikz(circuit, text):
+    """The circuit that the grids show, following each line to the gate's target."""
+    gates = []
+    for grid in re.findall(r"(?s)\n  }]\n(.*?)\n\\end\{quantikz}", text):
+        for column in zip(*(row.split(" & ")[1:-1] for row in grid.splitlines()), strict=True):
+            on = {
+                name: [row for row, cell in enumerate(column) if cell.startswith(f"\\{name}{{")]
+                for name in ("ctrl", "octrl", "targ", "swap", "targX")
+            }
+            for row in on["ctrl"] + on["octrl"] + on["swap"]:
+                for _ in column:
+                    row += int(re.search(r"-?\d+|$", column[row])[0] or 0)
+                assert row in on["targ"] + on["targX"]
+            controls = on["ctrl"] + on["octrl"]
+            if on["targ"]:
+                gates.append(Toffoli(controls, *on["targ"], on["octrl"]))
+            elif on["swap"]:
+                gates.append(Fredkin(controls, on["swap"] + on["targX"], on["octrl"]))
+    return Circuit(circuit.wires, gates)
+
+
 def shapes(svg, name):
-    return ElementTree.fromstring(svg).findall("{http://www.w3.org/2000/svg}" + name)
+    return ElementTree.fromstring(svg).findall(".//{http://www.w3.org/2000/svg}" + name)
 
 
 def texts(svg):
@@ -64,6 +85,8 @@ def test_the_text_reads_back_as_the_same_function(circuit, levels):
     inputs = [f"{number:0{circuit.width}b}" for number in range(2**circuit.width)]
     seen = read_back(circuit, draw(circuit, levels=levels, sites=True))
     assert seen.run(inputs) == circuit.run(inputs)
+    typeset = read_quantikz(circuit, draw(circuit, levels=levels, sites=True).quantikz)
+    assert typeset.run(inputs) == circuit.run(inputs)
 
 
 @given(circuits())
@@ -136,6 +159,27 @@ def test_wrapping_keeps_to_the_width_and_loses_no_gate(width):
     text = diagram.text(width)
     assert max(map(len, text.splitlines())) <= width
     assert [text.count(sign) for sign in "●⊕◦┊"] == [str(diagram).count(sign) for sign in "●⊕◦┊"]
+
+
+def test_a_long_picture_folds_and_loses_no_gate():
+    circuit = random_circuit(5, 120)
+    diagram = draw(circuit)
+    assert int(ElementTree.fromstring(diagram.svg).get("width")) < 1200
+    numbers = [text for text in texts(diagram.svg) if text.isdigit()]
+    assert numbers == [str(number) for number in range(1, 121)]
+    assert texts(diagram.svg).count("x0") == 5  # before each of four rows, and after the last
+    assert diagram.quantikz.count(r"\begin{quantikz}") > 4
+    assert read_quantikz(circuit, diagram.quantikz).run(["10110"]) == circuit.run(["10110"])
+
+
+def test_latex_compiles_a_figure_and_prints_its_names(typeset):
+    names = ("a<b>&c", "[x]=1,y:z", r"\input{/x}%#", "入")
+    gates = (Peres(0, 1, 2), Fredkin((2,), (0, 3), {2}), TableGate((0, 2), range(4)))
+    circuit = Circuit(names, gates)
+    missed = [effects.missing_gate(circuit, 0), effects.stuck_at(circuit, 1, 2, 0)]
+    diagram = draw(circuit, levels=True, sites=True, vector="0110", missed=missed)
+    printed = typeset(diagram.quantikz, "quantikz")
+    assert all(name in printed for name in (*names[:-1], r"\u5165"))
 
 
 def test_names_stay_text_and_stay_aligned():

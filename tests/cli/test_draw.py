@@ -26,6 +26,11 @@ def test_the_readmes_picture_is_what_the_command_writes(tmp_path):
     assert output.read_text() == (ROOT / "docs/full-adder.svg").read_text()
 
 
+def test_a_name_in_tex_gets_quantikz(tmp_path):
+    assert draw("full-adder.real", "-o", tmp_path / "adder.TEX").returncode == 0
+    assert (tmp_path / "adder.TEX").read_text().count(r"\targ{}") == 4
+
+
 def test_the_adder_fits_a_screen_and_wraps_on_a_narrower_one():
     assert ">" not in draw("adder4.real").stdout
     narrow = draw("adder4.real", COLUMNS="40").stdout
@@ -47,6 +52,13 @@ def test_missed_faults_are_marked_and_named():
     shown = draw("ilp-example.real", "--missed", "-", "-m", "missing-gate", tests="010\n").stdout
     assert shown.count("[") == 2
     assert shown.endswith("gate 1 (line 7) missing\n")
+
+
+def test_declarations_label_the_wires_and_change_what_is_missed():
+    options = ["--missed", "-", "--constant", "x0=0", "--garbage", "x1"]
+    shown = draw("ilp-example.real", *options, tests="000\n").stdout
+    assert "x0 = 0" in shown and "(garbage)" in shown
+    assert "output x2 stuck-at-0" in shown and "output x1" not in shown
 
 
 def test_a_set_that_misses_nothing_says_so():

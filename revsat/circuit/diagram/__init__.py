@@ -1,11 +1,12 @@
-"""Circuit diagrams. `lay_out` decides what goes where; `as_text` and `as_svg` only draw it.
+"""Circuit diagrams. `lay_out` decides what goes where; the `as_` functions only draw it.
 
 They know wire names, gates and plain marks, and nothing of circuits or faults.
 """
 
 from revsat.circuit.diagram.figure import Figure
 from revsat.circuit.diagram.layout import Marks, Spot, lay_out
+from revsat.circuit.diagram.quantikz import as_quantikz
 from revsat.circuit.diagram.svg import as_svg
 from revsat.circuit.diagram.text import as_text
 
-__all__ = ["Figure", "Marks", "Spot", "as_svg", "as_text", "lay_out"]
+__all__ = ["Figure", "Marks", "Spot", "as_quantikz", "as_svg", "as_text", "lay_out"]

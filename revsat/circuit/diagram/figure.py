@@ -1,9 +1,11 @@
 """A diagram as rows and columns, ready to be drawn in any medium. Each row is a wire."""
 
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
+
+T = TypeVar("T")
 
 Pin: TypeAlias = Literal["control", "negative", "target", "swap", "table"]
 
@@ -46,10 +48,35 @@ Column: TypeAlias = GateColumn | SiteColumn | ValueColumn | LevelColumn
 class Figure:
     """Labels for both ends of each row, and columns in groups that a line break must not split."""
 
+    wires: Sequence[str]
     left: Sequence[str]
     right: Sequence[str]
     groups: Sequence[Sequence[Column]]
     notes: Sequence[str]
+
+    def folded(
+        self, breadth: Callable[[Column], int], room: int
+    ) -> Iterator[tuple[Sequence[str], list[Column], Sequence[str]]]:
+        """The columns in parts that fit the room, each between its left and right labels."""
+        parts = wrapped(self.groups, lambda group: sum(map(breadth, group)), room)
+        for number, part in enumerate(parts, 1):
+            left = self.left if number == 1 else self.wires
+            right = self.right if number == len(parts) else ["..."] * len(self.wires)
+            yield left, [column for group in part for column in group], right
+
+
+def wrapped(items: Sequence[T], breadth: Callable[[T], int], room: float) -> list[list[T]]:
+    """The items in parts that fit the room. The last is no gate, and stays with the one before."""
+    parts: list[list[T]] = [[]]
+    used = 0
+    for joined in [*([item] for item in items[:-2]), items[-2:]]:
+        needed = sum(map(breadth, joined))
+        if used and used + needed > room:
+            parts.append([])
+            used = 0
+        parts[-1] += joined
+        used += needed
+    return parts
 
 
 def printable(text: str) -> str:

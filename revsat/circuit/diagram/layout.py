@@ -80,6 +80,7 @@ def lay_out(
     if len(shown) < len(wires):
         notes.append(f"Showing {len(shown):,} of {len(wires):,} wires; the rest are idle here.")
     return Figure(
+        wires=[printable(wires[w]) for w in shown],
         left=[printable(label) for label in left],
         right=[printable(label) for label in right],
         groups=list(_groups(gates, marks, window, rows)),

@@ -6,7 +6,7 @@ style sheet and no ids, which would leak into a page that holds it inline.
 
 from collections.abc import Iterator, Sequence
 from html import escape
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from revsat.circuit.diagram.figure import (
     Column,
@@ -29,31 +29,37 @@ _ROW = 38
 _STROKE = 24  # between the two strokes of a Peres gate
 _CELL = 9  # a character of the labels, with a little to spare
 _NOTE = 20
+_ROOM = 1020  # for the columns of one row, which is 30 gates
+_FOLD = 20  # between rows
 
 
 def as_svg(figure: Figure) -> str:
-    columns = [column for group in figure.groups for column in group]
-    rows = len(figure.left)
+    """A long figure is folded into rows, one below the other."""
     start = _MARGIN + _CELL * max(map(cells, figure.left)) + 8
-    edges = [start + 6]
-    for column in columns:
-        edges.append(edges[-1] + _breadth(column))
-    end = max(edges[-1] + 6, start + _ROW)
-    foot = _y(rows - 1) + (46 if any(isinstance(c, LevelColumn) for c in columns) else 20)
-
-    shapes = []
-    for row, (left, right) in enumerate(zip(figure.left, figure.right, strict=True)):
-        shapes.append(_text(start - 8, _y(row) + 5, left, anchor="end"))
-        shapes.append(_line(start, _y(row), end, _y(row)))
-        shapes.append(_text(end + 8, _y(row) + 5, right, anchor="start"))
-    for column, (before, after) in zip(columns, pairwise(edges), strict=True):
-        shapes += _column(column, (before + after) // 2, rows)
+    levels = any(isinstance(column, LevelColumn) for group in figure.groups for column in group)
+    height = _y(len(figure.left) - 1) + (46 if levels else 20)
+    shapes, width, foot = list[str](), 0, 0
+    for left, columns, right in figure.folded(_breadth, _ROOM):
+        edges = list(accumulate(map(_breadth, columns), initial=start + 6))
+        end = max(edges[-1] + 6, start + _ROW)
+        drawn = list(_wires(left, right, start, end))
+        for column, (before, after) in zip(columns, pairwise(edges), strict=True):
+            drawn += _column(column, (before + after) // 2, len(left))
+        shapes += [f'<g transform="translate(0 {foot})">', *drawn, "</g>"] if foot else drawn
+        width = max(width, end + 8 + _CELL * max(map(cells, right)))
+        foot += height + _FOLD
+    foot -= _FOLD
     for line, note in enumerate(figure.notes, 1):
         shapes.append(_text(_MARGIN, foot + _NOTE * line, note, _GREY, 13, "start"))
+        width = max(width, _MARGIN + (_CELL - 1) * cells(note))
+    return _document(width + _MARGIN, foot + _NOTE * len(figure.notes) + _MARGIN, shapes)
 
-    widest_note = _MARGIN + (_CELL - 1) * max(map(cells, figure.notes), default=0)
-    width = max(end + 8 + _CELL * max(map(cells, figure.right)), widest_note) + _MARGIN
-    return _document(width, foot + _NOTE * len(figure.notes) + _MARGIN, shapes)
+
+def _wires(left: Sequence[str], right: Sequence[str], start: int, end: int) -> Iterator[str]:
+    for row, labels in enumerate(zip(left, right, strict=True)):
+        yield _text(start - 8, _y(row) + 5, labels[0], anchor="end")
+        yield _line(start, _y(row), end, _y(row))
+        yield _text(end + 8, _y(row) + 5, labels[1], anchor="start")
 
 
 def _document(width: int, height: int, shapes: Sequence[str]) -> str:

@@ -4,7 +4,8 @@ Each column becomes a block: a strip of text for the gate numbers, one for each 
 gap between wires, and one for the level numbers.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 from revsat.circuit.diagram.figure import (
@@ -16,6 +17,7 @@ from revsat.circuit.diagram.figure import (
     Stroke,
     ValueColumn,
     cells,
+    wrapped,
 )
 
 Block: TypeAlias = list[str]
@@ -62,25 +64,13 @@ def as_text(figure: Figure, width: int | None = None, encoding: str = "utf-8") -
         )
     )
     onward = _block(rows, ">" * rows)
-    *full, last = _wrapped(blocks, None if width is None else width - margin - 3)
+    room = math.inf if width is None else width - margin - 3
+    *full, last = wrapped(blocks, lambda block: len(block[0]), room)
     pages = [_joined([lead, *page, onward]) for page in full] + [_joined([lead, *last])]
     parts = ["\n".join(line.rstrip() for line in page).strip("\n") for page in pages]
     if figure.notes:
         parts.append(encodable("\n".join(figure.notes)))
     return "\n\n".join(parts)
-
-
-def _wrapped(blocks: Sequence[Block], room: int | None) -> Iterator[list[Block]]:
-    """The blocks in pages. The last holds only labels, so it stays with the one before it."""
-    page: list[Block] = []
-    used = 0
-    for block in [*blocks[:-2], _joined(blocks[-2:])]:
-        if page and room is not None and used + len(block[0]) > room:
-            yield page
-            page, used = [], 0
-        page.append(block)
-        used += len(block[0])
-    yield page
 
 
 def _block(rows: int, on_wires: Iterable[str], between: str = " ") -> Block:

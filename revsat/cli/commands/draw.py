@@ -8,7 +8,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from revsat.cli.common import CircuitPath, Format, HoldConstants, IgnoreGarbage, Models, note, say
+from revsat.cli.common import (
+    CircuitPath,
+    Constants,
+    Format,
+    Garbage,
+    HoldConstants,
+    IgnoreGarbage,
+    Models,
+    note,
+    say,
+)
 from revsat.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,16 +40,19 @@ def draw(
     models: Models = None,
     hold_constants: HoldConstants = False,
     ignore_garbage: IgnoreGarbage = False,
+    constant: Constants = None,
+    garbage: Garbage = None,
     window: Annotated[
         str | None,
         typer.Option("--window", metavar="A:B", help="Show only gates A to B, counted from 1."),
     ] = None,
     output: Annotated[
-        str | None, typer.Option("--output", "-o", metavar="FILE.svg", help="Write it as SVG.")
+        str | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write .svg, or .tex for quantikz."),
     ] = None,
     format: Format = None,
 ) -> None:
-    """Draw a circuit, in the terminal or as SVG.
+    """Draw a circuit, in the terminal, as SVG or for LaTeX.
 
     Gates stand under their numbers. A missed fault is marked ! on a wire, and [ ] at a gate.
 
@@ -48,6 +61,7 @@ def draw(
       revsat draw specs/circuits/adder4.real --window 10:13
       revsat draw specs/circuits/full-adder.real --levels --sites --vector 1010 -o adder.svg
     """
+    from revsat.api.declarations import applied
     from revsat.api.draw import draw
     from revsat.cli.files import check_inputs
     from revsat.formats import check_output, load, read_tests, write_text
@@ -56,21 +70,25 @@ def draw(
     if missed is None and (models or hold_constants or ignore_garbage):
         raise InputError("--model, --hold-constants and --ignore-garbage need --missed TESTS")
     if output is not None:
-        if output != "-" and not output.lower().endswith(".svg"):
-            raise InputError("-o writes SVG, so the name must end in .svg; for text, use > FILE")
+        if output != "-" and not output.lower().endswith((".svg", ".tex")):
+            raise InputError("the name must end in .svg or .tex; for text, use > FILE", output)
         check_output(output, path, *filter(None, [missed]))
     ends = None if window is None else _ends(window)
-    circuit = load(path, format)
+    circuit, hold_constants, ignore_garbage = applied(
+        load(path, format), hold_constants, ignore_garbage, constant, garbage
+    )
     faults: Sequence[Fault] = ()
     if missed is not None:
         from revsat.api.check import check
 
         faults = check(
             circuit,
-            read_tests(missed, circuit).vectors,
+            read_tests(missed, circuit),
             model=models or "stuck-at",
             hold_constants=hold_constants,
             ignore_garbage=ignore_garbage,
+            constant=constant,
+            garbage=garbage,
         ).missed
         if not faults:
             note("The vectors miss no fault that can be tested, so none is marked.")
@@ -78,7 +96,7 @@ def draw(
     if output is None:
         say(diagram.text(shutil.get_terminal_size().columns, sys.stdout.encoding))
     else:
-        write_text(output, diagram.svg)
+        write_text(output, diagram.quantikz if output.lower().endswith(".tex") else diagram.svg)
 
 
 def _ends(window: str) -> tuple[int | None, int | None]:
