@@ -27,7 +27,8 @@ def _root(
     Example:
       revsat minimize specs/circuits/full-adder.real
 
-    The exit status is 0 when done, 1 when the answer is no, 2 for bad input, 130 on Ctrl-C.
+    The exit status is 0 when done, 1 when the answer is no, 2 for bad input, 130 on Ctrl-C,
+    and 128 plus its number on another signal.
     """
 
 
