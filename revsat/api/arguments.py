@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from revsat import limits
 from revsat.errors import InputError, counted, warn
 
+CERTIFYING = 60  # seconds at least, as a checkable proof takes longer than the search for it
 _MOST_JOBS = 1024
 _FAR_TOO_MANY = 4  # jobs for each core, past which the cap is worth a warning
 _MEMBERSHIPS, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")

@@ -5,99 +5,106 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from typing import Any
 
-from revsat.api.batch import minimize_all
 from revsat.api.batch.cluster import dask_executor
 from revsat.api.batch.files import circuit_files
-from revsat.api.batch.job import Record
-from revsat.api.batch.table import COLUMNS, Row, TableFile, row_of
+from revsat.api.batch.folders import Folders
+from revsat.api.batch.job import SUFFIXES, Record
+from revsat.api.batch.running import Batch, jobs_at_once
+from revsat.api.batch.settings import Settings
+from revsat.api.batch.tables.file import TableFile
+from revsat.api.batch.tables.table import Table
+from revsat.api.batch.tables.typeset import as_terminal
 from revsat.cli.common import note, say, say_json
 from revsat.cli.progress import progress_bar
 from revsat.errors import counted
-from revsat.formats.circuits.common.fitting import escaped
 
 _DECLARED = {"constant_inputs": "hold_constants", "garbage_outputs": "ignore_garbage"}
 
 
 def batch(
-    paths: Sequence[str],
+    circuits: Sequence[str],
     options: Mapping[str, Any],
     scheduler: str | None,
     output: str | None,
     as_json: bool,
+    quiet: bool = False,
 ) -> int:
-    """Runs the batch, and returns the exit status."""
-    names = circuit_files(paths)
+    """Runs the batch, and returns the exit status. `options` are keywords of `minimize_all`."""
+    names, options = circuit_files(circuits), dict(options)
+    folders = Folders({kind: options.pop(kind, None) for kind in SUFFIXES}, names)
+    cores = jobs_at_once(options.pop("jobs"), scheduler is None)
+    settings = Settings.of(**options)
+    table = Table(names, settings, cores if scheduler is None else None)
     file = None if output is None else TableFile(output, names)
-    rows, tally, interrupted = dict[str, Row](), Counter[str](), False
+    folders.prepare(list(settings.runs), [*names, *filter(None, [output])])
+    remarks, interrupted = _Remarks("certificate" in folders.kinds), False
     with ExitStack() as stack:
         executor = None if scheduler is None else stack.enter_context(dask_executor(scheduler))
-        journal = file.journal if file else None
-        records = minimize_all(names, **options, executor=executor, journal=journal)
-        if file:
-            file.begin()
+        journal = file.begin(table) if file else None
+        records = Batch(settings, folders, journal).results(names, executor, cores)
         try:
-            with closing(records), progress_bar(len(names)) as step:
+            with closing(records), progress_bar(table.expected) as step:
                 for record in records:
-                    rows[record["circuit"]] = row_of(record)
-                    tally.update(_remarks(record))
+                    table.add(record)
+                    if file:
+                        file.add(table, record)
                     with step():
-                        _hand_over(record, file, as_json)
+                        if as_json:
+                            say_json(record)
+                        remarks.add(record)
         except KeyboardInterrupt:
             interrupted = True
-    ordered = [rows[name] for name in names if name in rows]
-    statuses = Counter(str(row["status"]) for row in ordered)
-    if file:
-        file.end(ordered)
-    if ordered and not as_json:
-        summary = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
-        say("\n".join([*_table(ordered), "", f"{counted(len(ordered), 'file')}: {summary}."]))
-    for line in _notes(tally, output):
+        finally:
+            if file:
+                file.update(table)
+    statuses = Counter(figures["status"] for figures in table.results.values())
+    if statuses and not as_json:
+        say(_summary(table) if quiet else f"{as_terminal(table)}\n\n{_summary(table)}")
+    for line in remarks.notes(output):
         note(f"note: {line}")
     if interrupted:
         advice = "the same command resumes" if file else "with -o, a batch can resume"
-        note(f"note: interrupted after {len(rows):,} of {counted(len(names), 'file')}; {advice}")
-    return 130 if interrupted else 2 if statuses["failed"] else int(statuses["incomplete"] > 0)
+        total = counted(table.expected, "result" if settings.each_model else "file")
+        note(f"note: interrupted after {len(table.results):,} of {total}; {advice}")
+        return 130
+    return 2 if statuses["failed"] or remarks.uncertified else int(statuses["incomplete"] > 0)
 
 
-def _hand_over(record: Record, file: TableFile | None, as_json: bool) -> None:
-    if file:
-        file.add(record)
-    if as_json:
-        say_json(record)
-    if "error" in record:
-        note(f"error: {record['error']}")
+def _summary(table: Table) -> str:
+    rows = [groups for _, _, groups in table.rows()]
+    statuses = Counter(figures["status"] for groups in rows for figures in groups if figures)
+    results = f", {counted(statuses.total(), 'result')}" if table.settings.each_model else ""
+    counts = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
+    return f"{counted(len(rows), 'file')}{results}: {counts}."
 
 
-def _remarks(record: Record) -> Iterator[str]:
-    if record.get("resumed"):
-        yield "resumed"
-    if any(record.get(field) and not record[flag] for field, flag in _DECLARED.items()):
-        yield "unused"
+class _Remarks:
+    """Says each error once as it comes, and gathers the notes for the end."""
 
+    def __init__(self, certifying: bool) -> None:
+        self._certifying = certifying
+        self._errors: set[str] = set()
+        self._unused: set[str] = set()
+        self._resumed = self.uncertified = 0
 
-def _notes(tally: Counter[str], output: str | None) -> Iterator[str]:
-    if tally["unused"]:
-        yield (
-            f"constants or garbage, declared in {counted(tally['unused'], 'file')}, are tested "
-            "like any other wire without --hold-constants and --ignore-garbage"
-        )
-    if tally["resumed"]:
-        kept = counted(tally["resumed"], "result")
-        yield f"kept {kept} of an earlier run; remove {output} to start afresh"
+    def add(self, record: Record) -> None:
+        if (error := record.get("error")) and error not in self._errors:
+            self._errors.add(error)
+            note(f"error: {error}")
+        if any(record.get(field) and not record[flag] for field, flag in _DECLARED.items()):
+            self._unused.add(record["circuit"])
+        self._resumed += record.get("resumed", False)
+        if self._certifying and record.get("complete"):
+            self.uncertified += "certificate" not in record
 
-
-def _table(rows: Sequence[Row]) -> Iterator[str]:
-    columns = [column for column in COLUMNS if column != "error"]
-    lines = [[column.replace("_", " ") for column in columns]]
-    lines += [[_cell(row.get(column, "")) for column in columns] for row in rows]
-    widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
-    sides = ["<" if column in ("circuit", "status") else ">" for column in columns]
-    for line in lines:
-        cells = zip(line, sides, widths, strict=True)
-        yield "  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip()
-
-
-def _cell(value: str | float) -> str:
-    if isinstance(value, str):
-        return escaped(value)
-    return f"{value:.2f}" if isinstance(value, float) else f"{value:,}"
+    def notes(self, output: str | None) -> Iterator[str]:
+        if self._unused:
+            yield (
+                f"constants or garbage, declared in {counted(len(self._unused), 'file')}, are "
+                "tested like any other wire without --hold-constants and --ignore-garbage"
+            )
+        if self._resumed:
+            kept = counted(self._resumed, "result")
+            yield f"kept {kept} of an earlier run; remove {output} to start afresh"
+        if self.uncertified:
+            yield f"no certificate could be made for {counted(self.uncertified, 'complete set')}"

@@ -1,4 +1,5 @@
 import gzip
+import json
 import shutil
 import subprocess
 import sys
@@ -9,7 +10,7 @@ import pytest
 
 import revsat
 from revsat.api import arguments
-from revsat.api.batch import running
+from revsat.api.batch import files, running
 
 CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
 NOT = ".variables a\n.begin\nt1 a\n.end\n"
@@ -22,12 +23,12 @@ class Inline(Executor):
     def __init__(self, elsewhere=CIRCUITS.parent):
         self.elsewhere, self.cores = elsewhere, []
 
-    def submit(self, function, parcel, options):
+    def submit(self, function, parcel, options, kinds):
         self.cores.append(options["jobs"])
         future = Future()
         with pytest.MonkeyPatch.context() as patch:
             patch.chdir(self.elsewhere)
-            future.set_result(function(parcel, options))
+            future.set_result(function(parcel, options, kinds))
         return future
 
 
@@ -107,6 +108,77 @@ def test_a_result_is_reused_only_for_the_same_content_and_options():
     assert resumed(both) == [False, False]
 
 
+def test_each_model_has_a_result_of_its_own_and_resumes_alone():
+    def results(*models):
+        options = {"each_model": True, "journal": "journal", "executor": Inline()}
+        return list(revsat.minimize_all(["absent.real", "circuits/adder4.real"], models, **options))
+
+    failed, cell = results("cell")
+    assert (failed["models"], cell["models"], cell["resumed"]) == (["cell"], ["cell"], False)
+    found = {r["models"][0]: r for r in results("smgf", "cell") if "error" not in r}
+    assert {model: r["resumed"] for model, r in found.items()} == {"cell": 1, "missing-gate": 0}
+    for model, record in found.items():
+        alone = revsat.minimize("circuits/adder4.real", model, jobs=1)
+        assert len(record["vectors"]) == len(alone.vectors)
+
+
+def test_kept_files_are_those_of_their_results():
+    shutil.copy("circuits/full-adder.real", "twin.real")
+    names = ["circuits/full-adder.real", "twin.real"]
+    folders = {"tests": "kept/tests", "certificate": "kept/proofs"}
+    assert resumed(names) == [False, False]
+    assert resumed(names, **folders) == [False, False]
+    for name, record in by_name(names, journal="journal", **folders).items():
+        assert record["resumed"]
+        assert record["tests"] == "kept/tests/" + name.replace(".real", ".txt")
+        assert list(revsat.read_tests(record["tests"], name).vectors) == record["vectors"]
+        assert revsat.verify(name, record["certificate"]).minimal
+    Path("kept/tests/twin.txt").write_text("0000\n")
+    assert resumed(names, **folders) == [True, False]
+    Path("kept/proofs/twin.json").unlink()
+    assert resumed(names, **folders) == [True, False]
+    assert resumed(names, **folders) == [True, True]
+
+
+def test_a_certificate_that_cannot_be_made_does_not_cost_the_result(monkeypatch):
+    monkeypatch.setattr(revsat.limits, "VERIFIED_FAULTS", 1)
+    with pytest.warns(revsat.RevsatWarning, match="not.real: no certificate of its stuck-at set"):
+        record = by_name("not.real", certificate="proofs")["not.real"]
+    assert record["minimal"] and "certificate" not in record
+    assert not list(Path("proofs").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("names", "short"),
+    [
+        (["x/a.real", "x/b.qasm.gz", "x/c_before"], ["a", "b", "c_before"]),
+        (["x/a.real", "x/a.tfc", "x/y/a.real"], ["a.real", "a.tfc", "y/a"]),
+        (["x/a.real", "x/A.real", "./x/a.real"], ["a.real", "A.real+", "a.real++"]),
+        (["x/../../up/a.real", "-"], ["up/a", "here/stdin"]),
+    ],
+)
+def test_short_names_differ_and_stay_inside_a_folder(monkeypatch, names, short):
+    Path("here").mkdir()
+    monkeypatch.chdir("here")
+    assert list(files.short_names(names).values()) == short
+
+
+def test_a_pattern_that_the_shell_left_alone_stands_for_its_files():
+    assert files.circuit_files(["*.real", "*.tfc"]) == ["caller.real", "not.real", "*.tfc"]
+
+
+@pytest.mark.parametrize(("response", "reused"), [(None, True), ("0", False)])
+def test_an_older_result_is_reused_only_if_it_fits_the_circuit(response, reused):
+    resumed("not.real")
+    heading, line = Path("journal").read_text().splitlines()
+    entry = json.loads(line)
+    del entry["kept"]
+    if response:
+        entry["result"]["responses"] = [response] * 2
+    Path("journal").write_text(f"{heading}\n{json.dumps(entry)}\n")
+    assert resumed("not.real") == [reused]
+
+
 def test_a_journal_that_was_cut_short_loses_one_result():
     both = ["not.real", "caller.real"]
     resumed(both)
@@ -122,6 +194,12 @@ def test_a_journal_that_was_cut_short_loses_one_result():
         ({"method": "best"}, "unknown method"),
         ({"format": "blif"}, "cannot read format"),
         ({"jobs": 0}, "jobs must be"),
+        ({"max_wires": 0}, "from 1 to 12"),
+        ({"confidence": 1}, "below 1"),
+        ({"constant": "a=2"}, "NAME=0"),
+        ({"tests": "not.real"}, "cannot make a folder"),
+        ({"certificate": "proof.json"}, "name of a folder"),
+        ({"tests": ".", "journal": "adder4.txt"}, "would be lost"),
         ({"journal": "not.real"}, "no journal"),
         ({"model": revsat.Model("mine", lambda circuit: [])}, "must import"),
         ({"model": revsat.Model("mine", list), "journal": "journal"}, "could not tell"),

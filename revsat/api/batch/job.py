@@ -1,38 +1,67 @@
 """What a worker does with one file."""
 
-import threading
-import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import CancelledError
-from typing import Any, TypeAlias
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from revsat.api.arguments import CERTIFYING
 from revsat.api.batch.files import Parcel
-from revsat.errors import InputError, RevsatWarning
+from revsat.errors import InputError, RevsatWarning, kept_warnings, warn
+
+if TYPE_CHECKING:
+    from revsat.api.result import Result
 
 Record: TypeAlias = dict[str, Any]
-"""The object that `--json` prints for a file."""
+"""The object that `--json` prints for a result."""
+
+SUFFIXES = {"tests": ".txt", "certificate": ".json"}
+"""The kinds of file that can be kept of a result."""
 
 
-def job(parcel: Parcel, options: Mapping[str, Any]) -> tuple[Record, list[str]]:
-    """The record, and the warnings that would otherwise stay in the worker's process."""
-    # Catching warnings changes the whole process, which a thread shares with other jobs.
-    if threading.current_thread() is not threading.main_thread():
-        return _record(parcel, options), []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", RevsatWarning)
-        record = _record(parcel, options)
-    return record, [str(each.message) for each in caught if each.category is RevsatWarning]
+class Outcome(NamedTuple):
+    """All that a job sends back, since its worker may share no file system and no terminal."""
+
+    record: Record
+    texts: dict[str, str]
+    warnings: list[RevsatWarning]
 
 
-def _record(parcel: Parcel, options: Mapping[str, Any]) -> Record:
+def job(parcel: Parcel, options: Mapping[str, Any], kinds: Collection[str]) -> Outcome:
     from revsat.api.minimize import minimize
 
-    circuit = parcel.circuit()
-    return minimize(circuit, **options).to_json() | {
-        "constant_inputs": sum(value is not None for value in circuit.constants),
-        "garbage_outputs": sum(circuit.garbage),
+    with kept_warnings() as warnings:
+        result = minimize(parcel.circuit(), **options)
+        texts = dict(_texts(result, kinds, max(options["time_limit"], CERTIFYING)))
+    record = result.to_json() | {
+        "constant_inputs": sum(value is not None for value in result.circuit.constants),
+        "garbage_outputs": sum(result.circuit.garbage),
         "resumed": False,
     }
+    return Outcome(record, texts, warnings)
+
+
+def _texts(result: "Result", kinds: Collection[str], seconds: float) -> Iterator[tuple[str, str]]:
+    for kind in kinds:
+        with TemporaryDirectory() as folder:
+            path = Path(folder, kind + SUFFIXES[kind])
+            if kind == "tests":
+                result.save(path)
+            else:
+                _certify(result, path, seconds)
+            if path.exists():
+                yield kind, path.read_text("utf-8")
+
+
+def _certify(result: "Result", path: Path, seconds: float) -> None:
+    """A certificate that cannot be made does not cost the result."""
+    from revsat.api.certify import certify
+
+    try:
+        certify(result, time_limit=seconds).save(path)
+    except InputError as error:
+        warn(f"no certificate of its {' and '.join(result.models)} set was made: {error.cause}")
 
 
 def failure(name: str, error: BaseException) -> Record:

@@ -55,16 +55,16 @@ class Processes(Executor):
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         deadline = time.monotonic() + _PARTING
-        for child in self._children:
-            child.terminate()
+        for pipe in filter(None, (child.stdin for child in self._children)):
+            with suppress(OSError):
+                pipe.close()  # gentler than terminate(), which kills at once on Windows
         for child in self._children:
             with suppress(subprocess.TimeoutExpired):
                 child.wait(deadline - time.monotonic())
             child.kill()
             child.wait()
-            for pipe in filter(None, (child.stdin, child.stdout)):
-                with suppress(OSError):
-                    pipe.close()
+            if child.stdout:
+                child.stdout.close()
 
 
 def _start() -> "subprocess.Popen[bytes]":
@@ -87,9 +87,12 @@ def serve() -> None:
     """A child's life. It ends in a KeyboardInterrupt, on which a job ends its own processes."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must stay out of the replies
+    # On Windows, a library that looks at standard input as it loads would wait for the listener.
+    pipe = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     requests: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=[requests], daemon=True).start()
+    threading.Thread(target=_listen, args=[pipe, requests], daemon=True).start()
     try:
         while request := requests.get():
             try:
@@ -102,10 +105,10 @@ def serve() -> None:
         os._exit(0)
 
 
-def _listen(requests: "SimpleQueue[bytes]") -> None:
+def _listen(pipe: IO[bytes], requests: "SimpleQueue[bytes]") -> None:
     try:
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(pipe))
     finally:
         requests.put(b"")
         _thread.interrupt_main(signal.SIGTERM)

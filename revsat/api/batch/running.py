@@ -1,67 +1,74 @@
 """Hands files to an executor, and gives back their results as they finish."""
 
 import pickle
-import warnings
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import suppress
-from typing import Any
+from itertools import chain, repeat
+from typing import Any, NamedTuple
 
-from revsat.api import arguments
+from revsat.api import arguments, declarations
 from revsat.api.batch.files import Parcel, circuit_files, is_plain
-from revsat.api.batch.job import Record, failure, job
-from revsat.api.batch.journal import Journal
+from revsat.api.batch.folders import Folders, keep
+from revsat.api.batch.job import Outcome, Record, failure, job
+from revsat.api.batch.journal import Journal, key
 from revsat.api.batch.processes import Processes
-from revsat.errors import InputError, RevsatWarning, warn
+from revsat.api.batch.settings import Settings
+from revsat.errors import InputError, kept_warnings, warn
 from revsat.faults.fault import Model
-from revsat.faults.models.by_name import Models, resolved
-from revsat.formats.circuits.loading import READERS
+from revsat.faults.models.by_name import Models
 from revsat.formats.files.reading import FilePath
-from revsat.portfolio.methods import METHODS
 
-_QUEUED = 1000  # files that an executor of unknown size is given at a time
+_QUEUED = 1000  # jobs that an executor of unknown size is given at a time
+_TICK = 0.1  # seconds of one wait, for Windows answers Ctrl-C only between waits
 
 
 def minimize_all(
     paths: FilePath | Iterable[FilePath],
     model: Models = "stuck-at",
     *,
+    each_model: bool = False,
     method: str = "auto",
     time_limit: float = 10,
     seed: int = 0,
     jobs: int | None = None,
     hold_constants: bool = False,
     ignore_garbage: bool = False,
+    constant: declarations.Constant = None,
+    garbage: declarations.Garbage = None,
+    confidence: float = 0.99,
+    locate: bool = False,
     max_wires: int = 8,
     format: str | None = None,
+    tests: FilePath | None = None,
+    certificate: FilePath | None = None,
     executor: Executor | None = None,
     journal: FilePath | None = None,
 ) -> Generator[dict[str, Any], None, None]:
-    """Minimize many files or folders, and yield for each, as it finishes, what `--json` prints.
+    """Minimize many files or folders, and yield what `--json` prints as each result is ready.
 
-    A file that fails gives `circuit` and `error`. `time_limit` is for each file, and `jobs` is the
-    total of cores. An `executor` is sent the files' contents, and is left running. Results are
-    added to the file `journal`, and taken from it for the same content and options.
+    A file gives one result, or with `each_model` one for each model. One that fails has `circuit`
+    and `error`. `time_limit` is for each result, and `jobs` is the total of cores. The folders
+    `tests` and `certificate` get a file for each result. An `executor` is sent the files'
+    contents, and is left running. Results are added to the file `journal`, and taken from it for
+    the same content and options.
     """
-    names, models = circuit_files(paths), resolved(model)
-    options = {
-        "model": models,
-        "method": method,
-        "time_limit": arguments.seconds(time_limit),
-        "seed": arguments.whole_seed(seed),
-        "hold_constants": bool(hold_constants),
-        "ignore_garbage": bool(ignore_garbage),
-        "max_wires": max_wires,
-    }
-    if executor is None:
-        cores = arguments.cores(jobs)
-    else:
-        cores = _QUEUED if jobs is None else arguments.job_count(jobs)
-    if method not in METHODS:
-        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
-    if format is not None and format.lower().removeprefix(".") not in READERS:
-        raise InputError(f"cannot read format {format!r}; choose from {', '.join(READERS)}")
-    for own in (each for each in models if isinstance(each, Model)):
+    settings = Settings.of(
+        model,
+        each_model=each_model,
+        method=method,
+        time_limit=time_limit,
+        seed=seed,
+        hold_constants=hold_constants,
+        ignore_garbage=ignore_garbage,
+        constant=constant,
+        garbage=garbage,
+        confidence=confidence,
+        locate=locate,
+        max_wires=max_wires,
+        format=format,
+    )
+    for own in (each for each in settings.models if isinstance(each, Model)):
         if journal is not None:
             raise InputError(f"a journal could not tell if model {own.name} changed; leave it out")
         if executor is None and not _is_importable(own):
@@ -69,8 +76,17 @@ def minimize_all(
                 f"other processes must import the function of model {own.name}; "
                 "define it at the top level of a module other than the main script"
             )
-    batch = _Batch(format, options, None if journal is None else Journal(journal, options))
+    names, cores = circuit_files(paths), jobs_at_once(jobs, executor is None)
+    folders = Folders({"tests": tests, "certificate": certificate}, names)
+    folders.prepare(list(settings.runs), [*names, *filter(None, [journal])])
+    batch = Batch(settings, folders, None if journal is None else Journal(journal))
     return batch.results(names, executor, cores)
+
+
+def jobs_at_once(jobs: int | None, on_this_machine: bool) -> int:
+    if on_this_machine:
+        return arguments.cores(jobs)
+    return _QUEUED if jobs is None else arguments.job_count(jobs)
 
 
 def _is_importable(model: Model) -> bool:
@@ -80,65 +96,103 @@ def _is_importable(model: Model) -> bool:
         return False
 
 
-class _Batch:
-    def __init__(self, format: str | None, options: Record, journal: Journal | None) -> None:
-        self._format, self._options, self._journal = format, options, journal
-        self._running: dict[Future[tuple[Record, list[str]]], tuple[str, str]] = {}
+class _Ticket(NamedTuple):
+    """Which result a job is for, and its key in the journal."""
+
+    name: str
+    model: str | None
+    key: str
+
+
+class Batch:
+    def __init__(self, settings: Settings, folders: Folders, journal: Journal | None) -> None:
+        self._settings, self._folders, self._journal = settings, folders, journal
+        self._running: dict[Future[Outcome], _Ticket] = {}
+        self._warned: set[str] = set()
 
     def results(
         self, names: Sequence[str], executor: Executor | None, cores: int
     ) -> Generator[Record, None, None]:
-        left = []
+        left = {}
         for name in names:
-            if stored := self._stored(name):
-                yield stored | {"circuit": name, "resumed": True}
-            else:
-                left.append(name)
+            stored = self._stored(name)
+            yield from (record | {"circuit": name, "resumed": True} for record in stored.values())
+            if models := [model for model in self._settings.runs if model not in stored]:
+                left[name] = models
         if executor is None:
+            count = sum(map(len, left.values()))
+            each, spare = divmod(max(cores, count), max(1, count))
             with Processes() as processes:
-                each, spare = divmod(max(cores, len(left)), max(1, len(left)))
-                shares = [each + (place < spare) for place in range(len(left))]
-                yield from self._run(zip(left, shares, strict=True), processes, cores)
+                shares = chain([each + 1] * spare, repeat(each))
+                yield from self._run(left, shares, processes, cores)
             return
         try:
-            yield from self._run(((name, 1) for name in left), executor, cores)
+            yield from self._run(left, repeat(1), executor, cores)
         finally:
             for future in self._running:
                 future.cancel()
 
-    def _stored(self, name: str) -> Record | None:
-        if self._journal and self._journal.results and is_plain(name):
+    def _stored(self, name: str) -> dict[str | None, Record]:
+        found = {}
+        if self._journal and not self._journal.is_empty and is_plain(name):
             # A file without a result is read again, and what is wrong with it is said then.
-            with suppress(InputError), warnings.catch_warnings():
-                warnings.simplefilter("ignore", RevsatWarning)
-                return self._journal.results.get(self._journal.key(Parcel.read(name, self._format)))
-        return None
+            with suppress(InputError), kept_warnings():
+                parcel = Parcel.read(name, self._settings.format)
+                for model, options in self._settings.runs.items():
+                    places = self._folders.places(name, model)
+                    if record := self._journal.find(parcel, options, places):
+                        found[model] = record
+        return found
 
     def _run(
-        self, shares: Iterable[tuple[str, int]], executor: Executor, at_once: int
+        self,
+        left: Mapping[str, Sequence[str | None]],
+        shares: Iterator[int],
+        executor: Executor,
+        at_once: int,
     ) -> Iterator[Record]:
-        for name, cores in shares:
-            try:
-                parcel = Parcel.read(name, self._format)
-                future = executor.submit(job, parcel, self._options | {"jobs": cores})
-            except Exception as error:
-                yield failure(name, error)
-                continue
-            self._running[future] = name, self._journal.key(parcel) if self._journal else ""
-            yield from self._finished(None if len(self._running) >= at_once else 0)
+        for name, models in left.items():
+            parcel = None
+            for model in models:
+                options = self._settings.runs[model]
+                try:
+                    parcel = parcel or Parcel.read(name, self._settings.format)
+                    with_cores = options | {"jobs": next(shares)}
+                    future = executor.submit(job, parcel, with_cores, self._folders.kinds)
+                except Exception as error:
+                    yield from (_failed(name, m, error) for m in models[models.index(model) :])
+                    break
+                journal_key = key(parcel, options) if self._journal else ""
+                self._running[future] = _Ticket(name, model, journal_key)
+                yield from self._finished(0)
+                while len(self._running) >= at_once:
+                    yield from self._finished(_TICK)
         while self._running:
-            yield from self._finished(None)
+            yield from self._finished(_TICK)
 
-    def _finished(self, timeout: float | None) -> Iterator[Record]:
+    def _finished(self, timeout: float) -> Iterator[Record]:
         for future in wait(self._running, timeout, FIRST_COMPLETED).done:
-            name, key = self._running.pop(future)
+            ticket = self._running.pop(future)
             try:
-                record, messages = future.result()
+                outcome = future.result()
             except Exception as error:
-                yield failure(name, error)
-                continue
-            if self._journal:
-                self._journal.add(key, record)
-            for message in messages:
-                warn(message if message.startswith(name) else f"{name}: {message}")
-            yield record
+                yield _failed(ticket.name, ticket.model, error)
+            else:
+                yield self._taken(ticket, outcome)
+
+    def _taken(self, ticket: _Ticket, outcome: Outcome) -> Record:
+        places = self._folders.places(ticket.name, ticket.model)
+        kept = keep(places, outcome.texts)
+        if self._journal:
+            self._journal.add(ticket.key, outcome.record, kept)
+        for warning in outcome.warnings:
+            text = str(warning)
+            text = text if text.startswith(ticket.name) else f"{ticket.name}: {text}"
+            if text not in self._warned:  # as it may be, for another model
+                self._warned.add(text)
+                warn(text, type(warning))
+        return outcome.record | {kind: places[kind] for kind in kept}
+
+
+def _failed(name: str, model: str | None, error: Exception) -> Record:
+    return failure(name, error) | ({"models": [model]} if model else {})

@@ -1,0 +1,68 @@
+"""The figures of a batch: a row for each circuit, and a group of columns for each of its runs."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, TypeAlias
+
+from revsat.api.batch.job import Record
+from revsat.api.batch.settings import Settings
+
+Figures: TypeAlias = dict[str, Any]
+"""The cells of one result, by column. A result that failed has only `status` and `error`."""
+
+
+class Table:
+    """`cores` is None on a cluster."""
+
+    def __init__(self, names: Sequence[str], settings: Settings, cores: int | None) -> None:
+        self.names, self.settings, self.cores = names, settings, cores
+        self.results: dict[tuple[str, str | None], Figures] = {}
+        self.expected = len(names) * len(settings.runs)
+
+    def add(self, record: Record) -> None:
+        model = record["models"][0] if self.settings.each_model else None
+        self.results[record["circuit"], model] = _figures(record)
+
+    def columns(self, model: str | None) -> list[str]:
+        """The figures of this run, in their order."""
+        run = self.settings.runs[model]
+        classes = ["classes"] if "locate" in run else []
+        shots = ["shots"] if "confidence" in run else []
+        return ["faults", "untestable", *classes, "vectors", "lower_bound", *shots]
+
+    def rows(self) -> Iterator[tuple[str, Figures, list[Figures]]]:
+        """Each circuit that has a result, with its size and its figures for each run."""
+        for name in self.names:
+            groups = [self.results.get((name, model), {}) for model in self.settings.runs]
+            if any(groups):
+                sized = [group for group in groups if "wires" in group][:1]
+                yield name, {key: one[key] for one in sized for key in ("wires", "gates")}, groups
+
+    def total(self, model: str | None) -> Figures:
+        """The sums over the circuits that have a set, with how many of those are minimal."""
+        found = [self.results.get((name, model), {}) for name in self.names]
+        sets = [figures for figures in found if "vectors" in figures]
+        summed = [*self.columns(model), "seconds"] if sets else []
+        return {
+            **{key: round(sum(figures[key] for figures in sets), 3) for key in summed},
+            "sets": len(sets),
+            "minimal": sum(figures["status"] == "minimal" for figures in sets),
+            "incomplete": sum(figures["status"] == "incomplete" for figures in sets),
+        }
+
+    def recorded(self) -> dict[str, Any]:
+        """What it takes to make the table again."""
+        recorded = self.settings.recorded()
+        return recorded | {"flags": f"{recorded['flags']} --jobs={self.cores or 1}"}
+
+
+def _figures(record: Record) -> Figures:
+    if "error" in record:
+        return {"status": "failed", "error": record["error"]}
+    status = "minimal" if record["minimal"] else "complete" if record["complete"] else "incomplete"
+    return {
+        **{key: record[key] for key in ("gates", "faults", "lower_bound", "seconds")},
+        **{key: len(record[key]) for key in ("wires", "untestable", "vectors")},
+        "classes": record.get("classes"),
+        "shots": sum(record.get("shots", ())),
+        "status": status,
+    }
