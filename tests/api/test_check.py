@@ -1,12 +1,17 @@
 import json
+import pickle
+from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import revsat
+from revsat.circuit.vectors import differ
 from revsat.engines.testability import classifier
+from revsat.formats import Tests
 from revsat.strategies import circuits
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
 
@@ -71,3 +76,48 @@ def test_a_vector_that_breaks_a_held_constant_names_the_wire():
 def test_malformed_vectors_are_refused(vectors):
     with pytest.raises(revsat.InputError, match="vector"):
         revsat.check(revsat.random_circuit(3, 4), vectors)
+
+
+@pytest.mark.parametrize("flags", FLAGS, ids=flag_id)
+@given(circuit=SMALL, model=st.sampled_from(MODELS), data=st.data())
+def test_a_row_detects_only_on_the_outputs_that_it_shows(flags, circuit, model, data):
+    assume(circuit.width > 1)
+    never = [flags["ignore_garbage"] and garbage for garbage in circuit.garbage]
+    assume(not all(never))
+    oracle = Oracle(circuit, model, **flags)
+    vectors = data.draw(st.lists(st.sampled_from(oracle.allowed), min_size=1, max_size=5))
+    hidden = [data.draw(st.sets(st.integers(0, circuit.width - 1))) for _ in vectors]
+    hidden[0].add(never.index(False))
+    responses = [
+        "".join("X" if wire in wires or never[wire] else bit for wire, bit in enumerate(output))
+        for output, wires in zip(circuit.run(vectors), hidden, strict=True)
+    ]
+    tests = Tests(tuple(vectors), tuple(responses), tuple(range(len(vectors))), "t")
+    every_answer = replace(circuit, garbage=(True,) * circuit.width)
+    expected = {
+        fault.name: tuple(
+            row
+            for row, output in enumerate(revsat.inject(circuit, fault, vectors))
+            if differ(output, responses[row])
+        )
+        for fault in revsat.list_faults(every_answer, model, ignore_garbage=True)
+    }
+    coverage = revsat.check(circuit, tests, model, **flags)
+    assert dict(coverage.detections()) == expected
+    missed = {name for name, rows in expected.items() if not rows}
+    assert {*coverage.undetected, *coverage.untestable} == missed
+    assert model == "cell" or set(coverage.untestable) == oracle.untestable
+
+    result = revsat.compact(circuit, tests, model, **flags)
+    needs = [set(rows) for rows in expected.values() if rows]
+    subsets = (set(c) for size in range(6) for c in combinations(range(len(vectors)), size))
+    assert len(result.vectors) == next(len(s) for s in subsets if all(s & need for need in needs))
+    kept = set(zip(result.vectors, result.responses, strict=True))
+    assert all(any((vectors[row], responses[row]) in kept for row in need) for need in needs)
+    assert not result.covers_multiple_faults or "X" not in "".join(result.responses)
+
+
+def test_a_result_keeps_its_names_in_another_process():
+    result = revsat.minimize(revsat.Circuit("ab"), constant={"b": 1}, jobs=1)
+    assert pickle.loads(pickle.dumps(result)).untestable == ("output b stuck-at-1",)
+    assert replace(result, seconds=0).untestable == result.untestable == ("output b stuck-at-1",)

@@ -52,11 +52,11 @@ def sites(circuit):
                 yield effects.stuck_at(circuit, position, wire, value).name, net, value
 
 
-def simulator(folder, circuit, vectors, responses):
+def simulator(folder, circuit, vectors, responses, name="tb.v"):
     """Compiles the testbench. The result runs it, with the fault of that number forced in."""
     save(circuit, folder / "c.v")
-    write_tests(folder / "tb.v", circuit, vectors, responses, ["a\nnote"])
-    bench = re.search(r"(?m)^module (\w+)", (folder / "tb.v").read_text())[1]
+    write_tests(folder / name, circuit, vectors, responses, ["a\nnote"])
+    bench = re.search(r"(?m)^module (\w+)", (folder / name).read_text())[1]
     forces = "".join(
         f"if (n == {n}) force {bench}.dut.{net} = {value};\n"
         for n, (_, net, value) in enumerate(sites(circuit))
@@ -64,7 +64,9 @@ def simulator(folder, circuit, vectors, responses):
     (folder / "f.v").write_text(
         f'module f; integer n; initial if ($value$plusargs("n=%d", n)) begin {forces} end endmodule'
     )
-    compiled = run(folder, "iverilog", "-Wall", "c.v", "tb.v", "f.v")
+    compiled = run(
+        folder, "iverilog", "-Wall", *["-g2012"] * name.endswith("sv"), "c.v", name, "f.v"
+    )
     assert (compiled.returncode, compiled.stderr) == (0, "")
     return lambda fault=-1: run(folder, "vvp", "a.out", f"+n={fault}")
 
@@ -78,6 +80,20 @@ def test_the_testbench_passes_and_catches_every_forced_fault(tmp_path, circuit):
     for number, (name, _, _) in enumerate(sites(circuit)):
         faulty = simulate(number)
         assert (faulty.returncode, faulty.stdout[:4]) == (1, "FAIL"), name
+
+
+@needs("iverilog")
+@pytest.mark.parametrize(("name", "hidden"), [("tb.v", False), ("tb.sv", True)])
+def test_the_log_of_a_failing_simulation_leads_to_the_fault(tmp_path, name, hidden):
+    adder = load(ADDER)
+    result = revsat.minimize(adder, ignore_garbage=hidden, jobs=1)
+    simulate = simulator(tmp_path, adder, result.vectors, result.responses, name)
+    for number, (fault, _, _) in enumerate(sites(adder)):
+        (tmp_path / "log").write_text(simulate(number).stdout)
+        seen = read_tests(tmp_path / "log", adder)
+        expected = revsat.inject(adder, fault, result.vectors, ignore_garbage=hidden)
+        assert (seen.vectors, list(seen.responses)) == (result.vectors, expected)
+        assert fault in revsat.diagnose(adder, seen, ignore_garbage=hidden).candidates
 
 
 @needs("iverilog")

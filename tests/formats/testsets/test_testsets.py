@@ -56,6 +56,12 @@ def read(tmp_path):
         ",a,b,c\n0,0,0,1\n1,1,1,0",
         "id,vector,remark\n1,001,fine\n10,110,",
         "| c | b | a |\n|---|---|---|\n| 1 | 0 | 0 |\n| 0 | 1 | 1 |",
+        "a,b,c\nFALSE,false,True\nTRUE,TRUE,FALSE",
+        "False False True\n1 1 0",
+        "case,a,b,c\n0,0,0,1\n1,1,1,0",
+        "id,a,b,c,note\n1,0,0,1\n1,1,1,0,1",
+        "in,in,in\na,b,c\n0,0,1\n1,1,0",
+        '# wires: ["c","b","a"]\n100\n# wires: ["c","b","a"]\n011',
         "a,b,c\n0.0,0.0,1.0\n1.0,1.0,0.0",
     ],
 )
@@ -78,6 +84,7 @@ def test_vectors_as_people_write_them(read, text):
         "c b a\n100 01X",
         "a,b,c,c',b'\n0,0,1,0,1",
         "out b,in c,in b,in a,sum\n1,1,0,0,0",
+        "a,b,c,g,g,sum\n0,0,1,X,1,0",
         "a,b,c,p,q,r\n0,0,1,X,1,0",
         "in a,in b,in c,out a,out b,out c\n0,0,1,,1,0",
         '# wires: ["c", "a", "b"]\n100 0X1',
@@ -132,6 +139,28 @@ def test_foreign_names_are_matched_in_order_and_reported(read, text):
         ("a,b,z\n0,0,1", "no column for wire c", 1),
         ("a,b,c,a,b,c\n0,,1,1,,", "no bit", 2),
         ("", "no vectors", None),
+        ("a,b,c", "no vectors", None),
+        ("My tests\nvector,response\n,", "no vectors", None),
+        ("a,b,c\nH,L,H\n0,0,1", "not H", 2),
+        ("a,b,c\nWAHR,FALSCH,WAHR", "not WAHR", 2),
+        ('# wires: ["a","b","c"]\nHLH', "not HLH", 2),
+        ("yes,no,yes\n0,0,1", "not yes", 1),
+        ("HLH LLH\n001", "not HLH", 1),
+        ("T F T", "not T", 1),
+        ("0xA 0xB\n001", "not 0xA", 1),
+        ("3'hA\n001", "not 3", 1),
+        ("a,b,c,a',total\n0,0,1,0,1", "column `total` holds bits.* wire b has no column", 1),
+        ("a,b,c,answer\n0,0,1,010", "column `answer` holds bits", 1),
+        ("a,b,c,\n0,0,1,1", "column 4 holds bits", 1),
+        ("flag,a,b,c\nTRUE,0,0,1", "column `flag` holds bits", 1),
+        ("a,b,c,a',b',c',sum\n0,0,1,0,0,1,0", "`sum` holds bits for which there is another", 1),
+        ("vector,expected,observed\n001,001,011", "`expected` holds bits for which", 1),
+        ("a,a',b,b',c,c'\n00 11 01", "a cell under each of the 6 headings", 2),
+        ('001\n# wires: ["c","b","a"]\n100', "order of the wires changes", 2),
+        ("a,b,c,shots\n0,0,1,0", "shots must be a whole number", 2),
+        (json.dumps(RESULT | {"shots": [1.5]}), "shots must be a whole number", 1),
+        (json.dumps(RESULT | {"shots": []}), "a number for each vector", 1),
+        (json.dumps(RESULT | {"models": [1]}), "list of strings", 1),
         ("# revsat tests, version 2\n001", "later revsat", 1),
         ('# wires: ["a", "b"]\n00', "for a circuit of 2 wires", 1),
         (json.dumps(RESULT | {"version": 2}), "later revsat", 1),
@@ -148,6 +177,18 @@ def test_refusals(read, text, cause, line):
     assert caught.value.line == line
 
 
+def test_a_spare_column_of_bits_is_reported(read):
+    with pytest.warns(RevsatWarning, match="column `passed` holds bits"):
+        assert read("a,b,c,a,b,c,passed\n0,0,1,0,1,1,1").responses == ("011",)
+
+
+@pytest.mark.parametrize("file", ["t.txt", "t.csv", "t.tsv"])
+def test_shots_read_back(tmp_path, file):
+    write_tests(tmp_path / file, ABC, ["001", "110"], ["001", "110"], shots=[1, 30])
+    with warnings.catch_warnings(action="error"):
+        assert read_tests(tmp_path / file, ABC).shots == (1, 30)
+
+
 def test_two_wires_that_lost_their_zeros_are_not_read_bit_by_bit(read):
     assert read("0,0\n1,1", Circuit("ab")).vectors == ("00", "11")
     with pytest.raises(InputError, match="leading zeros"):
@@ -159,7 +200,7 @@ NAMES = st.sampled_from(["0", "1", "X", "in a", "out a", "a", "A", "vector", "=1
 )
 
 
-@pytest.mark.parametrize("file", ["tests.txt", "tests.CSV", "tests.csv.gz"])
+@pytest.mark.parametrize("file", ["tests.txt", "tests.CSV", "tests.tsv.gz"])
 @given(st.lists(NAMES, min_size=1, max_size=5, unique=True), st.data())
 def test_what_is_written_reads_back_in_any_order_of_wires(tmp_path, file, names, data):
     def bits(signs):
