@@ -1,11 +1,11 @@
 """`revsat minimize`."""
 
-import os
 import sys
 from typing import Annotated, Any
 
 import typer
 
+from revsat.api.arguments import CERTIFYING, is_many
 from revsat.cli.common import (
     Constants,
     Format,
@@ -21,9 +21,8 @@ from revsat.cli.common import (
 )
 from revsat.cli.progress import status_line
 from revsat.cli.report import hand_over
-from revsat.errors import InputError
 
-_CERTIFYING = 60  # seconds at least, as a checkable proof takes longer than the search for it
+_TYPESET = ("tex", "md")  # only a table has these formats, so they make a batch of one file too
 
 
 def minimize(
@@ -45,7 +44,7 @@ def minimize(
     time_limit: TimeLimit = 10,
     seed: Seed = 0,
     jobs: Annotated[
-        int | None, typer.Option("--jobs", "-j", metavar="N", help="Total cores (default all).")
+        int | None, typer.Option("--jobs", "-j", metavar="N", help="Cores (default and most: all).")
     ] = None,
     hold_constants: HoldConstants = False,
     ignore_garbage: IgnoreGarbage = False,
@@ -60,12 +59,28 @@ def minimize(
             "--output",
             "-o",
             metavar="FILE",
-            help="Also write the set: a test file, or by extension .json, .csv or .v (a "
-            "testbench). For a batch, its table as .csv or .jsonl, from which it can resume.",
+            help="Also write the set: a test file, or by extension .json, .csv, .tsv or "
+            "Verilog (.v). For a batch, its table as .tex, .md, .csv, .tsv or .jsonl, from which "
+            "it can resume.",
         ),
     ] = None,
     certificate: Annotated[
-        str | None, typer.Option("--certificate", metavar="FILE", help="Write what verify needs.")
+        str | None,
+        typer.Option(
+            "--certificate",
+            metavar="PATH",
+            help="Write what verify needs: a file, or in a batch a folder with one for each result.",
+        ),
+    ] = None,
+    as_batch: Annotated[
+        bool, typer.Option("--batch", help="Make a batch, and so a table, even of one file.")
+    ] = False,
+    each_model: Annotated[
+        bool, typer.Option("--each-model", help="A batch with a result for each --model.")
+    ] = False,
+    tests: Annotated[
+        str | None,
+        typer.Option("--tests", metavar="FOLDER", help="A batch that keeps each test file here."),
     ] = None,
     scheduler: Annotated[
         str | None,
@@ -83,6 +98,8 @@ def minimize(
       revsat minimize specs/circuits/adder4.real -m cell -t 60 -o tests.csv
       revsat minimize specs/circuits -o table.csv
     """
+    from revsat.formats.files.reading import extension
+
     options = {
         "model": model or "stuck-at",
         "method": method,
@@ -91,18 +108,19 @@ def minimize(
         "jobs": jobs,
         "hold_constants": hold_constants,
         "ignore_garbage": ignore_garbage,
+        "constant": constant,
+        "garbage": garbage,
         "max_wires": max_wires,
     }
-    if constant or garbage:
-        options |= {"constant": constant, "garbage": garbage}
-    is_folder = circuits[0] != "-" and os.path.isdir(circuits[0])  # noqa: PTH112 - never raises
-    if len(circuits) == 1 and not is_folder and scheduler is None:
+    is_batch = as_batch or each_model or tests is not None or scheduler is not None
+    is_batch |= len(circuits) > 1 or is_many(circuits[0]) or extension(output or "") in _TYPESET
+    if not is_batch:
         raise typer.Exit(_one(circuits[0], format, options, output, certificate, as_json, quiet))
-    if certificate is not None:
-        raise InputError("a certificate is for one circuit; run each with its own --certificate")
     from revsat.cli.batch import batch
 
-    raise typer.Exit(batch(circuits, options | {"format": format}, scheduler, output, as_json))
+    options |= {"format": format, "each_model": each_model}
+    options |= {"tests": tests, "certificate": certificate}
+    raise typer.Exit(batch(circuits, options, scheduler, output, as_json, quiet))
 
 
 def _one(
@@ -135,5 +153,5 @@ def _one(
         from revsat.api.certify import certify
 
         sys.stdout.flush()
-        certify(result, time_limit=max(options["time_limit"], _CERTIFYING)).save(certificate)
+        certify(result, time_limit=max(options["time_limit"], CERTIFYING)).save(certificate)
     return status

@@ -76,7 +76,7 @@ class Headers:
         self._folded = folded if len(folded) == circuit.width else {}
         self._labels: dict[str, list[int]] = {}  # several outputs may share one, such as `g`
         for wire, label in enumerate(circuit.labels.outputs):
-            self._labels.setdefault(label, []).append(wire)
+            self._labels.setdefault(label.casefold(), []).append(wire)
 
     def is_own(self, line: str) -> bool:
         """Whether it is the header that revsat writes."""
@@ -135,8 +135,7 @@ class Headers:
                 inputs.setdefault(wire, column)
             elif (wire := self._marked(_OUTPUT, cell)) is not None:
                 outputs.setdefault(wire, column)
-            elif cell in self._labels:
-                labelled = self._labels[cell]
+            elif labelled := self._labels.get(cell.casefold()):
                 outputs.setdefault(
                     next((w for w in labelled if w not in outputs), labelled[0]), column
                 )

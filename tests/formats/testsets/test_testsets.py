@@ -84,7 +84,7 @@ def test_vectors_as_people_write_them(read, text):
         "c b a\n100 01X",
         "a,b,c,c',b'\n0,0,1,0,1",
         "out b,in c,in b,in a,sum\n1,1,0,0,0",
-        "a,b,c,g,g,sum\n0,0,1,X,1,0",
+        "a,b,c,g,g,SUM\n0,0,1,X,1,0",
         "a,b,c,p,q,r\n0,0,1,X,1,0",
         "in a,in b,in c,out a,out b,out c\n0,0,1,,1,0",
         '# wires: ["c", "a", "b"]\n100 0X1',
