@@ -69,7 +69,7 @@ def minimize(
         typer.Option(
             "--certificate",
             metavar="PATH",
-            help="Write what verify needs: a file, or in a batch a folder with one for each result.",
+            help="Write what verify needs: a file, or for a batch a folder of them.",
         ),
     ] = None,
     as_batch: Annotated[
