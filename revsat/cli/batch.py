@@ -1,6 +1,6 @@
 """What `revsat minimize` shows of a batch."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from typing import Any
@@ -27,7 +27,7 @@ def batch(
     scheduler: str | None,
     output: str | None,
     as_json: bool,
-    quiet: bool = False,
+    quiet: bool,
 ) -> int:
     """Runs the batch, and returns the exit status. `options` are keywords of `minimize_all`."""
     names, options = circuit_files(circuits), dict(options)
@@ -84,25 +84,27 @@ class _Remarks:
     def __init__(self, certifying: bool) -> None:
         self._certifying = certifying
         self._errors: set[str] = set()
-        self._unused: set[str] = set()
+        self._unused: dict[str, set[str]] = defaultdict(set)
         self._resumed = self.uncertified = 0
 
     def add(self, record: Record) -> None:
         if (error := record.get("error")) and error not in self._errors:
             self._errors.add(error)
             note(f"error: {error}")
-        if any(record.get(field) and not record[flag] for field, flag in _DECLARED.items()):
-            self._unused.add(record["circuit"])
+        for field, flag in _DECLARED.items():
+            if record.get(field) and not record[flag]:
+                self._unused[field].add(record["circuit"])
         self._resumed += record.get("resumed", False)
         if self._certifying and record.get("complete"):
             self.uncertified += "certificate" not in record
 
     def notes(self, output: str | None) -> Iterator[str]:
         if self._unused:
-            yield (
-                f"constants or garbage, declared in {counted(len(self._unused), 'file')}, are "
-                "tested like any other wire without --hold-constants and --ignore-garbage"
-            )
+            fields = sorted(self._unused)
+            files = counted(len(set().union(*self._unused.values())), "file")
+            wires = " or ".join(field.replace("_", " ") for field in fields)
+            flags = " and ".join("--" + _DECLARED[field].replace("_", "-") for field in fields)
+            yield f"{wires}, declared in {files}, are tested like any other without {flags}"
         if self._resumed:
             kept = counted(self._resumed, "result")
             yield f"kept {kept} of an earlier run; remove {output} to start afresh"

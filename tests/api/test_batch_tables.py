@@ -121,5 +121,6 @@ def test_names_stay_text_in_markdown():
 def test_latex_compiles_a_long_table_and_prints_its_names(typeset):
     names = AWKWARD + [f"c{number}x" for number in range(80)]
     table = table_of([record(name, "cell", 8, 8) for name in names], ["cell"], each_model=False)
+    typeset(as_latex(MIXED), "booktabs")  # it is wide, and must do without graphicx
     printed = typeset(as_latex(table), "booktabs")
     assert [name for name in [*names, "total", "--seed=0"] if name not in printed] == []

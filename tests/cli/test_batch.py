@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import shutil
 import signal
 import socket
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -54,6 +56,26 @@ def test_a_folder_ends_with_a_table(capsys):
     assert err.count("\n") == 1 and "--hold-constants" in err and "\r" not in err
 
 
+def test_one_command_makes_a_table_with_its_tests_and_certificates(capsys):
+    options = ["--each-model", "-m", "cell", "-m", "smgf", "--tests", "t", "--certificate", "c"]
+    status, out, _ = minimize(capsys, ".", *options, "--hold-constants", "-o", "all.md", "-q")
+    assert (status, out) == (0, "2 files, 4 results: 4 minimal.\n")
+    assert "--hold-constants" in Path("all.md").read_text()
+    for name, model in product("ab", ["cell", "missing-gate"]):
+        check = ["check", f"{name}.real", f"t/{name}.{model}.txt", "-m", model]
+        assert run([*check, "--hold-constants"]) == 0
+        assert run(["verify", f"{name}.real", f"c/{name}.{model}.json"]) == 0
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [["a.real", "--batch", "-o", "t.csv"], ["a*", "-o", "t.csv"], ["a.real", "-o", "t.md"]],
+)
+def test_one_file_can_give_a_table(capsys, arguments):
+    assert minimize(capsys, *arguments)[0] == 0
+    assert Path(arguments[-1]).read_text().lstrip("| ").startswith("circuit")
+
+
 def test_a_bad_file_gives_an_object_and_status_2(capsys):
     status, out, err = minimize(capsys, "absent.real", "a.real", "--json", "-o", "all.jsonl")
     found = objects(out)
@@ -77,7 +99,7 @@ def test_names_stay_text(capsys):
     assert names[0] in out and names[1] in out and "\x1b" not in out
 
 
-@pytest.mark.parametrize("table", ["table.csv", "all.jsonl", "all.json"])
+@pytest.mark.parametrize("table", ["table.csv", "table.tsv", "all.jsonl", "all.json"])
 def test_a_batch_resumes_until_its_table_is_removed(capsys, table):
     def resumed():
         _, out, _ = minimize(capsys, ".", "--json", "-o", table)
@@ -97,7 +119,11 @@ def test_a_batch_resumes_until_its_table_is_removed(capsys, table):
         ([".", "-o", "table.v"], "end the name in .csv"),
         ([".", "-o", "absent/table.csv"], "no folder"),
         ([".", "-o", "kept.csv", "-m", "stuck"], "unknown fault model"),
-        ([".", "--certificate", "proof.json"], "for one circuit"),
+        ([".", "--certificate", "proof.json"], "name of a folder"),
+        ([".", "-o", "table.xlsx"], "end the name in .csv"),
+        (["a.real", "--batch", "-o", "table.txt"], "end the name in .csv"),
+        ([".", "-o", "a.json", "--certificate", "."], "would be lost"),
+        ([".", "--max-wires", "0"], "from 1 to 12"),
         (["a.real", "--certificate", "a.real"], "would be lost"),
         (["a.real", "--certificate", "kept.csv", "-o", "kept.csv"], "would be lost"),
     ],
@@ -126,10 +152,10 @@ def test_one_file_imports_nothing_of_batches():
 def test_a_terminal_gets_a_bar_without_colour(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     _, _, err = minimize(capsys, "a.real", "absent.real")
-    assert "] 1 of 2 files" in err and " \rerror: absent.real" in err and "\x1b" not in err
+    assert "] 1 of 2 results" in err and " \rerror: absent.real" in err and "\x1b" not in err
 
 
-@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_batch_that_is_stopped_keeps_its_results_and_leaves_no_process(blow):
     psutil = pytest.importorskip("psutil")
     revsat.save(revsat.random_circuit(12, 400, seed=0), "hard.real")
@@ -156,7 +182,28 @@ def test_a_batch_that_is_stopped_keeps_its_results_and_leaves_no_process(blow):
 
     assert eventually(lambda: all(map(gone, others)))
     assert list(objects(Path("all.jsonl").read_text())) == ["a.real"]
-    assert blow == signal.SIGKILL or (batch.returncode == 130 and "1 file: 1 minimal." in out)
+    assert blow == signal.SIGKILL or (
+        batch.returncode == 128 + blow and "1 file: 1 minimal." in out
+    )
+
+
+def test_a_run_whose_terminal_closes_keeps_its_best_set():
+    revsat.save(revsat.random_circuit(12, 400, seed=0), "hard.real")
+    terminal, device = os.openpty()
+    options = ["--method", "ilp", "-j", "1", "-t", "600", "-o", "best.txt"]
+
+    def attach():
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
+        os.login_tty(device)
+
+    with subprocess.Popen([*MINIMIZE, "hard.real", *options], preexec_fn=attach) as process:
+        os.close(device)
+        try:
+            eventually(lambda: b"size" in os.read(terminal, 1000))
+        finally:
+            os.close(terminal)
+    assert process.returncode == 128 + signal.SIGHUP
+    assert revsat.check("hard.real", revsat.read_tests("best.txt", "hard.real").vectors).complete
 
 
 def test_a_missing_extra_says_how_to_install_it(capsys, monkeypatch):
@@ -180,6 +227,8 @@ def test_a_cluster_finishes_the_batch_though_a_worker_is_lost(capsys):
     names = [f"hard{seed}.real" for seed in range(3)]
     for seed, name in enumerate(names):
         revsat.save(revsat.random_circuit(16, 400, seed=seed), name)
+    Path("open.tfc").write_text(".v a,b\nBEGIN\nt2 a,b\n")
+    names.append("open.tfc")
     Path("far").mkdir()
     local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=0, **local) as site, ThreadPoolExecutor(1) as thread:
@@ -199,12 +248,13 @@ def test_a_cluster_finishes_the_batch_though_a_worker_is_lost(capsys):
             eventually(lambda: len(workers) == 2)
             lost = thread.submit(lose_a_busy_worker)
             options = ["--method", "sat", "-t", "0.5", "--json", "--scheduler", address]
-            status, out, _ = minimize(capsys, *names, *options)
+            status, out, err = minimize(capsys, *names, *options)
             lost.result()
             assert len(workers) == 1
         finally:
             for worker in started:
                 worker.kill()
                 worker.wait()
-    assert status == 0 and sorted(objects(out)) == names and out.count("\n") == 3
-    assert all(revsat.check(name, r["vectors"]).complete for name, r in objects(out).items())
+    assert status == 0 and sorted(objects(out)) == names and out.count("\n") == 4
+    assert err.count("warning: open.tfc: there is no END") == 1
+    assert all(revsat.check(name, objects(out)[name]["vectors"]).complete for name in names[:3])

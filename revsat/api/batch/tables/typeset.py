@@ -16,7 +16,11 @@ from revsat.circuit.diagram.latex import as_latex_text
 from revsat.errors import counted
 
 _PAGE = 36  # rows of a LaTeX tabular, which cannot break across pages
-_NOTE = 80  # characters in a line of the notes below it
+_LINE = 66  # characters of a table that fit the text of an article
+_SHRINK = (
+    "\\noindent{\\providecommand{\\resizebox}[3]{#3}%\n"
+    "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n"
+)
 
 
 @dataclass(frozen=True)
@@ -82,34 +86,36 @@ def as_markdown(table: Table) -> str:
 
 
 def as_latex(table: Table) -> str:
-    sheet = _sheet(table, _LATEX)
+    sheet, plain = _sheet(table, _LATEX), _sheet(table, _TERMINAL)
+    breadth = sum(width + 2 for width in _widths([plain.headings, *plain.rows]))
     heading, *rows, total = (
         " & ".join(row) + r" \\" for row in _padded([sheet.headings, *sheet.rows])
     )
-    count = len(sheet.headings)
-    spans = [len(group) for group in sheet.groups.values()]
-    above = [
-        rf"\multicolumn{{{n}}}{{c}}{{{name}}}" for name, n in zip(sheet.groups, spans, strict=True)
-    ]
-    edges = list(accumulate(spans, initial=3))
-    head = [
-        rf"\begin{{tabular}}{{l{'r' * (count - 1)}}}",
-        r"\toprule",
-        " & ".join(["", "", "", *above]) + r" \\",
-        " ".join(rf"\cmidrule(lr){{{a + 1}-{b}}}" for a, b in pairwise(edges)),
-        heading,
-        r"\midrule",
-    ]
     notes = [
-        rf"\multicolumn{{{count}}}{{l}}{{\footnotesize {as_latex_text(line)}}} \\"
+        rf"\multicolumn{{{len(sheet.headings)}}}{{l}}{{\footnotesize {as_latex_text(line)}}} \\"
         for note in sheet.notes
-        for line in textwrap.wrap(note, _NOTE, break_on_hyphens=False, break_long_words=False)
+        for line in textwrap.wrap(note, breadth, break_on_hyphens=False, break_long_words=False)
     ]
     *full, last = [rows[start : start + _PAGE] for start in range(0, len(rows) or 1, _PAGE)]
     parts = [[*page, r"\bottomrule"] for page in full]
     parts.append([*last, r"\midrule", total, r"\bottomrule", *notes])
+    head = [*_opening(sheet), heading, r"\midrule"]
     tabulars = ["\n".join([*head, *part, r"\end{tabular}"]) for part in parts]
-    return "% Needs \\usepackage{booktabs}.\n" + "\n\n\\bigskip\n".join(tabulars) + "%\n"
+    needs = r"% Needs \usepackage{booktabs}."
+    if breadth > _LINE:
+        needs += " With graphicx as well, it shrinks to the width of the text."
+        tabulars = [f"{_SHRINK}{tabular}}}}}" for tabular in tabulars]
+    return f"{needs}\n" + "\n\n\\bigskip\n".join(tabulars) + "%\n"
+
+
+def _opening(sheet: _Sheet) -> Iterator[str]:
+    spans = {name: len(group) for name, group in sheet.groups.items()}
+    above = [rf"\multicolumn{{{span}}}{{c}}{{{name}}}" for name, span in spans.items()]
+    edges = accumulate(spans.values(), initial=3)
+    yield rf"\begin{{tabular}}{{l{'r' * (len(sheet.headings) - 1)}}}"
+    yield r"\toprule"
+    yield " & ".join(["", "", "", *above]) + r" \\"
+    yield " ".join(rf"\cmidrule(lr){{{a + 1}-{b}}}" for a, b in pairwise(edges))
 
 
 def _sheet(table: Table, medium: _Medium) -> _Sheet:
@@ -150,7 +156,7 @@ def _notes(table: Table, totals: Sequence[Figures], medium: _Medium) -> Iterator
     if minimal:
         yield f"{medium.keys[0]}: complete, and proved minimal."
     if sets > minimal + incomplete:
-        yield "Unmarked: complete, and the minimum lies between the bound and the size."
+        yield "Unmarked: complete, but not proved minimal."
     if incomplete:
         yield f"{medium.keys[1]}: not complete, as time ran out."
     if sets < table.expected:
