@@ -42,7 +42,7 @@ def candidates(
         while block := list(islice(trials, _BLOCK)):
             for place in evidence.fitting(block):
                 # Two of a cell's wrong answers are enough to show that its answer is open.
-                if not _is_family(faults) or found[-2:] != [block[place]] * 2:
+                if not is_family(faults) or found[-2:] != [block[place]] * 2:
                     found.append(block[place])
             _admit(len(found), problem)
     return found
@@ -57,7 +57,7 @@ def _admit(count: int, problem: Problem) -> None:
         )
 
 
-def _is_family(faults: FaultList) -> bool:
+def is_family(faults: FaultList) -> bool:
     """Whether one name stands for every wrong answer of a cell."""
     return isinstance(faults, Cell) and not faults.masked
 
@@ -65,7 +65,7 @@ def _is_family(faults: FaultList) -> bool:
 def _trials(faults: FaultList, part: Iterable[Indices], evidence: Evidence) -> Iterator[Fault]:
     for indices in part:
         for index in indices.tolist():
-            if _is_family(faults):
+            if is_family(faults):
                 yield from _wrong_answers(faults, index, evidence)
             else:
                 yield faults.fault(index)

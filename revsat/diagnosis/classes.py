@@ -13,15 +13,15 @@ import numpy as np
 
 from revsat.diagnosis.inputs import Inputs
 from revsat.diagnosis.miters import responses_differ, states_differ
+from revsat.diagnosis.responses import seen_errors
 from revsat.engines.testability.classifier import Decider
 from revsat.faults.fault import Fault
 from revsat.faults.problem import Problem
-from revsat.faults.propagation import output_errors
 from revsat.logic.bits import Bits, Words, strings_of, unpacked
 from revsat.logic.netlist import Probes
 
 _WORK = 1 << 33  # bits simulated to try every vector
-_STEP = 2000  # faults simulated in a slice
+_PAIRS = 2000  # in one formula
 _BATCH = 64  # vectors that SAT finds before they are tried on the other faults
 _PROBES = 5000  # in one formula
 _FIRST_TRY = 500  # conflicts for a pair, before the others have their turn
@@ -51,16 +51,20 @@ class Classes:
             place = leaders[place]
         return place
 
+    def label(self, place: int) -> int:
+        """One number for all that no vector has yet told from this fault."""
+        return self._labels[self.leader(place)]
+
     def sort(self) -> Iterator[None]:
         """Works in slices until every two faults are told apart or proved alike."""
         free = len(self._inputs.free)
         while (before := len(self._open)) and not self._inputs.few:
-            yield from self._refine(self._inputs.pool())
+            yield from self.refine(self._inputs.pool())
             if len(self._open) > 0.9 * before:
                 break
         work = len(self._open) * len(self._problem.signals.netlist)
         if self._open and (self._inputs.few or (free <= 16 and work << free <= _WORK)):
-            yield from self._refine(self._inputs.every())
+            yield from self.refine(self._inputs.every())
             for a, b in self._neighbours():
                 self._join(a, b)
             self._close()
@@ -70,9 +74,6 @@ class Classes:
         while self._open:
             yield from self._sweep(conflicts, to_outputs=self._problem.masked)
             conflicts *= 4
-
-    def _label(self, place: int) -> int:
-        return self._labels[self.leader(place)]
 
     def _join(self, a: int, b: int) -> None:
         self._leaders[self.leader(b)] = self.leader(a)
@@ -87,25 +88,23 @@ class Classes:
     def _neighbours(self) -> list[tuple[int, int]]:
         return [(a, b) for a, b in pairwise(self._open) if self._labels[a] == self._labels[b]]
 
-    def _refine(self, vectors: Bits) -> Iterator[None]:
-        """Gives new labels to the faults that these vectors tell apart."""
-        strings = strings_of(vectors)
-        trace, observed = self._problem.trace(strings), self._problem.observed
-        labels: dict[tuple[int, bytes], int] = {}
+    def refine(self, vectors: Bits) -> Iterator[None]:
+        """Gives new labels to the faults that these vectors tell apart, once all are simulated."""
+        strings, places = strings_of(vectors), iter(self._open)
+        faults, trace = [self._faults[p] for p in self._open], self._problem.trace(strings)
+        kinds: dict[tuple[int, bytes], int] = {}
+        labels = list(self._labels)
         last: tuple[int, Words] | None = None
-        for first in range(0, len(self._open), _STEP):
-            places = self._open[first : first + _STEP]
-            batches = output_errors(trace, [self._faults[place] for place in places])
-            rows = (row for errors in batches for row in errors[observed].swapaxes(0, 1))
-            for place, row in zip(places, rows, strict=True):
-                key = self._labels[place], blake2b(row.tobytes(), digest_size=32).digest()
-                if key not in labels and last and last[0] == key[0]:
+        for errors in seen_errors(self._problem, faults, trace):
+            for row, place in zip(errors.swapaxes(0, 1), places, strict=False):
+                key = labels[place], blake2b(row.tobytes(), digest_size=32).digest()
+                if key not in kinds and last and last[0] == key[0]:
                     lanes = unpacked(np.bitwise_or.reduce(row ^ last[1])[None], len(strings))
                     self.telling[strings[lanes.argmax()]] = None
-                self._labels[place] = labels.setdefault(key, self._fresh + len(labels))
+                labels[place] = kinds.setdefault(key, self._fresh + len(kinds))
                 last = key[0], row
             yield
-        self._fresh += len(labels)
+        self._labels, self._fresh = labels, self._fresh + len(kinds)
         self._close()
 
     def _sweep(self, conflicts: int, to_outputs: bool) -> Iterator[None]:
@@ -113,9 +112,9 @@ class Classes:
         waiting = self._neighbours()
         while waiting:
             probes, cubes = Probes(self._problem.signals.netlist), list[list[int]]()
-            while len(cubes) < min(len(waiting), _STEP) and len(probes) < _PROBES:
+            while len(cubes) < min(len(waiting), _PAIRS) and len(probes) < _PROBES:
                 one, other = (self._faults[place] for place in waiting[len(cubes)])
-                cubes.append([states_differ(self._problem.signals, one, other, probes)])
+                cubes.append(states_differ(self._problem.signals, one, other, probes))
                 if to_outputs:
                     cubes[-1].append(responses_differ(self._problem, one, other, probes))
                 yield
@@ -131,5 +130,5 @@ class Classes:
                 yield
             self._close()
             if found:
-                yield from self._refine(np.array(found))
-            waiting = [(a, b) for a, b in waiting[asked:] if self._label(a) == self._label(b)]
+                yield from self.refine(np.array(found))
+            waiting = [(a, b) for a, b in waiting[asked:] if self.label(a) == self.label(b)]

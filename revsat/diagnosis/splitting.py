@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from revsat.diagnosis.inputs import Inputs
+from revsat.diagnosis.responses import fingerprints
 from revsat.faults.fault import Fault
 from revsat.faults.problem import Problem
-from revsat.faults.propagation import output_errors
-from revsat.logic.bits import Bits, Indices, bits_of, scrambled, strings_of, unpacked
+from revsat.logic.bits import Bits, Indices, bits_of, strings_of
 
 _SAMPLE = 256  # faults that stand for the rest, and as many of the telling vectors
 _CLIMBS = 3  # rounds of variations on the best vectors
@@ -33,13 +33,7 @@ def splitting(
 
 def _pairs_together(problem: Problem, faults: Sequence[Fault], vectors: Bits) -> Indices:
     """For each vector, the number of pairs of faults whose responses have the same hash."""
-    salts, parts = scrambled(np.arange(problem.circuit.width)), []
-    for errors in output_errors(problem.trace(strings_of(vectors)), faults):
-        parts.append(np.zeros((errors.shape[1], len(vectors)), np.uint64))
-        for wire in problem.observed:
-            if errors[wire].any():
-                parts[-1] ^= unpacked(errors[wire], len(vectors)) * salts[wire]
-    hashes = np.sort(np.vstack(parts), axis=0)
+    hashes = np.sort(fingerprints(problem, faults, problem.trace(strings_of(vectors))), axis=0)
     ranks = np.arange(1, len(faults))[:, None]
     firsts = np.maximum.accumulate(np.where(hashes[1:] != hashes[:-1], ranks, 0))
     pairs: Indices = (ranks - firsts).sum(axis=0)

@@ -1,0 +1,106 @@
+"""With few free inputs, the pairs are read from a table of every response to every vector.
+
+No fault is then simulated twice, and a condition that would need a long miter is stated as the list
+of the vectors that meet it.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from revsat.diagnosis.miters import gates_before
+from revsat.diagnosis.responses import fingerprints
+from revsat.faults.problem import Problem
+from revsat.locating.pairs import SAMPLE, Pairs
+from revsat.logic.bits import Indices, Words, packed, scrambled, strings_of, unpacked
+from revsat.logic.cubes import FALSE, TRUE
+from revsat.logic.inputs import FREE, every_vector, held_inputs
+from revsat.logic.netlist import Probes
+from revsat.logic.signals import Trace
+
+_INPUTS = 10  # free ones, past which a list of vectors is longer than most miters
+_CELLS = 1 << 23  # faults times vectors, at eight bytes each
+_NEAR = 4  # gates between two faults, up to which their miter is a cube or little more
+
+
+def pairs_of(problem: Problem, members: Indices, excused: Indices, vectors: Sequence[str]) -> Pairs:
+    free = problem.circuit.width - len(problem.held)
+    fits = free <= _INPUTS and len(members) << free <= _CELLS
+    return (TabledPairs if fits else Pairs)(problem, members, excused, vectors)
+
+
+class TabledPairs(Pairs):
+    _likely, _rarest = 10_000, 0.0
+
+    @cached_property
+    def _held(self) -> Indices:
+        return held_inputs(self.held, self.circuit.width)
+
+    @cached_property
+    def _table(self) -> Words:
+        """A row for each member, and a last one for no fault. A column for each vector."""
+        trace = self.trace(strings_of(every_vector(self._held)))
+        return np.pad(fingerprints(self, list(self._faults.values()), trace), [(0, 1), (0, 0)])
+
+    @cached_property
+    def _rows(self) -> Indices:
+        """The row of each fault that is a member, and else -1. So it is for fault -1 too."""
+        rows = np.full(self._single.count + 1, -1)
+        rows[self._members] = np.arange(len(self._members))
+        return rows
+
+    def _columns(self, trace: Trace) -> Indices:
+        free = np.flatnonzero(self._held == FREE)
+        columns: Indices = (1 << np.arange(len(free))) @ unpacked(
+            trace.words[free + 1], trace.lanes
+        )
+        return columns
+
+    def _sample(self) -> Words:
+        rows, columns = self._table.shape
+        return self._table[:-1, np.random.default_rng(0).permutation(columns)[: SAMPLE // rows]]
+
+    def _signatures(self, trace: Trace) -> Words:
+        columns = np.unique(self._columns(trace))
+        hashes = scrambled(self._table[:, columns] * (2 * columns + 1).astype(np.uint64))
+        found: Words = np.bitwise_xor.reduce(hashes[:-1] ^ hashes[-1], axis=1)
+        return found
+
+    def _differences(self, pairs: Indices, trace: Trace) -> Words:
+        a, b = np.divmod(pairs, self._single.count)
+        return packed(
+            (self._table[self._rows[a - 1]] != self._table[self._rows[b]])[:, self._columns(trace)]
+        )
+
+    def condition(self, index: int, probes: Probes) -> list[int]:
+        a, b = divmod(index, self._single.count)
+        if self._rows[b] < 0 or not (self.masked or (a and self._far(a - 1, b))):
+            return super().condition(index, probes)
+        apart = self._table[self._rows[a - 1]] != self._table[self._rows[b]]
+        absent = self._absent(probes)
+        if 2 * apart.sum() <= len(apart):
+            return [probes.flip(TRUE, absent[apart].tolist())]
+        return [probes.flip(FALSE, absent[~apart].tolist())]
+
+    def _far(self, a: int, b: int) -> bool:
+        one, other = self._faults[a], self._faults[b]
+        return (
+            len(gates_before(self.signals, other.wires, one.start, other.stop)) > _NEAR
+            or not other.wires
+        )
+
+    @cached_property
+    def _made(self) -> WeakKeyDictionary[Probes, Indices]:
+        return WeakKeyDictionary()
+
+    def _absent(self, probes: Probes) -> Indices:
+        """For each column, the literal that says that the vector is another."""
+        if probes not in self._made:
+            present = [TRUE]
+            for wire in np.flatnonzero(self._held == FREE).tolist():
+                values = 2 * wire + 3, 2 * wire + 2
+                present = [probes.flip(FALSE, [p, value]) for value in values for p in present]
+            self._made[probes] = np.array(present) ^ 1
+        return self._made[probes]

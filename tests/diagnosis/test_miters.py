@@ -1,0 +1,72 @@
+"""The condition that two faults differ, against real injection under every vector."""
+
+from itertools import product
+from random import Random
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import revsat
+from revsat import strategies
+from revsat.diagnosis.miters import states_differ
+from revsat.diagnosis.responses import fingerprints, signatures
+from revsat.faults import effects
+from revsat.faults.injection import faulty_output
+from revsat.faults.models.by_name import BUILT_IN
+from revsat.faults.problem import Problem
+from revsat.logic.bits import integers_of, words_of
+from revsat.logic.cubes import FALSE, Cubes
+from revsat.logic.netlist import Probes
+from revsat.logic.signals import Signals
+
+CLASSICAL = [name for name in BUILT_IN if "quantum" not in name]
+
+
+@given(strategies.circuits(1, 5, 12), st.integers(0, 1 << 30))
+def test_the_cube_holds_just_when_the_outputs_differ(circuit, seed):
+    random, signals = Random(seed), Signals(circuit)
+    lists = [faults for name in CLASSICAL if (faults := revsat.list_faults(circuit, name))]
+    pairs = [[random.choice(random.choice(lists)) for _ in "ab"] for _ in range(12)]
+    probes = Probes(signals.netlist)
+    cubes = Cubes.of([states_differ(signals, a, b, probes) for a, b in pairs])
+    vectors = ["".join(bits) for bits in product("01", repeat=circuit.width)]
+    inputs = [
+        sum(int(vector[wire]) << lane for lane, vector in enumerate(vectors))
+        for wire in range(circuit.width)
+    ]
+    values = words_of(probes.netlist().simulate(inputs, len(vectors)), len(vectors))
+    for (a, b), met in zip(pairs, integers_of(cubes.met(values)), strict=True):
+        for lane, vector in enumerate(vectors):
+            differ = faulty_output(circuit, [a], vector) != faulty_output(circuit, [b], vector)
+            assert met >> lane & 1 == differ, (a, b, vector)
+
+
+@pytest.mark.parametrize(
+    ("wire", "value", "cube"),
+    [(0, 0, [2, 4, 6]), (0, 1, [3, 4, 6]), (3, 0, [2, 4, 6]), (4, 1, [FALSE])],
+)
+def test_a_wire_stuck_before_or_after_a_gate_takes_a_plain_cube(wire, value, cube):
+    circuit = revsat.Circuit("abcde", [revsat.Toffoli([0, 1, 2], 3)])
+    signals = Signals(circuit)
+    before, after = (effects.stuck_at(circuit, at, wire, value) for at in (0, 1))
+    probes = Probes(signals.netlist)
+    assert states_differ(signals, before, after, probes) == cube
+    assert not probes
+
+
+def test_hashes_are_equal_just_when_the_responses_are():
+    circuit, random = revsat.random_circuit(70, 30, seed=2), Random(0)
+    problem = Problem(circuit, "stuck-at")
+    faults = random.sample(list(revsat.list_faults(circuit)), 60) * 2
+    vectors = [f"{random.getrandbits(70):070b}" for _ in range(67)]
+    responses = [[faulty_output(circuit, [fault], v) for v in vectors] for fault in faults]
+    trace = problem.trace(vectors)
+    hashes, wholes = fingerprints(problem, faults, trace), signatures(problem, faults, trace)
+    assert np.array_equal(hashes == 0, np.array(responses) == np.array(circuit.run(vectors)))
+    for hashed, real in zip(
+        [*hashes.T, wholes], [*zip(*responses, strict=True), map(tuple, responses)], strict=True
+    ):
+        both = set(zip(hashed.tolist(), real, strict=True))
+        assert len(both) == len(dict(both)) == len({each for _, each in both})
