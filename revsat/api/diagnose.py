@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from revsat.api import arguments
+from revsat.api import arguments, declarations
+from revsat.api.declarations import Constant, Garbage
 from revsat.circuit.vectors import differ
 from revsat.diagnosis.candidates import candidates
 from revsat.diagnosis.classes import Classes
@@ -15,7 +16,7 @@ from revsat.errors import InputError, warn
 from revsat.faults.fault import Fault, skip
 from revsat.faults.models.by_name import Models
 from revsat.faults.problem import Problem
-from revsat.formats import Tests, as_circuit
+from revsat.formats import Tests
 from revsat.threads import awaited, with_grace
 
 _FAULT_FREE = Fault("no fault", 0, 0, skip)
@@ -68,16 +69,21 @@ def diagnose(
     *,
     hold_constants: bool = False,
     ignore_garbage: bool = False,
+    constant: Constant = None,
+    garbage: Garbage = None,
     time_limit: float = 10,
 ) -> Diagnosis:
     """Find the single faults that give these responses, and the vector to apply next.
 
     A response has X for an output that was not seen. `vectors` from `read_tests` bring their own.
+    `constant` maps wires or registers to bits and `garbage` names them; each implies its flag.
     All the candidates are always found; the `time_limit` is for telling them apart.
     """
-    circuit = as_circuit(circuit)
+    circuit, held, hidden = declarations.applied(
+        circuit, hold_constants, ignore_garbage, constant, garbage
+    )
     deadline = time.monotonic() + arguments.seconds(time_limit)
-    problem = Problem(circuit, model, hold_constants, ignore_garbage)
+    problem = Problem(circuit, model, held, hidden)
     vectors, seen = _observed(problem, vectors, responses)
     failures, passes = list[tuple[str, str]](), list[tuple[str, str]]()
     for vector, response, good in zip(vectors, seen, circuit.run(vectors), strict=True):

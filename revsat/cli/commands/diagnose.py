@@ -7,7 +7,9 @@ import typer
 
 from revsat.cli.common import (
     CircuitPath,
+    Constants,
     Format,
+    Garbage,
     HoldConstants,
     IgnoreGarbage,
     Json,
@@ -30,6 +32,8 @@ def diagnose(
     model: Models = None,
     hold_constants: HoldConstants = False,
     ignore_garbage: IgnoreGarbage = False,
+    constant: Constants = None,
+    garbage: Garbage = None,
     time_limit: TimeLimit = 10,
     format: Format = None,
     as_json: Json = False,
@@ -42,12 +46,15 @@ def diagnose(
     Example:
       revsat diagnose specs/circuits/adder4.real observed.txt -m stuck-at -m bridging
     """
+    from revsat.api.declarations import applied
     from revsat.api.diagnose import diagnose
     from revsat.cli.files import check_inputs
     from revsat.formats import load, read_tests
 
     check_inputs(circuit, tests)
-    loaded = load(circuit, format)
+    loaded, hold_constants, ignore_garbage = applied(
+        load(circuit, format), hold_constants, ignore_garbage, constant, garbage
+    )
     diagnosis = diagnose(
         loaded,
         read_tests(tests, loaded),
