@@ -44,8 +44,12 @@ FILE_LINES = 30_000_000
 # Room for a line that lists the most wires, at 50 characters a name.
 LINE_LENGTH = 5_000_000
 
-# Definitions that call definitions. Public files nest two deep.
+# Definitions that call definitions, loops in loops, and brackets in an expression. Qiskit's
+# exports nest about ten deep.
 NESTING = 64
+
+# A loop evaluates an expression at each turn. Exporters write about thirty characters.
+EXPRESSION_LENGTH = 10_000
 
 # Calls and repeats can multiply very wide gates, which the count of gates alone would miss.
 EXPANDED_PINS = 100_000_000

@@ -20,6 +20,9 @@ Bit: TypeAlias = Any
 
 WireMap: TypeAlias = Mapping[int, int] | Sequence[int]
 
+# An empty frozenset takes 216 bytes, more than the rest of a gate, so gates share this one.
+POSITIVE: frozenset[int] = frozenset()
+
 
 class State(Protocol):
     """The values of the wires, by index: a list or a dict."""

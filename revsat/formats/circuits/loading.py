@@ -4,8 +4,9 @@ import gc
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from itertools import chain, islice
 from pathlib import Path
@@ -25,6 +26,8 @@ READERS = {
     "qasm": "circuits.qasm",
     "qasm2": "circuits.qasm",
     "qasm3": "circuits.qasm",
+    "quipper": "circuits.quipper",
+    "quip": "circuits.quipper",
 }
 WRITERS = {
     "real": ("circuits.real", "write"),
@@ -44,6 +47,7 @@ _SIGNS = {
     "qasm": r"(/\*.*\*/\s*)?(openqasm|include|qreg|qubit)\b",
     "tfc": r"\.v\s[^#]*,",
     "qc": r"\.v\s",
+    "quipper": r"inputs:\s*([0-9]+\s*:\s*[qc]bit|none$)",
 }
 _SEARCHED_LINES = 10_000
 
@@ -58,14 +62,15 @@ def load(path: FilePath, format: str | None = None) -> Circuit:
         format = extension(name)
     if format is None and extension(name) in WRITERS:
         cause = f"revsat writes .{extension(name)} files but does not read them"
-        raise InputError(f"{cause}; give a .real, .tfc, .qc or .qasm circuit", name)
-    circuit = _read(read_lines(name), format, shown(name), None if name == "-" else Path(name))
-    return _named(circuit, name)
+        raise InputError(f"{cause}; give a .real, .tfc, .qc, .qasm or Quipper circuit", name)
+    file = None if name == "-" else Path(name)
+    again = partial(read_lines, name) if file and os.path.isfile(file) else tuple  # noqa: PTH113
+    return _named(_read(read_lines(name), again, format, shown(name), file), name)
 
 
 def loads(text: str, format: str | None = None, name: str = "circuit") -> Circuit:
     """Reads a circuit from a string. Without `format` the content decides."""
-    return _named(_read(split_lines(text), format, name, None), name)
+    return _named(_read(split_lines(text), partial(split_lines, text), format, name, None), name)
 
 
 def as_circuit(circuit: object) -> Circuit:
@@ -83,7 +88,7 @@ def as_circuit(circuit: object) -> Circuit:
 
 
 def from_qiskit(circuit: Any) -> Circuit:
-    """The circuit that a QuantumCircuit of classical gates describes. Qubit i is wire i."""
+    """The circuit that a QuantumCircuit describes, if it is classical. Qubit i is wire i."""
     from revsat.formats.circuits.qiskit import read
 
     return read(circuit)
@@ -119,16 +124,32 @@ def output_format(path: FilePath, format: str | None = None) -> str:
 
 
 def is_circuit_file(path: FilePath) -> bool:
-    """Whether the extension is that of a format that revsat reads."""
-    return extension(path) in READERS
+    """Whether the extension is that of a format that revsat reads, or the file is Quipper's.
+
+    Quipper's files have no extension, so their first bytes tell.
+    """
+    if extension(path) or not os.path.isfile(path):  # noqa: PTH113 - Path.is_file may raise
+        return extension(path) in READERS
+    try:
+        with Path(path).open("rb") as file:
+            start = file.read(80).decode("utf-8-sig", "replace")
+    except OSError:
+        return False
+    return bool(re.match(_SIGNS["quipper"], start.strip().partition("\n")[0], re.IGNORECASE))
 
 
-def _read(lines: Iterator[str], format: str | None, name: str, path: Path | None) -> Circuit:
+def _read(
+    lines: Iterator[str],
+    again: Callable[[], Iterable[str]],
+    format: str | None,
+    name: str,
+    path: Path | None,
+) -> Circuit:
     if format is not None:
         format = _known(format, READERS, "read")
     with Source((), name).blamed():
         start = list(islice(lines, _SEARCHED_LINES if format is None else 1))
-    source = Source(chain(start, lines), name, path)
+    source = Source(chain(start, lines), name, path, again)
     with source.blamed(), _no_collection():
         if not start:
             raise InputError("it is empty")
@@ -160,7 +181,7 @@ def _recognised(lines: list[str]) -> str:
             if re.match(sign, line.strip(), re.IGNORECASE):
                 return format
     raise InputError(
-        "this does not look like a .real, .tfc, .qc or OpenQASM circuit; "
+        "this does not look like a .real, .tfc, .qc, OpenQASM or Quipper circuit; "
         "if it is one, name its format with --format"
     )
 

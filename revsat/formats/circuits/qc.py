@@ -1,14 +1,13 @@
-"""The .qc format of QCViewer, T-par and Feynman, as far as a circuit is classical.
-
-These files mostly spell a Toffoli gate as a controlled Z between two H gates on its target, which
-need not be adjacent to it. So an H only turns its wire, and a Z on one turned wire flips that wire.
-"""
+"""The .qc format of QCViewer, T-par and Feynman. What is written keeps to what Feynman reads."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 
-from revsat.circuit import Circuit, Fredkin, Gate, Toffoli
-from revsat.errors import InputError
+from revsat.circuit import Circuit, Fredkin, Gate, Labels, Toffoli
+from revsat.errors import InputError, Note, counted, warn
 from revsat.formats.circuits.common.declarations import (
     NEGATION,
     Declarations,
@@ -16,165 +15,247 @@ from revsat.formats.circuits.common.declarations import (
     warn_of_missing_end,
     write_declarations,
 )
-from revsat.formats.circuits.common.definitions import REMEMBERED, Block, Call
-from revsat.formats.circuits.common.fitting import fitted_gates, fitted_names, warn_of_losses
-from revsat.formats.circuits.common.mnemonics import Wires, read_gate, spelled
+from revsat.formats.circuits.common.definitions import REMEMBERED, Body, Call, Step, modified
+from revsat.formats.circuits.common.fitting import fitted_gates, warn_of_losses
+from revsat.formats.circuits.common.mnemonics import Wires, quantum_gate, read_gate
 from revsat.formats.circuits.common.refusals import (
-    NotClassical,
+    UnknownGate,
+    check_distinct,
+    check_nesting,
     check_operands,
-    not_classical,
     recursive,
 )
+from revsat.formats.circuits.common.remarks import name_remarks, restored, spelt_out
 from revsat.formats.files.source import Source, brief
 
-_Definitions = dict[str, Block | InputError]
+_Listing = list[tuple[int, str]]  # statements, each with its line
 
 _DEFINITION = re.compile(r"begin\s+([^\s()^]+)\s*\(([^()]*)\)", re.IGNORECASE)
-_QUANTUM = re.compile(r"([tpsvy][*d+]?|r[xyz]?[0-9]*|c[zs])([(^].*)?")
-_FLIPS = ("tof", "x", "not", "cnot")
-_PHASE_FLIPS = ("z", "zd")
+_LETTERS = re.compile(r"(\w+)\s*:\s*((?:[HXYZ]|[TPS]\*?)++)", re.IGNORECASE)
+_ROTATION = re.compile(r"(r[xyz])\(([^()]*)\)")
+_MNEMONIC = re.compile("t[1-9][0-9]*|f([2-9]|[1-9][0-9]+)?")
+_CLASSICAL = {"tof": "t", "x": "t", "not": "t", "cnot": "t", "fre": "f", "swap": "f"}
+_PHASE_FLIPS = ("z", "zd", "cz")
+_QUANTUM = {"h": "h", "y": "y", "t": "t", "s": "s", "p": "s"}
+_QUANTUM |= {letter + mark: f"{_QUANTUM[letter]}dg" for letter in "tsp" for mark in "*d"}
 
 
 def read(source: Source) -> Circuit:
-    declarations = Declarations(source)
-    definitions: _Definitions = {}
-    statements = _statements(source)
-    for text in statements:
-        if text.lower() == "begin":
-            body = _Body(source, declarations.wires, definitions)
-            if not body.read(statements):
-                warn_of_missing_end(source)
-            for _ in statements:
+    return restored(_File(source).read(), source.remarks)
+
+
+class _File:
+    """A sub-circuit may be called before it is defined, so each is only listed until its call."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._statements = (
+            piece
+            for text in source.statements()
+            for piece in (filter(None, map(str.strip, text.split(";"))) if ";" in text else [text])
+        )
+        self._listings: dict[str, tuple[int, Wires, _Listing]] = {}
+        self._bodies: dict[str, Body | InputError] = {}
+        self._depth = 0
+        self._main = self._until_end()
+        self._ahead: _Listing = []  # of the main circuit, if a call made us look past its END
+
+    def read(self) -> Circuit:
+        declarations = Declarations(self._source)
+        for text in self._statements:
+            if text.lower() == "begin":
+                body = self._body(
+                    declarations.wires, chain(self._main, self._replayed(self._ahead))
+                )
+                self._read_ahead()
+                for name in self._listings:
+                    with suppress(UnknownGate):  # it matters only if it is called
+                        self._called(name)
+                return declarations.circuit(body)
+            if text.lower().split()[0] == "begin":
+                self._define(text)
+            else:
+                declarations.add(text)
+        cause = "there is no BEGIN: the file is cut short or is not a circuit"
+        raise InputError(cause, self._source.name)
+
+    def _until_end(self) -> Iterator[str]:
+        for text in self._statements:
+            if text[0] in "eE" and re.fullmatch(r"end(\s+\S+)?", text, re.IGNORECASE):
+                return
+            yield text
+        warn_of_missing_end(self._source)
+
+    def _replayed(self, listing: _Listing) -> Iterator[str]:
+        for self._source.number, self._source.text in listing:
+            yield self._source.text
+
+    def _read_ahead(self) -> None:
+        """Lists the rest of the main circuit, and the sub-circuits after it."""
+        place = self._source.number, self._source.text
+        self._ahead += [(self._source.number, text) for text in self._main]
+        for text in self._statements:
+            if not _DEFINITION.fullmatch(text):
                 raise InputError("there is more after END; remove it, or move END below it")
-            return declarations.circuit(body.block)
-        if text.lower().split()[0] == "begin":
-            _define(text, source, statements, definitions)
-        else:
-            declarations.add(text)
-    raise InputError("there is no BEGIN: the file is cut short or is not a circuit", source.name)
+            self._define(text)
+        self._source.number, self._source.text = place
 
-
-def _statements(source: Source) -> Iterator[str]:
-    for text in source.statements():
-        yield from filter(None, map(str.strip, text.split(";")))
-
-
-def _is_end(text: str, name: str | None) -> bool:
-    return text.lower().split() in (["end"], ["end", name])
-
-
-def _define(text: str, source: Source, rest: Iterator[str], definitions: _Definitions) -> None:
-    """Adds a sub-circuit or, if it is not classical, the error that any call of it deserves."""
-    if not (match := _DEFINITION.fullmatch(text)):
-        raise InputError("a sub-circuit opens with BEGIN name(wires), the circuit with BEGIN alone")
-    name = match[1].lower()
-    if name in definitions:
-        raise InputError(f"{brief(match[1])} is defined twice")
-    definitions[name] = recursive(match[1])
-    body = _Body(source, Wires(listed(match[2]), NEGATION), definitions, name)
-    try:
-        body.read(rest)
-        definitions[name] = body.block
-    except NotClassical as error:
-        definitions[name] = NotClassical(error.cause, source.name, error.line or source.number)
-        if not body.ended:
-            next((text for text in rest if _is_end(text, name)), None)
-
-
-class _Body:
-    """The gates between BEGIN and END."""
-
-    def __init__(
-        self, source: Source, wires: Wires, definitions: _Definitions, name: str | None = None
-    ) -> None:
-        self.block, self.ended = Block(len(wires)), False
-        self._source, self._wires, self._definitions, self._name = source, wires, definitions, name
-        self._turned: dict[int, int] = {}  # the line of the H that turned each wire
-        self._known: dict[str, Gate | Call] = {}
-
-    def read(self, statements: Iterator[str]) -> bool:
-        """Whether there was an END."""
-        for text in statements:
-            if _is_end(text, self._name):
-                self.ended = True
-                break
-            self._add(text)
-        for wire, line in self._turned.items():
-            raise NotClassical(self._superposed(wire, "no later H undoes it"), line=line)
-        return self.ended
-
-    def _add(self, text: str) -> None:
-        if (step := self._known.get(text)) is None:
-            name, *operands = listed(text) or [text]
-            if name.lower() == "h" and "h" not in self._definitions:
-                return self._turn(name, operands)
-            if name.lower() in _PHASE_FLIPS and name.lower() not in self._definitions:
-                return self.block.add(self._phase_flip(name, operands), self._source.number)
-            step = self._step(name, operands)
-            if len(self._known) < REMEMBERED:
-                self._known[text] = step
-        if self._turned:
-            for wire in step.wires:
-                if wire in self._turned:
-                    since = f"this gate touches it after the H on line {self._turned[wire]}"
-                    raise NotClassical(self._superposed(wire, since))
-        return self.block.add(step, self._source.number)
-
-    def _turn(self, name: str, operands: list[str]) -> None:
-        check_operands(name, len(operands), 1)
-        (wire,) = self._wires.plain(operands)
-        if self._turned.pop(wire, None) is None:
-            self._turned[wire] = self._source.number
-
-    def _phase_flip(self, name: str, operands: list[str]) -> Toffoli:
-        wires, negative = self._wires.signed(list(dict.fromkeys(operands)))
-        targets = [wire for wire in wires if wire in self._turned]
-        if len(targets) != 1:
-            raise NotClassical(
-                f"{name} is not a classical gate here: it is a Toffoli gate only with exactly one "
-                f"of its wires between H gates, not {len(targets)}; the fault models need bits"
+    def _define(self, text: str) -> None:
+        if not (match := _DEFINITION.fullmatch(text)):
+            raise InputError(
+                "a sub-circuit opens with BEGIN name(wires), the circuit with BEGIN alone"
             )
-        self._wires.check_positive(targets, negative)
-        return Toffoli(tuple(wire for wire in wires if wire != targets[0]), targets[0], negative)
+        if match[1].lower() in self._listings:
+            raise InputError(f"{brief(match[1])} is defined twice")
+        line, wires = self._source.number, Wires(listed(match[2]), NEGATION)
+        listing = [(self._source.number, text) for text in self._until_end()]
+        self._listings[match[1].lower()] = line, wires, listing
 
-    def _step(self, name: str, operands: list[str]) -> Gate | Call:
-        called, power, times = name.lower().partition("^")
-        if (block := self._definitions.get(called)) is not None:
-            if isinstance(block, InputError):
-                raise block
-            if power and not re.fullmatch("[0-9]{1,18}", times):
-                raise InputError(f"^ needs a number of repeats, not {brief(times)!r}")
-            check_operands(name, len(operands), block.width)
-            return Call(block, self._wires.plain(operands), times=int(times or 1))
-        if name.lower() in _FLIPS:
-            check_operands(name, len(operands), 1, or_more=True)
-            return read_gate("t", operands, self._wires)
-        if name.lower() == "swap":
-            check_operands(name, len(operands), 2)
-            return read_gate("f", operands, self._wires)
-        if re.fullmatch("t[1-9][0-9]*|f([2-9]|[1-9][0-9]+)?", name.lower()):
-            return read_gate(name, operands, self._wires)
-        if _QUANTUM.fullmatch(name.lower()):
-            raise not_classical(name)
-        raise InputError(
-            f"unknown gate {brief(name)}; the gates are tof, X, cnot, swap, t1, t2, ..., "
-            "f2, f3, ..., Z between H gates, and the sub-circuits defined above"
-        )
+    def _called(self, name: str) -> Body:
+        if name not in self._bodies:
+            place = self._source.number, self._source.text
+            _, wires, listing = self._listings[name]
+            check_nesting(self._depth + 1)
+            self._bodies[name], self._depth = recursive(name), self._depth + 1
+            try:
+                self._bodies[name] = self._body(wires, self._replayed(listing))
+            except UnknownGate as error:
+                self._bodies[name] = error
+            self._depth -= 1
+            if isinstance(self._bodies[name], Body):
+                self._source.number, self._source.text = place
+        if isinstance(body := self._bodies[name], InputError):
+            raise body
+        return body
 
-    def _superposed(self, wire: int, reason: str) -> str:
-        return (
-            f"this is not a classical circuit: H puts wire {brief(self._wires.names[wire])} in "
-            f"superposition and {reason}; the fault models need bits"
-        )
+    def _body(self, wires: Wires, statements: Iterable[str]) -> Body:
+        body = Body(len(wires))
+        known: dict[str, Step] = {}
+        for text in statements:
+            if (step := known.get(text)) is None:
+                step = self._step(text, wires)
+                if len(known) < REMEMBERED:
+                    known[text] = step
+            body.add(step, self._source.number)
+        return body
+
+    def _step(self, text: str, wires: Wires) -> Step:
+        if ":" in text and (match := _LETTERS.fullmatch(text)) and match[1] in wires.names:
+            single = Wires([match[1]], NEGATION)
+            steps = [_gate(name, [match[1]], single) for name in re.findall(r".\*?", match[2])]
+            return Call(Body.of(1, *steps), wires.plain([match[1]]))
+        word, *operands = listed(text) or [text]
+        targets = None
+        if "|" in text and not any("|" in name for name in wires.names):
+            front, _, back = " ".join(operands).partition("|")
+            operands, targets = front.split() + back.split(), len(back.split())
+        name, times = _repeats(word)
+        if call := self._call(name.lower(), operands, targets, wires):
+            return replace(call, times=times)
+        gate = _gate(name, operands, wires)
+        needed = 2 if isinstance(gate, Fredkin) else 1
+        if targets not in (None, needed):
+            raise InputError(f"{brief(name)} needs {counted(needed, 'target')} after the |")
+        return modified(gate, {}, [times])
+
+    def _call(
+        self, name: str, operands: list[str], targets: int | None, wires: Wires
+    ) -> Call | None:
+        """None for a built-in gate, which only a definition above it can override."""
+        is_above = name in self._listings and self._listings[name][0] <= self._source.number
+        if not is_above and _is_built_in(name):
+            return None
+        if name not in self._listings:
+            self._read_ahead()
+        if name not in self._listings:
+            raise UnknownGate(
+                f"unknown gate {brief(name)}; the gates are tof, X, cnot, swap, FRE, t1, t2, ..., "
+                "f2, f3, ..., H, Y, Z, S, P, T, Rx, Ry, Rz, and the file's sub-circuits"
+            )
+        body = self._called(name)
+        check_operands(name, len(operands) if targets is None else targets, body.width)
+        pins, negative = wires.signed(operands)
+        wires.check_positive(pins[-body.width :], negative)
+        return Call(body, pins[-body.width :], pins[: -body.width], negative)
+
+
+def _repeats(word: str) -> tuple[str, int]:
+    name, mark, times = word.rpartition("^")
+    if not mark or times.endswith(")"):
+        return word, 1
+    if not re.fullmatch("[0-9]{1,18}", times):
+        raise InputError(f"^ needs a number of repeats, not {brief(times)!r}")
+    return name, int(times)
+
+
+def _is_built_in(name: str) -> bool:
+    is_named = name in _CLASSICAL or name in _QUANTUM or name in _PHASE_FLIPS
+    return is_named or bool(_MNEMONIC.fullmatch(name) or _ROTATION.fullmatch(name))
+
+
+def _gate(name: str, operands: list[str], declared: Wires) -> Step:
+    lower = name.lower()
+    least = 2 if _CLASSICAL.get(lower) == "f" else 1
+    rotation = _ROTATION.fullmatch(lower) if "(" in name else None
+    # The tools disagree on the phase of a rotation, which would count under controls.
+    check_operands(name, len(operands), least, or_more=lower != "swap" and not rotation)
+    if lower in _CLASSICAL or _MNEMONIC.fullmatch(lower):
+        return read_gate(_CLASSICAL.get(lower, name), operands, declared)
+    if lower in _PHASE_FLIPS:  # public files name a wire twice here
+        wires, negative = declared.signed(list(dict.fromkeys(operands)))
+        check_distinct(wires)
+        gate = quantum_gate(name, "z", wires, negative - {wires[-1]})
+        return replace(gate, matrix=((-1, 0), (0, 1))) if wires[-1] in negative else gate
+    wires, negative = declared.signed(operands)
+    declared.check_positive(wires[-1:], negative)
+    if not rotation:
+        return quantum_gate(name, _QUANTUM[lower], wires, negative)
+    from revsat.formats.circuits.common.expressions import angle
+
+    turn = angle(re.sub("(?<=[0-9])pi", "*pi", rotation[2]), {})
+    return quantum_gate(name[:2], rotation[1], wires, negative, (turn,))
 
 
 def write(circuit: Circuit) -> Iterator[str]:
-    warn_of_losses(circuit, ".qc", "constants", "garbage", "output labels")
-    names = fitted_names(circuit.wires, ".qc", r"[\s#,;]|'$")
-    yield from write_declarations(circuit, names, " ")
+    warn_of_losses(circuit, ".qc", "constants", "garbage")
+    if 1 in circuit.constants:
+        warn("Feynman and QCViewer ignore the .c line, and will take each constant 1 for a 0")
+    gates, joins = spelt_out(fitted_gates(circuit, ".qc", Toffoli, Fredkin), _is_feynmans)
+    names = _alphanumeric(circuit.wires, any(len(gate.wires) > 3 for gate in gates))
+    yield from name_remarks(dict(zip(names, circuit.wires, strict=True)))
+    yield from joins
+    yield from write_declarations(replace(circuit, gates=(), lines=(), labels=Labels()), names, " ")
     yield "BEGIN"
-    for gate in fitted_gates(circuit, ".qc", Toffoli, Fredkin):
-        name, operands = spelled(gate, names, NEGATION)
-        name = "tof" if isinstance(gate, Toffoli) else "swap" if name == "f2" else name
-        yield f"{name} {' '.join(operands)}"
+    for gate in gates:
+        operands = " ".join([names[wire] for wire in gate.wires])
+        yield f"{'tof' if isinstance(gate, Toffoli) else 'swap'} {operands}"
     yield "END"
+
+
+def _is_feynmans(gate: Gate) -> bool:
+    return not gate.negative if isinstance(gate, Toffoli) else len(gate.wires) == 2
+
+
+def _alphanumeric(wires: tuple[str, ...], has_wide_gates: bool) -> list[str]:
+    """Distinct names that Feynman reads. It takes anc0, anc1, ... to expand wide gates."""
+
+    def is_legal(name: str) -> bool:
+        is_taken = has_wide_gates and re.fullmatch("anc[0-9]+", name)
+        return name.isascii() and name.isalnum() and not is_taken
+
+    names, taken = [], set(wires)
+    for index, wire in enumerate(wires):
+        name = wire
+        if not is_legal(wire):
+            name = re.sub("[^A-Za-z0-9]", "", wire)
+            while name in taken or not is_legal(name):
+                name += f"w{index}"
+            taken.add(name)
+        names.append(name)
+    if changed := [(wire, name) for wire, name in zip(wires, names, strict=True) if wire != name]:
+        warn(
+            f".qc has other names for {counted(len(changed), 'wire')}, such as "
+            f"{brief(changed[0][1])} for {brief(changed[0][0])!r}; comments keep the old ones",
+            Note,
+        )
+    return names

@@ -4,61 +4,113 @@ Qiskit prints qubit 0 last, so its bit strings are the reverse of revsat's vecto
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from math import isfinite, nan
 from typing import Any
 
-from revsat.circuit import Circuit, Gate, Toffoli
-from revsat.errors import InputError, missing_extra
-from revsat.formats.circuits.common.definitions import Block, Call, modified, moved
+from revsat import limits
+from revsat.circuit import Circuit, Fredkin, Peres, QuantumGate, Toffoli, WrittenGate
+from revsat.errors import InputError, Note, missing_extra, warn
+from revsat.formats.circuits.common.assembly import assembled
+from revsat.formats.circuits.common.definitions import Body, Call, Mark, Step, modified, moved
 from revsat.formats.circuits.common.fitting import controlled_gates, warn_of_losses
-from revsat.formats.circuits.common.gate_names import built_in, defined
-from revsat.formats.circuits.common.refusals import (
-    NotClassical,
-    check_nesting,
-    measured_early,
-    not_a_gate,
-    not_classical,
-)
+from revsat.formats.circuits.common.gate_names import built_in, is_classical
+from revsat.formats.circuits.common.promises import defined
+from revsat.formats.circuits.common.refusals import check_nesting, not_a_gate
 from revsat.formats.files.source import brief
 
 try:
     from qiskit import circuit as qk
-    from qiskit.circuit.library import SwapGate, XGate, get_standard_gate_name_mapping
+    from qiskit.circuit import library
 except ImportError:
     raise missing_extra("qiskit", "qiskit") from None
 
-_STANDARD = {gate.base_class: name for name, gate in get_standard_gate_name_mapping().items()}
+_BY_NAME = library.get_standard_gate_name_mapping()
+_STANDARD = {gate.base_class: name for name, gate in _BY_NAME.items()}
 _IDLE = ("id", "delay", "barrier")
 
 
 def write(circuit: Circuit) -> Any:
     warn_of_losses(circuit, "Qiskit")
-    metadata = {"revsat wires": list(circuit.wires)}
-    quantum = qk.QuantumCircuit(circuit.width, name=circuit.name, metadata=metadata)
+    quantum = _empty(circuit)
     for gate in controlled_gates(circuit, "Qiskit"):
-        operation = XGate() if isinstance(gate, Toffoli) else SwapGate()
-        if gate.controls:
-            state = sum(1 << i for i, wire in enumerate(gate.controls) if wire not in gate.negative)
-            operation = operation.control(len(gate.controls), ctrl_state=state, annotated=False)
-        quantum.append(operation, gate.wires)
+        quantum.append(_operation(gate), gate.wires)
     return quantum
+
+
+def write_as_written(circuit: Circuit) -> Any:
+    """One instruction for each gate as the circuit's file writes it."""
+    quantum = _empty(circuit)
+    operations: dict[int, Any] = {}
+    for gate in (circuit.written or circuit).gates:
+        if id(gate) not in operations:
+            operations[id(gate)] = _operation(gate)
+        quantum.append(operations[id(gate)], gate.wires)
+    return quantum
+
+
+def _empty(circuit: Circuit) -> Any:
+    metadata = {"revsat wires": list(circuit.wires)}
+    return qk.QuantumCircuit(circuit.width, name=circuit.name, metadata=metadata)
+
+
+def _operation(gate: WrittenGate) -> Any:
+    if isinstance(gate, QuantumGate):
+        base = _matching(gate)
+    elif isinstance(gate, Toffoli | Fredkin):
+        base = library.XGate() if isinstance(gate, Toffoli) else library.SwapGate()
+    else:
+        parts = qk.QuantumCircuit(
+            len(gate.wires), name="peres" if isinstance(gate, Peres) else "table"
+        )
+        for part in gate.on({wire: pin for pin, wire in enumerate(gate.wires)}).toffolis():
+            parts.append(_operation(part), part.wires)
+        return parts.to_gate()
+    if not gate.controls:
+        return base
+    state = sum(1 << i for i, wire in enumerate(gate.controls) if wire not in gate.negative)
+    return base.control(len(gate.controls), ctrl_state=state, annotated=False)
+
+
+def _matching(gate: QuantumGate) -> Any:
+    """Qiskit's standard gate with this matrix, whatever the file calls it, or else the matrix."""
+    for known in _BY_NAME.values():
+        is_plain = isinstance(known, qk.Gate) and not isinstance(known, qk.ControlledGate)
+        if is_plain and (known.num_qubits, len(known.params)) == (
+            len(gate.targets),
+            len(gate.angles),
+        ):
+            candidate = known.base_class(*gate.angles)
+            if abs(candidate.to_matrix() - gate.matrix).max() < 1e-12:
+                return candidate
+    return library.UnitaryGate(gate.matrix)
 
 
 def read(quantum: Any) -> Circuit:
     if not isinstance(quantum, qk.QuantumCircuit):
         raise InputError(f"expected a Qiskit QuantumCircuit, not {type(quantum).__name__}")
-    block = Block(quantum.num_qubits)
-    measured: dict[int, int] = {}
-    for number, (operation, wires) in enumerate(_instructions(quantum), 1):
-        try:
-            if isinstance(operation, qk.Measure):
-                measured.setdefault(wires[0], number)
-            elif not _is_idle(operation):
-                if early := [measured[wire] for wire in wires if wire in measured]:
-                    raise measured_early(f"in instruction {early[0]}")
-                block.add(_step(operation, wires, 0), number)
-        except InputError as error:
-            raise InputError(f"instruction {number}: {error.cause}", quantum.name) from None
-    return Circuit(_names(quantum), block.gates, name=quantum.name)
+    ancillas = set(quantum.ancillas)
+    constants = [0 if qubit in ancillas else None for qubit in quantum.qubits]
+    header = Circuit(_names(quantum), constants=constants, name=quantum.name)
+    body, reader, number = Body(quantum.num_qubits), _Reader(quantum.name), 0
+    try:
+        for number, (operation, wires) in enumerate(_instructions(quantum), 1):
+            body.add(reader.step(operation, wires, 0), number)
+        circuit = assembled(header, body, quantum.name, "instruction")
+    except InputError as error:
+        raise InputError(
+            f"instruction {error.line or number}: {error.cause}", quantum.name
+        ) from None
+    if quantum.layout is not None:
+        warn(
+            f"{quantum.name} has a layout, so its wires are the physical qubits; its `layout` "
+            "says where each original qubit starts and ends",
+            Note,
+        )
+    return replace(
+        circuit, lines=(), written=circuit.written and replace(circuit.written, lines=())
+    )
 
 
 def _instructions(quantum: Any) -> Iterator[tuple[Any, tuple[int, ...]]]:
@@ -69,7 +121,7 @@ def _instructions(quantum: Any) -> Iterator[tuple[Any, tuple[int, ...]]]:
 
 def _names(quantum: Any) -> tuple[str, ...]:
     kept = (quantum.metadata or {}).get("revsat wires", ())
-    if len(kept) == quantum.num_qubits:
+    if len(kept) == quantum.num_qubits and quantum.layout is None:
         return tuple(kept)
     places = (quantum.find_bit(qubit) for qubit in quantum.qubits)
     return tuple(
@@ -89,27 +141,91 @@ def _is_idle(operation: Any) -> bool:
     return isinstance(operation, qk.Barrier) or _standard_name(operation) in _IDLE
 
 
-def _step(operation: Any, wires: tuple[int, ...], depth: int) -> Gate | Call:
-    check_nesting(depth)
-    standard = _standard_name(operation)
-    is_conditional = getattr(operation, "_condition", None) is not None  # Qiskit 1 only
-    if isinstance(operation, qk.ControlFlowOp | qk.Reset | qk.Measure) or is_conditional:
-        raise not_a_gate("c_if" if is_conditional else operation.name)
-    if _is_idle(operation):
-        return Call(Block(len(wires)), wires)
-    if isinstance(operation, qk.AnnotatedOperation):
-        return _annotated(operation, wires, depth)
-    if standard in ("x", "swap"):
-        return moved(built_in(standard, len(wires)), wires)
-    if isinstance(operation, qk.ControlledGate):
-        count, base = operation.num_ctrl_qubits, operation.base_gate
-        if count + base.num_qubits == len(wires):  # or else it has ancillas too
-            if _standard_name(base) not in (None, "x", "swap", *_IDLE):
-                raise not_classical(operation.name)
-            return modified(_step(base, wires[count:], depth + 1), _controls(operation, wires))
-    if standard or getattr(operation, "definition", None) is None:
-        raise not_classical(operation.name)
-    return _definition(operation, depth + 1).placed(wires)
+class _Reader:
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._bodies: dict[int, tuple[Any, Body]] = {}  # by id, beside the object that keeps it
+
+    def step(self, operation: Any, wires: tuple[int, ...], depth: int) -> Step:
+        check_nesting(depth)
+        if getattr(operation, "_condition", None) is not None:  # Qiskit 1 only
+            raise not_a_gate("c_if")
+        if isinstance(operation, qk.ControlFlowOp):
+            raise not_a_gate(operation.name)
+        if isinstance(operation, qk.Reset | qk.Measure):
+            return Mark("reset" if isinstance(operation, qk.Reset) else "measure", wires)
+        if _is_idle(operation):
+            return Call(Body(len(wires)), wires)
+        if isinstance(operation, qk.AnnotatedOperation):
+            return self._annotated(operation, wires, depth)
+        if standard := _standard_name(operation):
+            if count := getattr(operation, "num_ctrl_qubits", 0):
+                standard += (
+                    "" if operation.ctrl_state == 2**count - 1 else f"_o{operation.ctrl_state}"
+                )
+            return moved(
+                built_in(standard, len(wires), tuple(map(_number, operation.params))), wires
+            )
+        if isinstance(operation, qk.ControlledGate):
+            count, base = operation.num_ctrl_qubits, operation.base_gate
+            # Or else it has ancillas or several targets, or a phase that its base gate lacks.
+            if count + base.num_qubits == len(wires) and not _has_own_phase(operation):
+                step = self.step(base, wires[count:], depth + 1)
+                return modified(step, _controls(operation, wires))
+        if id(operation) not in self._bodies:
+            self._bodies[id(operation)] = operation, self._body(operation, depth + 1)
+        return self._bodies[id(operation)][1].placed(wires)
+
+    def _annotated(self, operation: Any, wires: tuple[int, ...], depth: int) -> Step:
+        controls: dict[int, bool] = {}
+        for modifier in reversed(operation.modifiers):
+            if isinstance(modifier, qk.ControlModifier):
+                controls |= _controls(modifier, wires[len(controls) :])
+        powers = [
+            -1.0 if isinstance(modifier, qk.InverseModifier) else _number(modifier.power)
+            for modifier in operation.modifiers
+            if not isinstance(modifier, qk.ControlModifier)
+        ]
+        step = self.step(operation.base_op, wires[len(controls) :], depth + 1)
+        return modified(step, controls, powers)
+
+    def _body(self, operation: Any, depth: int) -> Body:
+        width, name = operation.num_qubits, operation.name
+        if isinstance(operation, library.PermutationGate):
+            return Body.of(width, *_swaps(list(operation.pattern)))
+        if isinstance(operation, library.UnitaryGate):
+            return Body.of(width, _by_matrix(operation))
+        definition = (
+            operation.to_circuit() if name == "clifford" else getattr(operation, "definition", None)
+        )
+        if definition is None:
+            return Body.of(width, _by_matrix(operation))
+        names = [_standard_name(inner) for inner, _ in _instructions(definition)]
+        quantum = any(name and name not in _IDLE and not is_classical(name) for name in names)
+        return defined(name, width, quantum, partial(self._expanded, definition, depth), self._name)
+
+    def _expanded(self, definition: Any, depth: int) -> Body:
+        body = Body(definition.num_qubits)
+        for inner, wires in _instructions(definition):
+            body.add(self.step(inner, wires, depth), 0)
+        if phase := _number(definition.global_phase):
+            body.add(built_in("gphase", 0, (phase,)), 0)
+        return body
+
+
+def _number(parameter: Any) -> float:
+    try:
+        value = float(parameter)
+    except (TypeError, RuntimeError):
+        value = nan
+    if not isfinite(value):
+        raise InputError(f"{brief(str(parameter))} is no number; call assign_parameters first")
+    return value
+
+
+def _has_own_phase(controlled: Any) -> bool:
+    """Whether it may be a CUGate with more controls, whose base gate omits the fourth angle."""
+    return _standard_name(controlled.base_gate) == "u"
 
 
 def _controls(controlled: Any, wires: tuple[int, ...]) -> dict[int, bool]:
@@ -117,30 +233,19 @@ def _controls(controlled: Any, wires: tuple[int, ...]) -> dict[int, bool]:
     return {wires[pin]: bool(controlled.ctrl_state >> pin & 1) for pin in pins}
 
 
-def _annotated(operation: Any, wires: tuple[int, ...], depth: int) -> Gate | Call:
-    controls: dict[int, bool] = {}
-    power = 1
-    for modifier in reversed(operation.modifiers):
-        if isinstance(modifier, qk.ControlModifier):
-            controls |= _controls(modifier, wires[len(controls) :])
-        elif isinstance(modifier, qk.InverseModifier):
-            power = -power
-        elif float(modifier.power).is_integer():
-            power *= int(modifier.power)
-        else:
-            raise not_classical(f"{operation.base_op.name} to the power {modifier.power}")
-    return modified(_step(operation.base_op, wires[len(controls) :], depth + 1), controls, power)
+def _swaps(pattern: list[int]) -> Iterator[Fredkin]:
+    """Swaps that bring qubit `pattern[i]` to position i."""
+    held, place = list(range(len(pattern))), list(range(len(pattern)))
+    for position, qubit in enumerate(map(int, pattern)):
+        if (source := place[qubit]) != position:
+            held[source], place[held[position]] = held[position], source
+            yield Fredkin((), (position, source))
 
 
-def _definition(operation: Any, depth: int) -> Block:
-    block = Block(operation.num_qubits)
-    body: Block | InputError = block
-    try:
-        for inner, wires in _instructions(operation.definition):
-            block.add(_step(inner, wires, depth), 0)
-    except NotClassical as error:
-        body = error
-    body = defined(operation.name, operation.num_qubits, body)
-    if isinstance(body, InputError):
-        raise NotClassical(f"in {brief(operation.name)}, {body.cause}")
-    return body
+def _by_matrix(operation: Any) -> QuantumGate:
+    name, width = operation.name, operation.num_qubits
+    if not hasattr(operation, "__array__"):
+        raise InputError(f"{brief(name)} has no definition and no matrix; transpile it first")
+    if width > limits.TABLE_PINS:
+        raise InputError(f"{brief(name)} is too wide: a matrix may have {limits.TABLE_PINS} qubits")
+    return QuantumGate(name, tuple(map(tuple, operation.to_matrix().tolist())), tuple(range(width)))

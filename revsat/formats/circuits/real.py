@@ -9,15 +9,18 @@ from pathlib import Path
 
 from revsat.circuit import Circuit, Fredkin, Gate, Labels, Peres, Toffoli
 from revsat.errors import InputError, counted, warn
-from revsat.formats.circuits.common.definitions import REMEMBERED, Block, Call
+from revsat.formats.circuits.common.assembly import assembled
+from revsat.formats.circuits.common.definitions import REMEMBERED, Body, Call, Step
 from revsat.formats.circuits.common.fitting import fitted_gates, fitted_names, legible
 from revsat.formats.circuits.common.mnemonics import PERES, Wires, read_gate, spelled
+from revsat.formats.circuits.common.promises import as_one_gate
 from revsat.formats.circuits.common.refusals import (
-    NotClassical,
+    UnknownGate,
     check_nesting,
     check_operands,
     recursive,
 )
+from revsat.formats.circuits.common.remarks import name_remarks, restored, spelt_out
 from revsat.formats.files.reading import read_lines
 from revsat.formats.files.source import Source, brief
 
@@ -31,9 +34,9 @@ _PER_WIRE = {".numvars", ".inputs", ".outputs", ".constants", ".garbage"}
 class _Scope:
     """What a part of a file may call, and the definitions and files that it is inside."""
 
-    definitions: ChainMap[str, Block | InputError] = field(default_factory=ChainMap)
+    definitions: ChainMap[str, Body | InputError] = field(default_factory=ChainMap)
     inside: tuple[str | Path, ...] = ()
-    files: dict[Path, Block] = field(default_factory=dict)
+    files: dict[Path, Body] = field(default_factory=dict)
 
     def entering(self, part: str | Path) -> "_Scope":
         check_nesting(len(self.inside))
@@ -42,19 +45,18 @@ class _Scope:
 
 def read(source: Source) -> Circuit:
     scope = _Scope(inside=(source.path.resolve(),) if source.path else ())
-    header, block = _file(source, scope)
-    return replace(header, gates=block.gates, lines=block.lines)
+    return restored(assembled(*_file(source, scope), source.name), source.remarks)
 
 
-def _file(source: Source, scope: _Scope) -> tuple[Circuit, Block]:
+def _file(source: Source, scope: _Scope) -> tuple[Circuit, Body]:
     with source.blamed():
-        header, block = _circuit(source, scope)
+        header, body = _circuit(source, scope)
         for _ in source.statements():
             raise InputError("there is more after .end; remove it, or move .end below it")
-    return header, block
+    return header, body
 
 
-def _circuit(source: Source, scope: _Scope) -> tuple[Circuit, Block]:
+def _circuit(source: Source, scope: _Scope) -> tuple[Circuit, Body]:
     """The declarations, as a circuit without gates, and the gates up to `.end`."""
     lines: dict[str, tuple[int, str]] = {}
     buses = []
@@ -137,9 +139,9 @@ def _header(
     )
 
 
-def _body(source: Source, scope: _Scope, wires: Wires, end: str) -> Block:
-    block = Block(len(wires))
-    known: dict[str, Gate | Call] = {}
+def _body(source: Source, scope: _Scope, wires: Wires, end: str) -> Body:
+    body = Body(len(wires))
+    known: dict[str, Step] = {}
     built_in: set[str] = set()  # names already seen to be no keyword and no definition
     for text in source.statements():
         if (step := known.get(text)) is None:
@@ -147,7 +149,7 @@ def _body(source: Source, scope: _Scope, wires: Wires, end: str) -> Block:
             if name in built_in:
                 step = read_gate(name, operands, wires)
             elif name.lower() == end and not operands:
-                return block
+                return body
             elif name.lower() in _REMARKS:
                 continue
             elif name[0] == ".":
@@ -158,23 +160,23 @@ def _body(source: Source, scope: _Scope, wires: Wires, end: str) -> Block:
                     built_in.add(name)
             if len(known) < REMEMBERED:
                 known[text] = step
-        block.add(step, source.number)
+        body.add(step, source.number)
     raise InputError(f"there is no {end}: the file may be cut short", source.name, source.number)
 
 
-def _step(name: str, operands: list[str], scope: _Scope, declared: Wires) -> Gate | Call:
-    block = scope.definitions.get(name.lower())
-    if block is None:
+def _step(name: str, operands: list[str], scope: _Scope, declared: Wires) -> Step:
+    body = scope.definitions.get(name.lower())
+    if body is None:
         if name.lower() in scope.inside:
             raise recursive(name)
         return read_gate(name, operands, declared)
-    if isinstance(block, InputError):
-        raise block
-    check_operands(name, len(operands), block.width, or_more=True)
+    if isinstance(body, InputError):
+        raise body
+    check_operands(name, len(operands), body.width, or_more=True)
     wires, negative = declared.signed(operands)
-    controls, wires = wires[: -block.width], wires[-block.width :]
+    controls, wires = wires[: -body.width], wires[-body.width :]
     declared.check_positive(wires, negative)
-    return Call(block, wires, controls, negative) if controls else block.placed(wires)
+    return Call(body, wires, controls, negative) if controls else body.placed(wires)
 
 
 def _definition(source: Source, scope: _Scope, keyword: str, words: list[str]) -> None:
@@ -190,21 +192,21 @@ def _definition(source: Source, scope: _Scope, keyword: str, words: list[str]) -
         scope.definitions[name] = _circuit(source, scope.entering(name))[1]
 
 
-def _macro(source: Source, scope: _Scope, name: str, formals: list[str]) -> Block | InputError:
-    """The macro or, if it has a quantum gate, the error that any call of it deserves."""
+def _macro(source: Source, scope: _Scope, name: str, formals: list[str]) -> Body | InputError:
+    """The macro or, if it has an unknown gate, the error that any call of it deserves."""
     try:
-        block = _body(source, scope, Wires(formals, _NEGATION), ".enddefine")
-    except NotClassical as error:
+        body = _body(source, scope, Wires(formals, _NEGATION), ".enddefine")
+    except UnknownGate as error:
         refusal = source.error(error.cause)
         if any(text.lower() == ".enddefine" for text in source.statements()):
             return refusal
         raise refusal from None
-    if name in PERES and block.width == 3 and block.computes(gate := Peres(0, 1, 2, PERES[name])):
-        return Block.of(gate, 3)
-    return block
+    if name in PERES and body.width == 3:
+        return as_one_gate(body, Peres(0, 1, 2, PERES[name])) or body
+    return body
 
 
-def _module_file(source: Source, scope: _Scope, name: str) -> Block:
+def _module_file(source: Source, scope: _Scope, name: str) -> Body:
     if source.path is None:
         raise InputError("only a circuit that is read from a file can name a module's file")
     folder = source.path.parent.resolve()
@@ -223,6 +225,10 @@ def _module_file(source: Source, scope: _Scope, name: str) -> Block:
 
 def write(circuit: Circuit) -> Iterator[str]:
     names = fitted_names(circuit.wires, ".real", r"[\s#]|^-")
+    gates, joins = spelt_out(fitted_gates(circuit, ".real", Toffoli, Fredkin, Peres), _is_revkits)
+    labels = (*circuit.labels.inputs, *circuit.labels.outputs)
+    yield from name_remarks({_label(label): label for label in labels if "#" in label})
+    yield from joins
     yield ".version 2.0"
     yield f".numvars {circuit.width}"
     yield ".variables " + " ".join(names)
@@ -233,12 +239,21 @@ def write(circuit: Circuit) -> Iterator[str]:
     for keyword, name, wires in circuit.labels.buses:
         yield " ".join([f".{keyword}", legible(name, r"[\s#]"), *(names[w] for w in wires)])
     yield ".begin"
-    for gate in fitted_gates(circuit, ".real", Toffoli, Fredkin, Peres):
+    for gate in gates:
         name, operands = spelled(gate, names, _NEGATION)
         yield f"{name} {' '.join(operands)}"
     yield ".end"
 
 
+def _is_revkits(gate: Gate) -> bool:
+    """RevKit goes by a gate's first letter, so to it `pi` is a Peres gate, not the inverse."""
+    return not (isinstance(gate, Peres) and gate.inverted)
+
+
+def _label(label: str) -> str:
+    """RevKit takes `#` for a comment, even in quotes."""
+    return legible(label, '"').replace("#", "%23")
+
+
 def _labels(labels: Sequence[str]) -> str:
-    texts = (legible(label, '"') for label in labels)
-    return " ".join(f'"{text}"' if " " in text or "#" in text else text for text in texts)
+    return " ".join(f'"{text}"' if " " in text else text for text in map(_label, labels))

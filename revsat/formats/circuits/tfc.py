@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from revsat.circuit import Circuit, Fredkin, Gate, Toffoli
+from revsat.circuit import Circuit, Fredkin, Toffoli, WrittenGate
 from revsat.errors import InputError
 from revsat.formats.circuits.common.declarations import (
     NEGATION,
@@ -11,7 +11,7 @@ from revsat.formats.circuits.common.declarations import (
     warn_of_missing_end,
     write_declarations,
 )
-from revsat.formats.circuits.common.definitions import REMEMBERED, Block
+from revsat.formats.circuits.common.definitions import REMEMBERED, Body
 from revsat.formats.circuits.common.fitting import fitted_gates, fitted_names, warn_of_losses
 from revsat.formats.circuits.common.mnemonics import Wires, read_gate, spelled
 from revsat.formats.files.source import Source
@@ -26,9 +26,9 @@ def read(source: Source) -> Circuit:
     raise InputError("there is no BEGIN: the file is cut short or is not a circuit", source.name)
 
 
-def _body(source: Source, wires: Wires) -> Block:
-    block = Block(len(wires))
-    known: dict[str, Gate] = {}
+def _body(source: Source, wires: Wires) -> Body:
+    body = Body(len(wires))
+    known: dict[str, WrittenGate] = {}
     for text in source.statements():
         if (gate := known.get(text)) is None:
             if text.lower() == "end":
@@ -37,12 +37,12 @@ def _body(source: Source, wires: Wires) -> Block:
             gate = read_gate(name, operands, wires)
             if len(known) < REMEMBERED:
                 known[text] = gate
-        block.add(gate, source.number)
+        body.add(gate, source.number)
     else:
         warn_of_missing_end(source)
     for _ in source.statements():
         raise InputError("there is more after END; remove it, or move END below it")
-    return block
+    return body
 
 
 def write(circuit: Circuit) -> Iterator[str]:

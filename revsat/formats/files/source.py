@@ -1,18 +1,31 @@
 """A text being read. It knows its place, so a reader need only raise the cause of an error."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 
 from revsat.errors import InputError
 
+REMARK = "# revsat "
+
 
 class Source:
-    """The lines of a file, one at a time. `path` is None for a text that is in no folder."""
+    """The lines of a file, one at a time. `path` is None for a text that is in no folder.
 
-    def __init__(self, lines: Iterable[str], name: str, path: Path | None = None) -> None:
-        self.name, self.path = name, path
+    `again` gives the lines once more, to quote an earlier one in an error.
+    """
+
+    def __init__(
+        self,
+        lines: Iterable[str],
+        name: str,
+        path: Path | None = None,
+        again: Callable[[], Iterable[str]] = tuple,
+    ) -> None:
+        self.name, self.path, self._again = name, path, again
         self.number, self.text = 0, ""
+        self.remarks: list[str] = []
         self._lines = enumerate(lines, 1)
 
     def __iter__(self) -> Iterator[str]:
@@ -23,9 +36,13 @@ class Source:
                 yield text
 
     def statements(self) -> Iterator[str]:
-        """The same without `#` comments."""
+        """The same without `#` comments. Those that revsat wrote are kept in `remarks`."""
         for text in self:
-            if "#" not in text or (text := text.partition("#")[0].rstrip()):
+            if "#" not in text:
+                yield text
+            elif "revsat" in text and (remark := " ".join(text.split())).startswith(REMARK):
+                self.remarks.append(remark)
+            elif text := text.partition("#")[0].rstrip():
                 yield text
 
     def error(self, cause: str) -> InputError:
@@ -42,7 +59,8 @@ class Source:
             if error.file:
                 raise
             if error.line:
-                raise InputError(error.cause, self.name, error.line) from None
+                self.number = error.line
+                self.text = next(islice(self._again(), error.line - 1, None), "").strip()
             raise self.error(error.cause) from None
 
 

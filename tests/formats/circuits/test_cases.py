@@ -1,13 +1,16 @@
 """The small files in cases/ against their right results, and the public circuits."""
 
+import csv
 import json
-import re
 from pathlib import Path
 
 import pytest
 
 from revsat.errors import InputError
 from revsat.formats import dumps, is_circuit_file, load, loads
+from revsat.quantum.blocks import blocks
+
+pytestmark = pytest.mark.filterwarnings("ignore::revsat.errors.Note")
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
@@ -25,7 +28,9 @@ def test_every_case_has_a_result():
 @pytest.mark.parametrize("name", GOOD)
 def test_a_good_case_computes_its_function(name):
     circuit, expected = load(CASES / name), EXPECTED[name]
-    assert len(circuit.gates) == expected["gates"]
+    assert len(circuit.gates) == expected.get("gates", len(circuit.gates))
+    constants = "".join("-" if value is None else str(value) for value in circuit.constants)
+    assert constants == expected.get("constants", constants)
     assert circuit.run(expected["maps"]) == list(expected["maps"].values())
 
 
@@ -56,18 +61,36 @@ def test_constants_and_garbage_come_from_their_own_lines_alone():
     assert marks("numbered-zeros.tfc") == ((None, 0, 0, 0), (False,) * 4)
 
 
-def test_every_public_circuit_loads_unless_it_is_quantum(corpus):
+def test_every_public_circuit_loads_unless_it_is_not_classical(corpus):
     paths = sorted(path for path in corpus.rglob("*") if is_circuit_file(path))
     assert paths
     for path in paths:
-        if re.search(rb"(?m)^\s*(v[+0-9]*|T\*) ", path.read_bytes()):
+        if path.name == "qft_4.qc":
             with pytest.raises(InputError, match="not a classical"):
                 load(path)
         else:
             circuit = load(path)
             assert len(circuit.lines) == len(circuit.gates) > 0
-            if len(circuit.gates) < 1000:
+            if len(circuit.gates) < 1000 and not circuit.written:
                 assert loads(dumps(circuit, "real")) == circuit
+
+
+def test_the_reference_table_of_circuits_in_quantum_gates(reference):
+    lines = (reference / "quantum.tsv").read_text().splitlines()
+    rows = list(csv.DictReader((line for line in lines if line[0] != "#"), delimiter="\t"))
+    assert rows
+    for row in rows:
+        path = reference.parent / row["circuit"]
+        assert is_circuit_file(path)
+        if row["expect"] == "refuse":
+            with pytest.raises(InputError, match="not a classical circuit"):
+                load(path)
+            continue
+        circuit = load(path)
+        assert row["wires"] in ("-", str(circuit.width))
+        assert row["gates"] in ("-", str(len((circuit.written or circuit).gates)))
+        if row["block"] != "-":
+            assert max(len(block.wires) for block in blocks(circuit)) <= int(row["block"])
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 import pytest
 
 from revsat.circuit import Fredkin, Toffoli
-from revsat.errors import InputError
+from revsat.errors import InputError, RevsatWarning
 from revsat.formats import loads
+
+pytestmark = pytest.mark.filterwarnings("ignore::revsat.errors.Note")
 
 NOT, CNOT = Toffoli((), 0), Toffoli((0,), 1)
 
@@ -46,6 +48,33 @@ def test_a_gate_has_the_line_where_it_starts():
         ("gate junk(t) a { for i in [0:2] { what a; } } opaque o a; x q[0];", [NOT]),
         ("c[1] = measure q[1]; x q[0]; barrier q; measure q -> c; c = measure q;", [NOT]),
         ("pragma any; thing\n@note x q[1];\nx q[0];", [NOT]),
+        ("rz(pi / 2) q[0]; ctrl @ gphase(pi) q[0]; delay[10ns] q; i q[0];", []),
+        ("rccx q[0], q[1], q[2];", [Toffoli((0, 1), 2)]),
+        ("pow(0.5) @ x q[0]; pow(1 / 2) @ x q[0];", [NOT]),
+        ("pow(0.5) @ x q[0]; inv @ pow(0.5) @ x q[0];", []),
+        ("pow(0.5) @ x q[0]; pow(0.5) @ inv @ x q[0];", [NOT]),
+        ("pow(0.5) @ swap q[0], q[1]; pow(0.5) @ swap q[0], q[1];", [Fredkin((), (0, 1))]),
+        ("h q[1]; ctrl(2) @ gphase(τ / 2) q[0], q[1]; h q[1];", [CNOT]),
+        ("h q[0]; negctrl @ gphase(-π) q[0]; h q[0];", [NOT]),
+        ("gate r(t, u) a { rx(t * u) a; } gate g(t) a { r(t, 2) a; } g(pi / 2) q[0];", [NOT]),
+        ("const float t = 2 ** -1; gate g a { ry(t * tau) a; } g q[0];", [NOT]),
+        ("u3(3.1415926536, 0, 3.1415926536) q[0];", [NOT]),
+        ("gate x a { h a; } x q[0]; x q[0];", []),
+        ("x q[0]; measure q -> c; x q[0];", [NOT, NOT]),
+        ("cx q[0:2:3], q[1:2:3];", [CNOT, Toffoli((2,), 3)]),
+        ("x q[1:-1:0]; x q[-1:];", [Toffoli((), 1), NOT, Toffoli((), 3)]),
+        ("let a = q[{3, 0}] ++ q[1]; let b = a[1:]; cx b[0], b[-1];", [CNOT]),
+        ("for i in {3, 0} x q[i];", [Toffoli((), 3), NOT]),
+        ("for uint[8] i in [3:-2:0] { x q[i / 2]; }", [Toffoli((), 1), NOT]),
+        ("for int i in [1:0] { x q[i]; } box { x q[0]; }", [NOT]),
+        (
+            "for int i in [1:2] { const int n = i - 1; for int j in [0:n] { cx q[j], q[i]; } }",
+            [CNOT, Toffoli((0,), 2), Toffoli((1,), 2)],
+        ),
+        (
+            "let a = q[0]; x a; for int i in [1:1] { let a = q[i]; x a; } x a;",
+            [NOT, Toffoli((), 1), NOT],
+        ),
     ],
 )
 def test_gates(body, gates):
@@ -56,11 +85,18 @@ def test_gates(body, gates):
     ("body", "cause"),
     [
         ("h q[0];", "h is not a classical gate"),
-        ("rz(pi / 2) q[0];", "rz is not a classical gate"),
-        ("rccx q[0], q[1], q[2];", "rccx is not a classical gate"),
-        ("pow(0.5) @ x q[0];", r"pow\(0.5\) is not a classical gate"),
-        ("ctrl @ gphase(pi) q[0];", "needs at least 2 operands"),
-        ("gate g a { h a; } gate f a { g a; } f q[0];", "f cannot be used: on line 4, h is not"),
+        ("rx(3.14) q[0];", "rx is not a classical gate"),
+        ("pow(0.5) @ x q[0];", r"pow\(0.5\) @ x is not a classical gate"),
+        ("gate g a { x a; x a; } pow(0.5) @ g q[0];", "only of one gate"),
+        ("gate g a { h a; } gate f a { g a; } f q[0];", "superposition that h opens"),
+        ("gate g a { hh a; } gate f a { g a; } f q[0];", "f cannot be used: on line 4, unknown"),
+        ("gate g a { x a; } gate g a { y a; }", "defined twice"),
+        ("gate g(t) a { rx(t) a; } g q[0];", "g takes 1 parameter, not 0"),
+        ("opaque x a; x q[0];", "opaque"),
+        ("rx(t) q[0];", "t is not a constant"),
+        ("rx(1 / 0) q[0];", "has no value"),
+        ("rx(9 ** 9 ** 9) q[0];", "has no value"),
+        ("rx(__import__('os')) q[0];", "not an arithmetic expression"),
         ("gate mcx_vchain a, b, c { h c; } mcx_vchain q[0], q[1], q[2];", "h is not a classical"),
         ("gate cx_1 a, b { h b; } cx_1 q[0], q[1];", "h is not a classical"),
         ("gate mcx a, b, c { what a; } mcx q[0], q[1], q[2];", "unknown gate what"),
@@ -72,20 +108,30 @@ def test_gates(body, gates):
         ("gate g a { x a; } g q[0], q[1];", "g needs 1 operand"),
         ("gate g a, b { x a; } g q[0], q[0];", "used twice"),
         ("gate g a { x a;", "no closing"),
-        ("x q[0]; measure q -> c; x q[0];", "follows the measure on line 4"),
-        ("reset q[0];", "reset is not a reversible gate"),
+        ("h q[0]; measure q -> c; h q[0];", r"still open when q\[0\] is measured at line 4"),
+        ("x q[0]; reset q;", "reset after a gate"),
+        ("#pragma braket unitary([[0, 1], [1, 0]]) q[0]", "acts on qubits"),
         ("if (c == 1) x q[0];", "if is not a reversible gate"),
-        ("for int i in [0:3] { x q[i]; }", "does not read `for`"),
+        ("def f() { }", "does not read `def`"),
+        ("for int i in [0:4] { x q[i]; }", r"no q\[4\]"),
+        ("for int i in [0:0:3] { }", "no step of 0"),
+        ("for int i in [0:3] { x q[i] }", "each gate with its `;`"),
+        ("for int i in [0:3] { break; }", "break is not"),
+        ("for int i in [0:3] { x q[i];", "no closing"),
+        ("int n = 1; n = 2; x q[n];", "expected classical bits"),
+        ("const uint[2] n = 4;", "too narrow"),
+        ("x q[0.5];", "whole number"),
+        ("x $0;", "beside declared"),
+        ("cx q[0:2], q[2:-1:0];", "used twice"),
         ("x q[4];", r"no q\[4\]"),
         ("x r[0];", "r is not declared"),
-        ("x q[0:1];", "not an operand"),
+        ("x q[0:1:2:3];", "write a range"),
         ("x(1) q[0];", "no parameters"),
         ("cx q[2], q;", "used twice"),
         ("ctrl(2) @ x q[0], q[0], q[1];", "used twice"),
         ("ctrl(0) @ x q[0];", "1 or more controls"),
         ("qubit[2] r; cx q, r;", "one size"),
         ("qubit q;", "declared twice"),
-        ('include "mine.inc";', "paste it in"),
         ("/* x q[0];", "never closed"),
         ("x q[0]", "cut short"),
     ],
@@ -116,3 +162,47 @@ def test_a_lost_semicolon_never_hides_the_next_gate(before, gate):
     with pytest.raises(InputError) as caught:
         loads(qasm(f"{before}\n{gate}"))
     assert caught.value.line == 4
+
+
+def test_a_leading_reset_declares_a_constant():
+    assert loads(qasm("x q[0]; reset q[1:2]; cx q[0], q[1];")).constants == (None, 0, 0, None)
+
+
+def test_a_gate_of_a_loop_has_its_own_line():
+    assert list(loads(qasm("for int i in [0:1] {\nx q[i];\nx q[3];\n}")).lines) == [5, 6, 5, 6]
+
+
+def test_an_unknown_include_is_announced():
+    with pytest.warns(RevsatWarning, match="mine.inc is not read"):
+        assert loads(qasm('include "mine.inc"; x q[0];')).gates == (NOT,)
+
+
+@pytest.mark.parametrize(
+    ("body", "call", "flipped"),
+    [
+        ("gate x a { rx(pi) a; }", "ctrl @ pow(2) @ x q[0], q[1];", "1000"),
+        ("gate cx a, b { CX a, b; s a; }", "pow(2) @ cx q[0], q[1];", "1000"),
+        ("gate cx a, b { h b; cz a, b; h b; }", "pow(2) @ cx q[0], q[1];", "0000"),
+    ],
+)
+def test_the_phases_of_a_body_count_whatever_its_name(body, call, flipped):
+    assert loads(qasm(f"{body} h q[0]; {call} h q[0];")).run(["0000"]) == [flipped]
+
+
+def wide(pins, body):
+    formals = ", ".join(f"a{pin}" for pin in range(pins))
+    operands = ", ".join(f"q[{pin}]" for pin in range(pins))
+    turn = f"h a{pins - 1};"
+    definition = f"gate mcx {formals} {{ {turn} {body} z {formals}; {turn} }}"
+    return f"qubit[{pins}] q; {definition} mcx {operands};"
+
+
+@pytest.mark.parametrize("pins", [20, 40])
+def test_a_name_is_trusted_only_for_a_wide_body_and_with_a_word(pins):
+    with pytest.warns(RevsatWarning, match="too wide to check, so its name was trusted"):
+        circuit = loads(wide(pins, f"ctrl({pins - 1}) @"))
+    assert circuit.gates == (Toffoli(range(pins - 1), pins - 1),)
+
+
+def test_a_sample_exposes_a_wide_body_that_is_wrong():
+    assert loads(wide(20, "negctrl @ ctrl(18) @")).gates == (Toffoli(range(19), 19, {0}),)

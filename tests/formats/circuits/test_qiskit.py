@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given, settings
 
 from revsat.circuit import Circuit, Fredkin, Toffoli
-from revsat.errors import InputError
+from revsat.errors import InputError, RevsatWarning
 from revsat.formats import as_circuit, dumps, from_qiskit, loads, to_qiskit
 from revsat.strategies import circuits
 
 pytest.importorskip("qiskit")
 
 from qiskit import QuantumCircuit, QuantumRegister, qasm2, qasm3
-from qiskit.circuit import AnnotatedOperation, ControlModifier, InverseModifier
+from qiskit.circuit import AnnotatedOperation, ControlModifier, InverseModifier, Parameter
 from qiskit.circuit.library import CSwapGate, HGate, SwapGate, XGate
 from qiskit.quantum_info import Operator
 
@@ -74,7 +74,8 @@ def test_renamed_and_quantum_definitions_are_one_gate_each(exporter):
 
 def test_a_swap_too_wide_to_simulate_is_one_gate():
     circuit = Circuit([f"q[{i}]" for i in range(17)], [Fredkin(tuple(range(15)), (15, 16), {3})])
-    assert loads(qasm3.dumps(to_qiskit(circuit))) == circuit
+    with pytest.warns(RevsatWarning, match="its name was trusted"):
+        assert loads(qasm3.dumps(to_qiskit(circuit))) == circuit
 
 
 def test_composite_gates_expand_whatever_their_name():
@@ -96,10 +97,10 @@ def test_composite_gates_expand_whatever_their_name():
     ("spoil", "cause"),
     [
         (lambda q: q.h(0), "instruction 2: h is not a classical gate"),
-        (lambda q: q.rccx(0, 1, 2), "rccx is not a classical gate"),
-        (lambda q: q.append(HGate().control(2, annotated=False), [0, 1, 2]), "cch is not"),
-        (lambda q: q.reset(0), "reset is not a reversible gate"),
-        (lambda q: (q.measure(1, 0), q.x(1)), "follows the measure in instruction 2"),
+        (lambda q: q.append(HGate().control(2, annotated=False), [0, 1, 2]), "h is not"),
+        (lambda q: q.reset(0), "instruction 2: reset after a gate"),
+        (lambda q: q.rx(Parameter("t"), 0), "t is no number"),
+        (lambda q: (q.h(1), q.measure(1, 0), q.h(1)), "measured at instruction 3"),
         (lambda q: q.if_test((0, 1), q.copy(), q.qubits, q.clbits), "not a reversible gate"),
     ],
 )

@@ -4,6 +4,8 @@ from revsat.circuit import Fredkin, Peres, Toffoli
 from revsat.errors import InputError, RevsatWarning
 from revsat.formats import load, loads
 
+pytestmark = pytest.mark.filterwarnings("ignore::revsat.errors.Note")
+
 
 def real(body, head=""):
     return f".variables a b c d\n{head}\n.begin\n{body}\n.end\n"
@@ -51,6 +53,19 @@ def test_a_quantum_macro_matters_only_when_called():
     assert len(loads(real("t1 a", head)).gates) == 1
     with pytest.raises(InputError, match="v is not a classical gate"):
         loads(real("root a b", head))
+
+
+def test_an_unknown_gate_of_a_macro_matters_only_when_called():
+    head = ".define turn x\nrz1:4 x\n.enddefine"
+    assert len(loads(real("t1 a", head)).gates) == 1
+    with pytest.raises(InputError, match="unknown gate rz1:4"):
+        loads(real("turn a", head))
+
+
+def test_a_peres_macro_may_be_spelt_in_roots_of_not():
+    head = ".define p x y z\nv+ y z\nv+ x z\nt x y\nv y z\n.enddefine"
+    circuit = loads(real("p a b c", head))
+    assert (circuit.gates, circuit.written) == ((Peres(0, 1, 2),), None)
 
 
 def test_surplus_operands_of_a_module_are_controls():

@@ -4,6 +4,8 @@ from revsat.circuit import Fredkin, Toffoli
 from revsat.errors import InputError, RevsatWarning
 from revsat.formats import loads
 
+pytestmark = pytest.mark.filterwarnings("ignore::revsat.errors.Note")
+
 
 def qc(body, head=""):
     return f".v a b c\n{head}\nBEGIN\n{body}\nEND\n"
@@ -36,6 +38,11 @@ def test_an_empty_list_of_inputs_holds_every_wire():
         ("H b\nZd a b a\nZ b\nH b", [Toffoli((0,), 1), Toffoli((), 1)]),
         ("H a; H b; Z a c; Z c' b; H a; H b", [Toffoli((2,), 0), Toffoli((2,), 1, {2})]),
         ("H a; Z a b; H a; H b; Z a b; H b", [Toffoli((1,), 0), Toffoli((0,), 1)]),
+        ("T a; T* a; P a b c; S b; Z a; Rz(3pi/2^2) a; H a; X a; H a", []),
+        ("H a; Z a' b; H a; Y c", [Toffoli((1,), 0), Toffoli((), 2)]),
+        ("H a; H b; tof a b; H a; H b", [Toffoli((1,), 0)]),
+        ("tof^2 a b' | c; FRE a | b c", [*[Toffoli((0, 1), 2, {1})] * 2, Fredkin((0,), (1, 2))]),
+        ("a:HTTSH; RX(1pi/2)^2 b", [Toffoli((), 0), Toffoli((), 1)]),
     ],
 )
 def test_gates_of_qc(body, gates):
@@ -47,24 +54,31 @@ def test_subcircuits_nest_and_repeat():
     assert loads(qc("two^2 c a", head)).gates == (Toffoli((0,), 2), Toffoli((), 2)) * 2
 
 
-@pytest.mark.parametrize("quantum", ["T x\nX x", "H x"])
+@pytest.mark.parametrize("quantum", ["T x\nH x", "H x"])
 def test_a_quantum_subcircuit_matters_only_when_called(quantum):
     head = f"BEGIN turn(x)\n{quantum}\nEND turn"
     assert len(loads(qc("X a", head)).gates) == 1
     with pytest.raises(InputError, match="not a classical") as caught:
         loads(qc("turn a", head))
-    assert caught.value.line == 3
+    assert caught.value.line == 6 + quantum.count("\n")
+
+
+def test_a_subcircuit_may_follow_the_circuit_and_takes_controls():
+    text = qc("X a\nlate a' | c\nX b") + "BEGIN late(x)\nX x\nEND\nBEGIN odd(x)\nMEASURE x\nEND"
+    circuit = loads(text)
+    assert circuit.gates == (Toffoli((), 0), Toffoli((0,), 2, {0}), Toffoli((), 1))
+    assert list(circuit.lines) == [4, 5, 6]
 
 
 @pytest.mark.parametrize(
     ("text", "cause", "line"),
     [
-        *[(qc(f"{g} a"), "is not a classical gate", 4) for g in ["T", "T*", "P", "S", "Y", "Z"]],
-        (qc("P a b c"), "P is not a classical gate", 4),
-        (qc("H a\nH b\nZ a b c"), "not 2", 6),
-        (qc("X b\nH a"), "no later H", 5),
-        (qc("X a\nH a\nX a\nH a"), "after the H on line 5", 6),
-        (qc("H a\nZ a' b\nH a"), "only a control", 5),
+        (qc("H a\nH b\nZ a b c"), "not a classical circuit", 4),
+        (qc("X b\nH a"), "never closes", 5),
+        (qc("H a'"), "only a control", 4),
+        (qc("tof a | b c"), "needs 1 target", 4),
+        (qc("Rz(0.5) a b"), "needs 1 operand", 4),
+        (qc("s a", "BEGIN s(x)\nwhat x\nEND"), "unknown gate what", 3),
         (qc("tof a a"), "used twice", 4),
         (qc("swap a b c"), "needs 2 operands", 4),
         (qc("toff a"), "unknown gate toff", 4),

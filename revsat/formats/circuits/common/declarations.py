@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from revsat.circuit import Circuit, Labels
 from revsat.errors import InputError, counted, warn
-from revsat.formats.circuits.common.definitions import Block
+from revsat.formats.circuits.common.assembly import assembled
+from revsat.formats.circuits.common.definitions import Body
 from revsat.formats.circuits.common.fitting import legible
 from revsat.formats.circuits.common.mnemonics import Wires
 from revsat.formats.files.source import Source, brief
@@ -40,17 +41,16 @@ class Declarations:
             raise InputError(".v must name the wires before BEGIN")
         return self._wires
 
-    def circuit(self, block: Block) -> Circuit:
+    def circuit(self, body: Body) -> Circuit:
         constants, observed = self._constants(), self._chosen(".o")
         garbage = set(range(len(self.wires))).difference(observed)
-        return Circuit(
+        header = Circuit(
             self.wires.names,
-            block.gates,
             constants=constants,
             garbage=tuple(wire in garbage for wire in range(len(self.wires))),
             labels=Labels(outputs=self._labels(observed)),
-            lines=block.lines,
         )
+        return assembled(header, body, self._source.name)
 
     def _recall(self, keyword: str) -> str:
         """What follows the keyword. Errors from here on point at its line."""

@@ -9,51 +9,70 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import repeat
+from typing import TypeAlias
 
 from revsat import limits
-from revsat.circuit import Fredkin, Gate, Toffoli
-from revsat.circuit.vectors import every_assignment
+from revsat.circuit import Fredkin, QuantumGate, Toffoli, WrittenGate
+from revsat.circuit.gates import POSITIVE, WireMap
 from revsat.errors import InputError
-from revsat.formats.circuits.common.refusals import check_distinct, check_nesting
-
-# An empty frozenset takes 216 bytes, more than the rest of a gate, so gates share this one.
-POSITIVE: frozenset[int] = frozenset()
+from revsat.formats.circuits.common.refusals import check_distinct, check_nesting, not_a_gate
 
 # Readers remember this many distinct lines, so that equal gates are parsed once and stored once.
 REMEMBERED = 1 << 16
 
-_COMPARED_WIRES = 16
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """A `measure` or a `reset`. It is no gate, but whether it may stand depends on the gates."""
+
+    name: str
+    wires: tuple[int, ...]
+
+    def on(self, wires: WireMap) -> "Mark":
+        return Mark(self.name, (wires[self.wires[0]],))
+
+    def inverse(self) -> "Mark":
+        raise not_a_gate(self.name)
 
 
-class Block:
-    """A circuit's or a definition's steps, on wires numbered from 0."""
+Plain: TypeAlias = WrittenGate | Mark
+"""A step that is no call. A quantum gate without wires is a global phase."""
+
+
+class Body:
+    """A circuit's or a definition's steps, on wires numbered from 0.
+
+    `misnomer` is the definition's name if that promises a classical gate, which this is not.
+    """
 
     def __init__(self, width: int = 0) -> None:
         self.width = width
-        self.steps: list[Gate | Call] = []
+        self.steps: list[Step] = []
         self.step_lines = array("I")
         self.size = 0
         self.depth = 0
+        self.misnomer = ""
         self._called_pins = 0
 
     @classmethod
-    def of(cls, step: "Gate | Call", width: int) -> "Block":
-        block = cls(width)
-        block.add(step, 0)
-        return block
+    def of(cls, width: int, *steps: "Step") -> "Body":
+        body = cls(width)
+        for step in steps:
+            body.add(step, 0)
+        return body
 
-    def placed(self, wires: tuple[int, ...]) -> "Gate | Call":
-        """The block on a caller's wires."""
-        if len(self.steps) == 1 and not isinstance(step := self.steps[0], Call):
+    def placed(self, wires: tuple[int, ...]) -> "Step":
+        """The body on a caller's wires."""
+        if len(self.steps) == 1 and not self.misnomer and not isinstance(self.steps[0], Call):
             check_distinct(wires)
-            return moved(step, wires)
+            return moved(self.steps[0], wires)
         return Call(self, wires)
 
-    def add(self, step: "Gate | Call", line: int) -> None:
+    def add(self, step: "Step", line: int) -> None:
         if isinstance(step, Call):
             self.size += step.size
             self._called_pins += step.pins
-            self.depth = max(self.depth, step.block.depth + 1)
+            self.depth = max(self.depth, step.body.depth + 1)
             check_nesting(self.depth)
         else:
             self.size += 1
@@ -69,7 +88,7 @@ class Block:
         return self._called_pins + sum(len(s.wires) for s in self.steps if not isinstance(s, Call))
 
     @property
-    def gates(self) -> tuple[Gate, ...]:
+    def gates(self) -> tuple[Plain, ...]:
         return self._expanded[0]
 
     @property
@@ -78,37 +97,25 @@ class Block:
         return self._expanded[1]
 
     @cached_property
-    def _expanded(self) -> tuple[tuple[Gate, ...], Sequence[int]]:
-        gates: list[Gate] = []
+    def _expanded(self) -> tuple[tuple[Plain, ...], Sequence[int]]:
+        gates: list[Plain] = []
         lines = array("I")
+        made: dict[int, list[Plain]] = {}  # equal lines are one call, and share their gates
         for step, line in zip(self.steps, self.step_lines, strict=True):
             if isinstance(step, Call):
-                gates += step.gates()
+                gates += made.get(id(step)) or made.setdefault(id(step), step.gates())
                 lines.extend(repeat(line, len(gates) - len(lines)))
             else:
                 gates.append(step)
                 lines.append(line)
         return tuple(gates), lines
 
-    def computes(self, gate: Gate) -> bool:
-        """Whether the block is known to do just what the gate does."""
-        if self.size > 10_000:
-            return False
-        if self.width > _COMPARED_WIRES:
-            return _is_conjugated(self.gates, gate) or _is_three_flips(self.gates, gate)
-        ours, theirs = every_assignment(self.width), every_assignment(self.width)
-        for step in self.gates:
-            step.apply(ours)
-        gate.apply(theirs)
-        mask = (1 << (1 << self.width)) - 1
-        return all(not (a ^ b) & mask for a, b in zip(ours, theirs, strict=True))
-
 
 @dataclass(frozen=True, slots=True)
 class Call:
-    """A block on the caller's `wires`, perhaps controlled, repeated or run backwards."""
+    """A body on the caller's `wires`, perhaps controlled, repeated or run backwards."""
 
-    block: Block
+    body: Body
     wires: tuple[int, ...]
     controls: tuple[int, ...] = ()
     negative: frozenset[int] = POSITIVE
@@ -120,11 +127,11 @@ class Call:
 
     @property
     def size(self) -> int:
-        return self.block.size * self.times
+        return self.body.size * self.times
 
     @property
     def pins(self) -> int:
-        return self.block.pins * self.times + len(self.controls) * self.size
+        return self.body.pins * self.times + len(self.controls) * self.size
 
     def on(self, wires: Mapping[int, int]) -> "Call":
         return replace(
@@ -134,68 +141,75 @@ class Call:
             negative=frozenset(wires[wire] for wire in self.negative),
         )
 
-    def gates(self) -> list[Gate]:
+    def gates(self) -> list[Plain]:
         if not self.size:
             return []
-        body = self.block.gates[::-1] if self.backwards else self.block.gates
+        body = self.body.gates[::-1] if self.backwards else self.body.gates
         place = cache(self._placed)  # equal gates stay one object, however deep the calls nest
         placed = {key: place(gate) for key, gate in {id(g): g for g in body}.items()}
         return [part for gate in body for part in placed[id(gate)]] * self.times
 
-    def _placed(self, gate: Gate) -> Sequence[Gate]:
+    def _placed(self, gate: Plain) -> Sequence[Plain]:
         gate = moved(gate.inverse() if self.backwards else gate, self.wires)
         if not self.controls:
             return (gate,)
-        parts = (gate,) if isinstance(gate, Fredkin) else gate.toffolis()
+        if isinstance(gate, Mark):
+            raise not_a_gate(gate.name)
+        parts = (gate,) if isinstance(gate, Fredkin | QuantumGate) else gate.toffolis()
         return [controlled(part, self.controls, self.negative) for part in parts]
 
 
-def moved(gate: Gate, wires: tuple[int, ...]) -> Gate:
+Step: TypeAlias = Plain | Call
+
+
+def moved(gate: Plain, wires: tuple[int, ...]) -> Plain:
     """The gate on other wires, without an empty set of its own."""
     if isinstance(gate, Toffoli) and not gate.negative:
         return Toffoli(tuple([wires[c] for c in gate.controls]), wires[gate.target], POSITIVE)
     return gate.on(wires)
 
 
-def modified(step: Gate | Call, controls: Mapping[int, bool], power: int = 1) -> Gate | Call:
-    """The step under more controls, each with its active value, and raised to a power."""
+def modified(step: Step, controls: Mapping[int, bool], powers: Sequence[float] = ()) -> Step:
+    """The step raised to each power in turn, under more controls, each with its active value."""
+    power = 1
+    for exponent in powers:
+        if exponent == int(exponent):
+            power *= int(exponent)
+        else:
+            step, power = _root(modified(step, {}, [power]), exponent), 1
+        if abs(power) > limits.GATES:
+            raise InputError(f"the power is past the limit of {limits.GATES:,} gates")
     if not controls and power == 1:
         return step
     negative = frozenset(wire for wire, active in controls.items() if not active)
-    if isinstance(step, Toffoli | Fredkin) and abs(power) == 1:
-        return controlled(step, tuple(controls), negative)
+    if isinstance(step, Toffoli | Fredkin | QuantumGate) and abs(power) == 1:
+        return controlled(step if power == 1 else step.inverse(), tuple(controls), negative)
     wires = (*step.controls, *step.wires) if isinstance(step, Call) else step.wires
-    pins = {wire: pin for pin, wire in enumerate(wires)}
-    block = Block.of(step.on(pins), len(wires))
-    return Call(block, wires, tuple(controls), negative, abs(power), power < 0)
+    body = Body.of(len(wires), step.on({wire: pin for pin, wire in enumerate(wires)}))
+    return Call(body, wires, tuple(controls), negative, abs(power), power < 0)
+
+
+def _root(step: Step, power: float) -> QuantumGate:
+    """The gate to a power that is not a whole number."""
+    from revsat.quantum.standard import FIXED, raised
+
+    if isinstance(step, Toffoli | Fredkin):
+        name, count = "x" if isinstance(step, Toffoli) else "swap", len(step.controls)
+        step = QuantumGate(name, FIXED[name], step.wires[count:], step.controls, step.negative)
+    if not isinstance(step, QuantumGate):
+        raise InputError(f"the power {power:g} is read only of one gate, not of several")
+    return replace(step, name=f"pow({power:g}) @ {step.name}", matrix=raised(step.matrix, power))
 
 
 def controlled(
-    gate: Toffoli | Fredkin, controls: tuple[int, ...], negative: frozenset[int]
-) -> Toffoli | Fredkin:
+    gate: Toffoli | Fredkin | QuantumGate, controls: tuple[int, ...], negative: frozenset[int]
+) -> Toffoli | Fredkin | QuantumGate:
     """The gate with more controls in front of its own."""
+    if not controls:
+        return gate
+    if isinstance(gate, QuantumGate) and not gate.wires:  # a global phase, until now
+        phase, last = gate.matrix[0][0], controls[-1]
+        matrix = ((phase, 0), (0, 1)) if last in negative else ((1, 0), (0, phase))
+        return QuantumGate(gate.name, matrix, (last,), controls[:-1], negative - {last})
     negative = negative | gate.negative or POSITIVE
     return replace(gate, controls=controls + gate.controls, negative=negative)
-
-
-def _is_conjugated(gates: Sequence[Gate], gate: Gate) -> bool:
-    """Whether the cascade is this gate with its open controls spelled as a NOT on either side."""
-    flipped: set[int] = set()
-    rest = []
-    for step in gates:
-        if isinstance(step, Toffoli) and not step.controls:
-            flipped ^= {step.target}
-        elif isinstance(step, Toffoli | Fredkin) and flipped <= set(step.controls):
-            rest.append(replace(step, negative=step.negative ^ flipped))
-        else:
-            return False
-    return not flipped and rest == [gate]
-
-
-def _is_three_flips(gates: Sequence[Gate], gate: Gate) -> bool:
-    """Whether the cascade is one of the two usual spellings of this Fredkin gate."""
-    if not isinstance(gate, Fredkin):
-        return False
-    a, b = gate.targets
-    there, back = (Toffoli((*gate.controls, c), t, gate.negative) for c, t in ((a, b), (b, a)))
-    return tuple(gates) in (gate.toffolis(), (there, back, there))

@@ -1,75 +1,101 @@
-"""What the name of a gate means in OpenQASM and in Qiskit.
+"""What the name of a gate means in OpenQASM and in Qiskit, when nothing defines it.
 
-Qiskit defines its wide gates through quantum ones, under names such as `mcx`, `mcx_gray`, `mcx_7`,
-`c3swap_o5` and `mcx_o2_139952462451792_o2`. In `_o5`, bit i of the number is the active value of
-control i; a bare number only tells definitions apart. Each such gate is read as one gate, because
-expanding it would add fault sites.
+A name may begin with its controls: `ccz`, `c3x`, or `mcx` for any number. In an ending such as
+`_o5`, bit i of the number is the active value of control i.
 """
 
 import re
 from functools import lru_cache
 
-from revsat.circuit import Fredkin, Toffoli
-from revsat.errors import InputError
-from revsat.formats.circuits.common.definitions import POSITIVE, Block
-from revsat.formats.circuits.common.refusals import NotClassical, check_operands, not_classical
+from revsat.circuit import Fredkin, QuantumGate, Toffoli
+from revsat.circuit.gates import POSITIVE
+from revsat.errors import InputError, counted
+from revsat.formats.circuits.common.refusals import check_operands
 from revsat.formats.files.source import brief
 
-_NAME = re.compile(
-    r"(?P<controls>mc|c[0-9]{1,6}|c*)(?P<kind>x|swap)(?:(?<=mcx)_gray)?"
-    r"(?:_o(?P<state>[0-9]{1,4000}))?(?P<copy>_[0-9]+(?:_o(?P=state))?)?"
-)
-_QUANTUM = re.compile(
-    r"(mc|c[0-9]+|c*)(h|y|z|[st](dg)?|sx(dg)?|sqrtx|p|phase|u[0-3]?|r[xyz]{0,2}|iswap|ecr|gphase)"
-    r"|r(cc|c3|ccc)x|unitary|xx_(plus|minus)_yy"
-)
+_CONTROLLED = re.compile(r"(mc|c[0-9]{1,6}|c*)([a-bd-z]\w*?)(?:_o([0-9]{1,4000}))?")
+
+# Older names, and those of Braket and of Quantinuum's library.
+_SAME_AS = {
+    "not": "x",
+    "x_gray": "x",
+    "phase": "p",
+    "phaseshift": "p",
+    "u1": "p",
+    "u3": "u",
+    "global_phase": "gphase",
+    "sqrtx": "sx",
+    "v": "sx",
+    "vi": "sxdg",
+    "si": "sdg",
+    "ti": "tdg",
+    "prx": "r",
+    "u1q": "r",
+    "rcccx": "rc3x",
+}
+_UNCONTROLLED = {"xx": "rxx", "yy": "ryy", "zz": "rzz"}
 
 
-@lru_cache(maxsize=256)
-def built_in(name: str, pins: int) -> Toffoli | Fredkin:
-    """The gate on wires 0, 1, ... that a name stands for when nothing defines it."""
-    match = _NAME.fullmatch(name.lower())
-    if match and not match["copy"]:
-        return _named(match, pins)
-    if _QUANTUM.fullmatch(name.lower()):
-        raise not_classical(name)
-    raise InputError(
-        f"unknown gate {brief(name)}; the gates are x, cx, ccx, c3x, c4x, mcx, swap, cswap, id, "
-        "and those defined above"
-    )
+@lru_cache(maxsize=1024)
+def built_in(
+    name: str, pins: int, angles: tuple[float, ...] = ()
+) -> Toffoli | Fredkin | QuantumGate:
+    """The gate on wires 0, 1, ... that a name stands for."""
+    prefix, base, state = _parts(name)
+    if base in ("x", "swap"):
+        _check_angles(name, angles, 0)
+        controls, negative = _controls(name, prefix, state, pins, 1 if base == "x" else 2)
+        if base == "x":
+            return Toffoli(controls, pins - 1, negative)
+        return Fredkin(controls, (pins - 2, pins - 1), negative)
+    return _quantum(name, prefix, base, state, pins, angles)
 
 
-def defined(name: str, pins: int, body: Block | InputError) -> Block | InputError:
-    """What a definition stands for: the one gate that its name promises, or else its body.
-
-    A classical body is compared with the name, and wins if they differ. A quantum body cannot be
-    compared, so only the names that Qiskit and the standard libraries define that way are trusted.
-    """
-    if not (match := _NAME.fullmatch(name)):
-        return body
-    try:
-        gate = _named(match, pins)
-    except InputError:
-        return body
-    if isinstance(body, Block):
-        return Block.of(gate, pins) if body.computes(gate) else body
-    # Qiskit also numbers a user's own gate if it is called, say, `cx`: that promises nothing.
-    is_wide = match["controls"] == "mc" or (match["kind"] == "swap" and pins > 3)
-    if isinstance(body, NotClassical) and (is_wide or not match["copy"]):
-        return Block.of(gate, pins)
-    return body
+def is_classical(name: str) -> bool:
+    return _parts(name)[1] in ("x", "swap")
 
 
-def _named(match: re.Match[str], pins: int) -> Toffoli | Fredkin:
-    targets, prefix = 1 if match["kind"] == "x" else 2, match["controls"]
+def _parts(name: str) -> tuple[str, str, str | None]:
+    """The prefix of controls, the gate that they control, and the digits of their values."""
+    match = _CONTROLLED.fullmatch(_UNCONTROLLED.get(name.lower(), name.lower()))
+    prefix, base, state = match.groups() if match else ("", name, None)
+    return prefix, _SAME_AS.get(base, base), state
+
+
+def _quantum(
+    name: str, prefix: str, base: str, state: str | None, pins: int, angles: tuple[float, ...]
+) -> QuantumGate:
+    from revsat.quantum.standard import ANGLED, FIXED
+
+    given = angles
+    if (prefix, base, len(angles)) == ("c", "u", 4):
+        base = "u4"
+    elif name == "ZZ" and not angles:  # Quantinuum's
+        angles = (1.5707963267948966,)
+    elif base == "u4" or (base == "gphase" and prefix) or not (base in FIXED or base in ANGLED):
+        raise InputError(
+            f"unknown gate {brief(name)}; it is not a standard gate, and nothing above defines it"
+        )
+    _check_angles(name, angles, ANGLED[base][0] if base in ANGLED else 0)
+    matrix = ANGLED[base][1](*angles) if base in ANGLED else FIXED[base]
+    controls, negative = _controls(name, prefix, state, pins, len(matrix).bit_length() - 1)
+    return QuantumGate(name, matrix, tuple(range(len(controls), pins)), controls, negative, given)
+
+
+def _check_angles(name: str, angles: tuple[float, ...], needed: int) -> None:
+    if len(angles) != needed:
+        count = f"{counted(needed, 'parameter')}, not {len(angles)}" if needed else "no parameters"
+        raise InputError(f"{brief(name)} takes {count}")
+
+
+def _controls(
+    name: str, prefix: str, state: str | None, pins: int, targets: int
+) -> tuple[tuple[int, ...], frozenset[int]]:
     needed = 1 if prefix == "mc" else int(prefix[1:]) if prefix[1:].isdigit() else len(prefix)
-    check_operands(match[0], pins, needed + targets, or_more=prefix == "mc")
-    controls, negative = tuple(range(pins - targets)), POSITIVE
-    if match["state"]:
-        state = int(match["state"])
-        if state >> len(controls):
-            raise InputError(f"the number in {brief(match[0])} is too large for its controls")
-        negative = frozenset(control for control in controls if not state >> control & 1)
-    if targets == 1:
-        return Toffoli(controls, pins - 1, negative)
-    return Fredkin(controls, (pins - 2, pins - 1), negative)
+    check_operands(name, pins, needed + targets, or_more=prefix == "mc")
+    controls = tuple(range(pins - targets))
+    if state is None:
+        return controls, POSITIVE
+    if (active := int(state)) >> len(controls):
+        raise InputError(f"the number in {brief(name)} is too large for its controls")
+    return controls, frozenset(control for control in controls if not active >> control & 1)

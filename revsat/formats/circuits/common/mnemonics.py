@@ -2,17 +2,21 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from revsat import limits
-from revsat.circuit import Fredkin, Gate, Peres, Toffoli
+from revsat.circuit import Fredkin, Gate, Peres, QuantumGate, Toffoli, WrittenGate
+from revsat.circuit.gates import POSITIVE
 from revsat.errors import InputError
-from revsat.formats.circuits.common.definitions import POSITIVE
-from revsat.formats.circuits.common.refusals import check_operands, not_classical
+from revsat.formats.circuits.common.gate_names import built_in
+from revsat.formats.circuits.common.refusals import UnknownGate, check_distinct, check_operands
 from revsat.formats.files.source import brief
 
 PERES = {"p": False, "p3": False, "pi": True, "pi3": True, "p+": True, "p+3": True}
 """Whether each name is the inverse gate."""
+
+_QUANTUM = {"v": "sx", "v+": "sxdg", "h": "h", "y": "y", "z": "z", "s": "s", "s+": "sdg"}
 
 
 class Wires:
@@ -56,7 +60,7 @@ class Wires:
             raise InputError(f"only a control can be negated, and {brief(name)} is not one here")
 
 
-def read_gate(name: str, operands: Sequence[str], declared: Wires) -> Gate:
+def read_gate(name: str, operands: Sequence[str], declared: Wires) -> WrittenGate:
     kind, arity = _kind(name)
     targets = 2 if kind == "f" else 1
     if len(operands) != arity:
@@ -69,7 +73,23 @@ def read_gate(name: str, operands: Sequence[str], declared: Wires) -> Gate:
         declared.check_positive(wires[-targets:], negative)
     if kind == "f":
         return Fredkin(wires[:-2], (wires[-2], wires[-1]), negative)
-    return Toffoli(wires[:-1], wires[-1], negative)
+    if kind == "t":
+        return Toffoli(wires[:-1], wires[-1], negative)
+    return quantum_gate(name, _QUANTUM[kind], wires, negative)
+
+
+def quantum_gate(
+    name: str,
+    standard: str,
+    wires: tuple[int, ...],
+    negative: frozenset[int],
+    angles: tuple[float, ...] = (),
+) -> QuantumGate:
+    """A standard gate on the last wire, under the file's name for it. The others are controls."""
+    check_distinct(wires)
+    gate = built_in(standard, 1, angles)
+    assert isinstance(gate, QuantumGate)
+    return replace(gate, name=name, targets=wires[-1:], controls=wires[:-1], negative=negative)
 
 
 @lru_cache(maxsize=256)
@@ -80,15 +100,18 @@ def _kind(name: str) -> tuple[str, int | None]:
         return lower, 3
     if re.fullmatch(r"(t|f(?!1$))([1-9][0-9]{0,8})?", lower):
         return lower[0], int(lower[1:]) if lower[1:] else None
-    if re.fullmatch(r"(v|h|y|z|s|q|r[xyz])[0-9]*[+*]?[0-9]*(:.*)?", lower):
-        raise not_classical(name)
-    raise InputError(f"unknown gate {brief(name)}; the gates are t1, t2, ..., f2, f3, ..., p, pi")
+    if match := re.fullmatch(r"([vs]\+?|[hyz])([1-9][0-9]{0,8})?", lower):
+        return match[1], int(match[2]) if match[2] else None
+    raise UnknownGate(
+        f"unknown gate {brief(name)}; the gates are t1, t2, ..., f2, f3, ..., p, pi, "
+        f"{', '.join(_QUANTUM)}"
+    )
 
 
 def spelled(gate: Gate, names: Sequence[str], negation: str) -> tuple[str, Iterator[str]]:
-    """The name and the operands of a Toffoli, Fredkin or Peres gate."""
-    if isinstance(gate, Peres):
-        return "pi" if gate.inverted else "p", (names[wire] for wire in gate.wires)
+    """The name and the operands of a Toffoli, Fredkin or (not inverted) Peres gate."""
+    if isinstance(gate, Peres) and not gate.inverted:
+        return "p", (names[wire] for wire in gate.wires)
     assert isinstance(gate, Toffoli | Fredkin)
     wires = gate.wires
     operands = (negation.format(names[w]) if w in gate.negative else names[w] for w in wires)

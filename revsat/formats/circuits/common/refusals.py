@@ -23,15 +23,8 @@ def check_operands(name: str, given: int, needed: int, *, or_more: bool = False)
         raise InputError(f"{brief(name)} needs {count}, not {given}")
 
 
-class NotClassical(InputError):
-    """A quantum gate. A definition may hold one, as long as nothing calls it."""
-
-
-def not_classical(name: str) -> NotClassical:
-    return NotClassical(
-        f"{brief(name)} is not a classical gate: the state after it is not a vector of bits, so "
-        "the fault models do not apply; give the circuit at the level of Toffoli gates"
-    )
+class UnknownGate(InputError):
+    """A definition may hold such a gate, as long as nothing calls it."""
 
 
 def recursive(name: str) -> InputError:
@@ -41,12 +34,5 @@ def recursive(name: str) -> InputError:
 def not_a_gate(name: str) -> InputError:
     return InputError(
         f"{brief(name)} is not a reversible gate, so the fault models do not apply; "
-        "give only the gates, perhaps with measurements after them"
-    )
-
-
-def measured_early(place: str) -> InputError:
-    return InputError(
-        f"this gate follows the measure {place}, and a measurement in mid-circuit is not "
-        "reversible; move it to the end"
+        "give only gates, measurements, and resets before them"
     )

@@ -1,112 +1,109 @@
-"""A statement that applies a gate, such as `ctrl(2) @ swap a, b, c, d`."""
+"""A statement that applies a gate, such as `ctrl(2) @ rx(pi / 2) a, b, c`."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import repeat
 
 from revsat import limits
-from revsat.circuit import Gate
 from revsat.errors import InputError
-from revsat.formats.circuits.common.definitions import Block, Call, modified, moved
+from revsat.formats.circuits.common.definitions import Body, Call, Plain, Step, modified, moved
+from revsat.formats.circuits.common.expressions import Names, angle, listed, whole
 from revsat.formats.circuits.common.gate_names import built_in
-from revsat.formats.circuits.common.refusals import check_distinct, check_operands, not_classical
-from revsat.formats.files.source import brief
+from revsat.formats.circuits.common.refusals import check_distinct, check_operands
+from revsat.formats.circuits.qasm.scope import Span
 
-Definitions = Mapping[str, Block | InputError]
+Callee = Callable[[tuple[float, ...]], Body]
+"""A definition: it gives its body for some angles."""
 
 _MODIFIER = re.compile(r"(ctrl|negctrl|inv|pow)\s*(?:\(([^@]*)\)\s*)?@\s*", re.IGNORECASE)
-_APPLICATION = re.compile(r"([^\W\d]\w*)\s*(\(.*\))?(.*)")
+_APPLICATION = re.compile(r"([^\W\d]\w*)\s*(?:\(([^\[]*)\))?(.*)")
+IDLE = ("id", "i", "u0")
 
 
 @dataclass(frozen=True, slots=True)
 class Application:
-    """`controls` has the active value of each leading operand; a negative `power` inverts."""
+    """Each of the `modifiers` is a keyword, and the text of its argument if it has one."""
 
     name: str
+    parameters: list[str]
     operands: list[str]
-    has_parameters: bool
-    controls: list[bool]
-    power: int
+    modifiers: list[tuple[str, str | None]]
 
-    def on(self, wires: Sequence[int], definitions: Definitions) -> Gate | Call:
-        count = len(self.controls)
-        if count:
+    def on(self, wires: Sequence[int], callee: Callee | None, names: Names) -> Step:
+        if not self.modifiers:
+            return self._bare(tuple(wires), callee, names)
+        check_distinct(wires)
+        controls = self._controls(len(wires), names)
+        step = self._bare(tuple(wires[len(controls) :]), callee, names)
+        powers = [
+            -1 if argument is None else angle(argument, names)
+            for kind, argument in reversed(self.modifiers)
+            if kind in ("inv", "pow")
+        ]
+        return modified(step, dict(zip(wires, controls, strict=False)), powers)
+
+    def _controls(self, operands: int, names: Names) -> list[bool]:
+        """The active value of each leading operand."""
+        controls: list[bool] = []
+        for kind, argument in self.modifiers:
+            if kind.endswith("ctrl"):
+                count = 1 if argument is None else whole(argument, names)
+                if not 1 <= count <= operands - len(controls):
+                    raise InputError(f"{kind} must count 1 or more controls, each with an operand")
+                controls += [kind == "ctrl"] * count
+        if self.name.lower() != "gphase":
+            check_operands(
+                f"{self.name} with its controls", operands, len(controls) + 1, or_more=True
+            )
+        return controls
+
+    def _bare(self, wires: tuple[int, ...], callee: Callee | None, names: Names) -> Step:
+        angles = tuple([angle(text, names) for text in self.parameters])
+        if callee is None and self.name.lower() not in IDLE:
             check_distinct(wires)
-            check_operands(f"{self.name} with its controls", len(wires), count + 1, or_more=True)
-        step = self._bare(tuple(wires[count:]), definitions)
-        return modified(step, dict(zip(wires, self.controls, strict=False)), self.power)
-
-    def _bare(self, wires: tuple[int, ...], definitions: Definitions) -> Gate | Call:
-        block = definitions.get(self.name)
-        if self.name.lower() == "id" and not isinstance(block, Block):
-            block = Block(1)
-        if isinstance(block, InputError):
-            raise block.with_traceback(None)
-        if block is not None:
-            check_operands(self.name, len(wires), block.width)
-            return block.placed(wires)
-        gate = built_in(self.name, len(wires))
-        if self.has_parameters:
-            raise InputError(f"{self.name} takes no parameters")
-        return moved(gate, wires)
+            return moved(built_in(self.name, len(wires), angles), wires)
+        body = callee(angles) if callee else Body(1)
+        check_operands(self.name, len(wires), body.width)
+        return body.placed(wires)
 
 
 def application(text: str) -> Application:
-    controls: list[bool] = []
-    power, position = 1, 0
-    limit = text.count(",") + 1
-    while modifier := _MODIFIER.match(text, position):
+    modifiers: list[tuple[str, str | None]] = []
+    position = 0
+    while "@" in text and (modifier := _MODIFIER.match(text, position)):
         kind, argument, position = modifier[1].lower(), modifier[2], modifier.end()
-        number = _number(kind, argument)
-        if kind in ("inv", "pow"):
-            power *= number
-        elif 1 <= number <= limit - len(controls):
-            controls += [kind == "ctrl"] * number
-        else:
-            raise InputError(f"{kind} must count 1 or more controls, each with an operand")
-        if abs(power) > limits.GATES:
-            raise InputError(f"the power is past the limit of {limits.GATES:,} gates")
+        if kind == ("pow" if argument is None else "inv"):
+            raise InputError("write a modifier as ctrl(2) @, negctrl(2) @, pow(2) @ or inv @")
+        modifiers.append((kind, argument))
     if not (match := _APPLICATION.fullmatch(text, position)):
         raise InputError("expected the name of a gate, and then its operands")
-    operands = [word.strip() for word in match[3].split(",")] if match[3].strip() else []
-    return Application(match[1], operands, bool((match[2] or "").strip("( )")), controls, power)
-
-
-def _number(kind: str, argument: str | None) -> int:
-    if argument is None and kind != "pow":
-        return -1 if kind == "inv" else 1
-    if kind != "inv" and re.fullmatch(r"-?[0-9]{1,18}", (argument or "").strip()):
-        return int(argument or "")
-    if kind == "pow" and argument:
-        raise not_classical(f"pow({argument})")
-    raise InputError(
-        f"write ctrl(2) @, negctrl(2) @, pow(2) @ or inv @, not {kind}({brief(argument or '')})"
-    )
+    return Application(match[1], listed(match[2]) if match[2] else [], listed(match[3]), modifiers)
 
 
 @dataclass(frozen=True, slots=True)
 class _Broadcast(Call):
     """A call for each index of some registers. Like any call, it is counted before it is made."""
 
-    strides: tuple[int, ...] = ()
+    spans: Sequence[Span] = ()
 
-    def gates(self) -> list[Gate]:
-        pins = list(zip(self.wires, self.strides, strict=True))
-        rows = (tuple(w + i * stride for w, stride in pins) for i in range(self.times))
-        return [moved(gate, row) for row in rows for gate in self.block.gates] if self.size else []
+    def gates(self) -> list[Plain]:
+        rows = _rows(self.spans) if self.size else ()
+        return [moved(gate, row) for row in rows for gate in self.body.gates]
 
 
-def broadcast(applied: Application, spans: Sequence[int | range], definitions: Definitions) -> Call:
-    """The gate on whole registers, index by index. A single wire takes part each time."""
-    registers = {span for span in spans if isinstance(span, range)}
-    sizes = {len(register) for register in registers}
+def broadcast(step: Step, spans: Sequence[Span]) -> Call:
+    """A step on pins 0, 1, ..., for registers index by index. A single wire is in each."""
+    sizes = {len(span) for span in spans if not isinstance(span, int)}
     if len(sizes) > 1:
         raise InputError(f"registers in one gate need one size, not {min(sizes)} and {max(sizes)}")
-    block = Block.of(applied.on(range(len(spans)), definitions), len(spans))
-    singles = [span for span in spans if isinstance(span, int)]
-    if singles:  # one may meet its own register at a later index
-        check_distinct([*singles, *chain(*registers)])
-    first = tuple(span[0] if isinstance(span, range) else span for span in spans)
-    strides = tuple(int(isinstance(span, range)) for span in spans)
-    return _Broadcast(block, first, times=sizes.pop(), strides=strides)
+    size = sizes.pop()
+    if size * len(spans) > limits.EXPANDED_PINS:
+        raise InputError(f"the circuit grows past the limit of {limits.EXPANDED_PINS:,} pins")
+    for row in _rows(spans) if len(spans) > 1 else ():
+        check_distinct(row)
+    return _Broadcast(Body.of(len(spans), step), next(_rows(spans)), times=size, spans=spans)
+
+
+def _rows(spans: Sequence[Span]) -> "zip[tuple[int, ...]]":
+    return zip(*(repeat(span) if isinstance(span, int) else span for span in spans), strict=False)

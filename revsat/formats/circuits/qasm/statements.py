@@ -9,9 +9,12 @@ from revsat.formats.files.source import Source
 
 NAMES = "// revsat wires: "
 
+_WORD = re.compile(r"\w*")
 _NAMES = re.compile(NAMES.replace(" ", r"\s+"))
 _PLAIN = re.compile(r'(?!pragma)[a-z][^;{}/"]*;')
 _PIECES = re.compile(r'("[^"]*"|//|/\*|[;{}])')
+_BEFORE_SET = re.compile(r"(\bin|\[)\s*$")
+_ACTING = re.compile(r"#?pragma\s+braket\s+(unitary|noise)")
 _DIRECTIVE = re.compile(r"#?pragma\b|@\w")  # these run to the end of the line, and only advise
 
 
@@ -21,7 +24,8 @@ def statements(source: Source) -> Iterator[tuple[str, str]]:
     The comment in which revsat keeps the names of the wires comes too, with `//` as its end.
     """
     pending: list[str] = []
-    start = length = 0
+    start = length = depth = 0
+    in_set = False  # such as {0, 2}, whose braces end no statement
     for line in _uncommented(source):
         if names := _NAMES.match(line):
             yield line[names.end() :], "//"
@@ -30,20 +34,42 @@ def statements(source: Source) -> Iterator[tuple[str, str]]:
         elif pending or not _DIRECTIVE.match(line):
             number = source.number
             for piece in _PIECES.split(line + " "):
-                if piece in (";", "{", "}"):
+                if piece == "}" if in_set else piece == "{" and _opens_set(pending):
+                    pending.append(piece)
+                    in_set = not in_set
+                elif piece in (";", "{", "}"):
                     text = "".join(pending).strip()
                     source.number, source.text = start or number, text + piece
+                    if (depth := depth + (piece == "{") - (piece == "}")) > limits.NESTING:
+                        raise source.error(f"braces nest deeper than the limit of {limits.NESTING}")
                     yield text, piece
-                    pending, start, length = [], 0, 0
+                    pending, start, length, in_set = [], 0, 0, False
                 elif pending or piece.strip():
                     pending.append(piece)
                     start, length = start or number, length + len(piece)
+        elif _ACTING.match(line):
+            raise source.error("this pragma acts on qubits, and is not read; write it as gates")
         if length > limits.LINE_LENGTH:
             cause = f"the statement is longer than the limit of {limits.LINE_LENGTH:,} characters"
             raise InputError(cause, line=start)
     if pending:
         source.number, source.text = start, "".join(pending).strip()
         raise source.error("the last statement has no `;`: the file may be cut short")
+
+
+def first_word(text: str) -> str:
+    match = _WORD.match(text)
+    return match[0] if match else ""
+
+
+def effort(text: str) -> int:
+    """What a statement counts for when loops and calls run it again: one, or more if it is long."""
+    return 1 + len(text) // 100
+
+
+def _opens_set(pending: list[str]) -> bool:
+    before = "".join(pending[-3:])[-100:]
+    return bool(_BEFORE_SET.search(before)) and not pending[0].lstrip().startswith("gate")
 
 
 def _uncommented(source: Source) -> Iterator[str]:

@@ -1,0 +1,140 @@
+"""Definitions whose name promises one classical gate.
+
+Qiskit defines its wide gates through quantum ones, under names such as `mcx`, `mcx_gray`, `mcx_7`,
+`c3swap_o5` and `mcx_o2_139952462451792_o2`, where a bare number only tells definitions apart. Such
+a definition is read as one gate, because expanding it would add fault sites. But the body decides:
+it is compared with the name, phases included, for it may be called inside a superposition.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import cast
+
+from revsat import limits
+from revsat.circuit import Fredkin, Gate, QuantumGate, Toffoli, WrittenGate
+from revsat.circuit.vectors import every_assignment
+from revsat.errors import InputError, warn
+from revsat.formats.circuits.common.definitions import Body, Mark
+from revsat.formats.circuits.common.gate_names import built_in
+from revsat.formats.files.source import brief
+from revsat.quantum.matrices import ROUNDING, TooWide
+
+_NAME = re.compile(
+    r"(?P<gate>(?P<controls>mc|c[0-9]{1,6}|c*)(?P<kind>x|swap)(?:(?<=mcx)_gray)?"
+    r"(?:_o(?P<state>[0-9]{1,4000}))?)(?P<copy>_[0-9]+(?:_o(?P=state))?)?"
+)
+_COMPARED_GATES = 20_000
+_COMPARED_WIRES = 16  # on every pattern
+_SIMULATED = 1 << 24  # gates times patterns of a quantum body; past that, a sample is tried
+_SAMPLED_WIRES = 24  # past this, a quantum body is not even expanded
+
+
+def defined(name: str, pins: int, quantum: bool, make: Callable[[], Body], file: str) -> Body:
+    """What a definition stands for. `make` gives its body.
+
+    `quantum` says that a quantum gate is seen in the body before any call is expanded.
+    """
+    if not (match := _NAME.fullmatch(name)):
+        return make()
+    try:
+        gate = cast("Gate", built_in(match["gate"], pins))
+    except InputError:
+        return make()
+    # Qiskit also numbers a user's own gate if it is called, say, `cx`: that promises nothing.
+    is_wide = match["controls"] == "mc" or (match["kind"] == "swap" and pins > 3)
+    if not is_wide and match["copy"]:
+        body = make()
+        return as_one_gate(body, gate) or body
+    if not quantum or pins <= _SAMPLED_WIRES:
+        body = make()
+        if same := as_one_gate(body, gate):
+            return same
+        if not quantum and (body.size > _COMPARED_GATES or not _is_quantum(body)):
+            return body
+        if _is_refuted(body, gate):
+            body.misnomer = brief(name)
+            return body
+    warn(f"{file}: the body of {brief(name)} is too wide to check, so its name was trusted")
+    return Body.of(pins, gate)
+
+
+def as_one_gate(body: Body, gate: Gate) -> Body | None:
+    """The gate, with any global phase, if the body is known to do just that."""
+    if body.size > _COMPARED_GATES or any(isinstance(step, Mark) for step in body.gates):
+        return None
+    if not _is_quantum(body):
+        same = _computes(cast("Sequence[Gate]", body.gates), gate)
+        return Body.of(body.width, gate) if same else None
+    if not _is_small(body):
+        return None
+    try:
+        phase = _phase(body, gate, sampled=False)
+    except TooWide:
+        return None
+    if phase is None:
+        return None
+    turn = [QuantumGate("gphase", ((phase,),), ())] if abs(phase - 1) > ROUNDING else []
+    return Body.of(body.width, gate, *turn)
+
+
+def _is_refuted(body: Body, gate: Gate) -> bool:
+    """Whether a quantum body that `as_one_gate` did not accept is known to differ."""
+    if body.size > _COMPARED_GATES:
+        return body.width <= limits.TABLE_PINS  # then its blocks can decide
+    try:
+        is_marked = any(isinstance(step, Mark) for step in body.gates)
+        return is_marked or _phase(body, gate, sampled=not _is_small(body)) is None
+    except TooWide:
+        return False
+
+
+def _is_quantum(body: Body) -> bool:
+    return any(isinstance(step, QuantumGate) for step in body.gates)
+
+
+def _is_small(body: Body) -> bool:
+    return body.width <= limits.TABLE_PINS or (
+        body.width <= _COMPARED_WIRES and body.size << body.width <= _SIMULATED
+    )
+
+
+def _phase(body: Body, gate: Gate, *, sampled: bool) -> complex | None:
+    from revsat.quantum.comparison import common_phase
+
+    return common_phase(cast("Sequence[WrittenGate]", body.gates), gate, sampled=sampled)
+
+
+def _computes(gates: Sequence[Gate], gate: Gate) -> bool:
+    width = len(gate.wires)
+    if width > _COMPARED_WIRES:
+        return _is_conjugated(gates, gate) or _is_three_flips(gates, gate)
+    ours, theirs = every_assignment(width), every_assignment(width)
+    for step in gates:
+        step.apply(ours)
+    gate.apply(theirs)
+    mask = (1 << (1 << width)) - 1
+    return all(not (a ^ b) & mask for a, b in zip(ours, theirs, strict=True))
+
+
+def _is_conjugated(gates: Sequence[Gate], gate: Gate) -> bool:
+    """Whether the cascade is this gate with its open controls spelled as a NOT on either side."""
+    flipped: set[int] = set()
+    rest = []
+    for step in gates:
+        if isinstance(step, Toffoli) and not step.controls:
+            flipped ^= {step.target}
+        elif isinstance(step, Toffoli | Fredkin) and flipped <= set(step.controls):
+            rest.append(replace(step, negative=step.negative ^ flipped))
+        else:
+            return False
+    return not flipped and rest == [gate]
+
+
+def _is_three_flips(gates: Sequence[Gate], gate: Gate) -> bool:
+    """Whether the cascade is one of the two usual spellings of this Fredkin gate."""
+    if not isinstance(gate, Fredkin):
+        return False
+    a, b = gate.targets
+    there, back = (Toffoli((*gate.controls, c), t, gate.negative) for c, t in ((a, b), (b, a)))
+    return tuple(gates) in (gate.toffolis(), (there, back, there))

@@ -1,0 +1,1 @@
+"""Quantum gates, and the blocks in which they act as classical ones."""
