@@ -14,7 +14,7 @@ LAYERS = {
     "formats": "files circuits netlists testsets *",
     "formats/circuits": "common * loading",
     "faults": "fault effects injection propagation models *",
-    "engines": "findings table sets testability bounds paper",
+    "engines": "findings table sets testability bounds shots paper",
     "portfolio": "tuning workers parts referee scheduler selection compaction methods run",
     "paper": "* proofs",
     "paper/proofs": "results symbolic propositions *",
