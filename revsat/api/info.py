@@ -83,8 +83,11 @@ def _of_circuit(circuit: Circuit) -> Info:
     kinds = Counter(map(_kind, circuit.gates))
     controls = sum(len(controls_of(gate)) for gate in circuit.gates)
     declared = list(zip(circuit.wires, circuit.constants, circuit.garbage, strict=True))
+    counts = _counted(circuit.width, circuit.depth, sizes, controls)
+    if circuit.written:
+        counts["faults"]["missing-quantum-gate"] = len(circuit.written.gates)
     return Info(
-        **_counted(circuit.width, circuit.depth, sizes, controls),
+        **counts,
         circuit=circuit.name,
         wires=circuit.wires,
         depth=circuit.depth,

@@ -10,7 +10,7 @@ from revsat.circuit.vectors import checked
 from revsat.errors import InputError
 from revsat.faults.fault import Fault
 from revsat.faults.injection import faulty_output
-from revsat.faults.models.by_name import Models
+from revsat.faults.models.by_name import QUANTUM, Models, refuse_quantum
 from revsat.faults.naming import named_fault
 from revsat.faults.problem import Faults, Problem
 from revsat.formats import Tests
@@ -56,6 +56,8 @@ def inject(
 
 def _fault(circuit: Circuit, fault: object) -> Fault:
     if isinstance(fault, str):
+        if fault.lower().startswith("quantum gate"):
+            refuse_quantum(QUANTUM, "inject")
         return named_fault(circuit, fault)
     if not isinstance(fault, Fault):
         raise InputError(f"inject takes names, or faults as from list_faults, not {fault!r:.80}")

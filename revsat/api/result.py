@@ -6,31 +6,27 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import Any
 
+from revsat.api.claims import Claims, in_words
 from revsat.circuit import Circuit
 from revsat.engines.findings import Bound
 from revsat.errors import counted
 from revsat.faults.lazy_names import NamesField
 from revsat.formats import write_tests, write_text
 from revsat.formats.files.reading import FilePath, extension
-from revsat.formats.testsets.assumptions import Assumptions
 from revsat.formats.testsets.saving import JSON
 from revsat.logic.bits import Indices
 
 _ROWS_SHOWN = 100
 
 
-def in_words(items: Sequence[str]) -> str:
-    """`a, b and c`."""
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Result:
+class Result(Claims):
     """A test set with its fault-free responses, and what is established about it.
 
     `complete` says that the vectors detect every one of the `faults` that is not `untestable`.
     Otherwise `undetected` names the rest, of which `undecided` may be untestable too. No set that
     detects as much has fewer than `lower_bound` vectors, for the `reason` given.
+    With `locate`, a complete set also has no faults `confused`, and the bound is for such sets.
     """
 
     circuit: Circuit
@@ -52,7 +48,6 @@ class Result:
     _missed: Sequence[str] = field(default=(), compare=False)
     """Those of the undetected that are known to be testable."""
     _undecided: Sequence[str] = field(default=(), compare=False)
-    _assumptions: Assumptions = field(compare=False)
 
     @property
     def undecided(self) -> int:
@@ -68,7 +63,7 @@ class Result:
 
     @property
     def complete(self) -> bool:
-        return not vars(self)["undetected"]
+        return not vars(self)["undetected"] and not self.confused
 
     @property
     def minimal(self) -> bool:
@@ -86,23 +81,34 @@ class Result:
     @property
     def verdict(self) -> str:
         """What is established, and the flags and untestable faults that it rests on."""
-        count = len(self._untestable)
-        untestable = [counted(count, "untestable fault")] * bool(count)
-        assumed = in_words([*self._assumptions.flag_options, *untestable])
-        return self._claim + (f", with {assumed}" if assumed else "")
+        return ". ".join(self._sentences())
+
+    def _sentences(self) -> list[str]:
+        assumed = [flag for flag in self._assumptions.flag_options if flag != "--locate"]
+        if untestable := len(self._untestable):
+            assumed.append(counted(untestable, "untestable fault"))
+        claim = self._achievement if self.complete else self._shortfall
+        tail = f", with {in_words(assumed)}" if assumed else ""
+        size = counted(len(self.vectors), "vector")
+        return [f"{size}, {claim}{tail}", *self._on_quantum_gates(self.complete)]
 
     @property
-    def _claim(self) -> str:
-        size = counted(len(self.vectors), "vector")
-        if not self.complete and self.smallest_subset is None:
-            return f"{size}, which leave {counted(self.undecided, 'fault')} undecided"
-        if not self.complete:
-            kinds = {"testable fault": len(self._missed), "undecided fault": self.undecided}
-            lost = in_words([counted(count, kind) for kind, count in kinds.items() if count])
-            return f"{size}, incomplete: the set misses {lost}"
+    def _achievement(self) -> str:
+        purpose = f" for locating {self._classes_in_words}" if self.locate else ""
         if self.minimal:
-            return f"{size}, complete and minimal"
-        return f"{size}, at least {self.lower_bound:,} needed; complete"
+            return f"complete and minimal{purpose}"
+        return f"at least {self.lower_bound:,} needed; complete{purpose}"
+
+    @property
+    def _shortfall(self) -> str:
+        confused = f"{counted(len(self.confused), 'group')} of faults confused"
+        counts = {
+            f"{counted(len(self._missed), 'testable fault')} missed": len(self._missed),
+            f"{counted(self.undecided, 'fault')} undecided": self.undecided,
+            confused: len(self.confused),
+        }
+        left = in_words([words for words, count in counts.items() if count])
+        return f"which leave {left}" if self.smallest_subset is None else f"incomplete: {left}"
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -115,7 +121,6 @@ class Result:
             "models": list(self.models),
             "hold_constants": self.hold_constants,
             "ignore_garbage": self.ignore_garbage,
-            **self._assumptions.declarations(),
             "faults": self.faults,
             "untestable": list(self.untestable),
             "undetected": list(self.undetected),
@@ -130,16 +135,17 @@ class Result:
         if self.smallest_subset is not None:
             fields["smallest_subset"] = self.smallest_subset
             fields |= {"undecided": self.undecided, "mismatches": list(self.mismatches)}
-        return fields
+        return fields | self._optional_fields()
 
     def save(self, path: FilePath) -> None:
         """Writes a test file or, by extension, `.json`, `.csv`, `.tsv` or a `.v` testbench."""
         if extension(path) in JSON:
             write_text(path, json.dumps(self.to_json()) + "\n")
         else:
-            comment = f"{self.circuit.name}, {' and '.join(self.models)} faults: {self.verdict}"
-            comments = [f"options: {self._assumptions.options}", comment]
-            write_tests(path, self.circuit, self.vectors, self.responses, comments)
+            claim, *rest = self._sentences()
+            title = f"{self.circuit.name}, {' and '.join(self.models)} faults: {claim}"
+            comments = [f"options: {self._assumptions.options}", title, *rest]
+            write_tests(path, self.circuit, self.vectors, self.responses, comments, self.shots)
 
     def __repr__(self) -> str:
         return f"<Result for {self.circuit.name!r}: {self.verdict}>"
@@ -147,7 +153,10 @@ class Result:
     def _repr_html_(self) -> str:
         wires = escape(" ".join(self.circuit.wires))
         pairs = list(zip(self.vectors, self.responses, strict=True))
-        rows = [f"<tr><td><code>{a}</code></td><td><code>{b}</code></td></tr>" for a, b in pairs]
+        rows = ["".join(f"<td><code>{bits}</code></td>" for bits in pair) for pair in pairs]
+        for index, shots in enumerate(self.shots or ()):
+            rows[index] += f"<td>{counted(shots, 'shot')}</td>"
+        rows = [f"<tr>{row}</tr>" for row in rows]
         if len(rows) > _ROWS_SHOWN:
             rows[_ROWS_SHOWN:] = [
                 f"<tr><td colspan=2>and {len(rows) - _ROWS_SHOWN:,} more</td></tr>"

@@ -30,7 +30,7 @@ Models = Annotated[
         "-m",
         metavar="NAME",
         help="stuck-at (default), cell, missing-gate, missing-control, extra-control, "
-        "missing-run or bridging. Repeat it for several.",
+        "missing-run, bridging or missing-quantum-gate. Repeat it for several.",
     ),
 ]
 HoldConstants = Annotated[
@@ -53,6 +53,21 @@ Garbage = Annotated[
         "--garbage",
         metavar="NAME",
         help="Declare a wire or register garbage, and so ignore garbage. Repeatable.",
+    ),
+]
+Locate = Annotated[
+    bool, typer.Option("--locate", help="The responses must also tell the faults apart.")
+]
+Dictionary = Annotated[
+    str | None,
+    typer.Option(
+        "--dictionary", metavar="FILE", help="Write each fault's responses, as .csv or .json."
+    ),
+]
+Confidence = Annotated[
+    float,
+    typer.Option(
+        "--confidence", metavar="P", help="The least chance of catching a missing quantum gate."
     ),
 ]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print the verdict alone.")]

@@ -7,10 +7,12 @@ from revsat.cli.common import note, say, say_json
 from revsat.errors import counted
 
 if TYPE_CHECKING:
+    from revsat.api.claims import Claims
     from revsat.api.result import Result
     from revsat.circuit import Circuit
 
 NAMES_SHOWN = 20
+_GROUP_SHOWN = 4
 
 
 def note_unused(circuit: "Circuit", hold_constants: bool, ignore_garbage: bool) -> None:
@@ -32,6 +34,19 @@ def listing(heading: str, names: Sequence[str], everything: bool = False) -> Ite
         yield from (f"  {name}" for name in (names if everything else names[:NAMES_SHOWN]))
         if len(names) > NAMES_SHOWN and not everything:
             yield f"  and {len(names) - NAMES_SHOWN:,} more, which --json lists"
+
+
+def confusions(claims: "Claims", everything: bool = False) -> Iterator[str]:
+    groups = claims.confused
+    lines = ["; ".join(group if everything else _abridged(group)) for group in groups]
+    yield from listing("Groups of faults with the same responses", lines, everything)
+    if groups and claims._located and not claims._located.settled:
+        yield "Time ran out before those were told apart or proved alike."
+
+
+def _abridged(group: Sequence[str]) -> Sequence[str]:
+    more = len(group) - _GROUP_SHOWN
+    return [*group[:_GROUP_SHOWN], f"and {more:,} more"] if more > 0 else group
 
 
 def hand_over(
@@ -65,7 +80,7 @@ def _lines(result: "Result") -> Iterator[str]:
     yield _comment(f"{circuit.name}: {', '.join(sizes)}, {faults}")
     yield _comment(f"options: {result._assumptions.options}")
     if result.vectors:
-        rows = rows_of(result.vectors, result.responses, None)
+        rows = rows_of(result.vectors, result.responses, result.shots)
         yield from ["", *laid_out(circuit.wires, rows), ""]
     else:
         yield wires_comment(circuit)  # which tells a set of no vectors from an empty file
@@ -76,10 +91,12 @@ def _findings(result: "Result") -> Iterator[str]:
     yield from listing("Untestable faults", vars(result)["untestable"])
     yield from listing("Missed faults, which other vectors detect", result._missed)
     yield from listing("Faults neither detected nor proved untestable", result._undecided)
-    yield f"{result.verdict}."
+    yield from confusions(result)
+    yield from (f"{sentence}." for sentence in result._sentences())
     if result.smallest_subset is not None:
         proved = "No smaller subset" if result.smallest_subset else "Perhaps a smaller subset"
-        yield f"{proved} of the given vectors detects the same faults."
+        does = "tells as many faults apart" if result.locate else "detects the same faults"
+        yield f"{proved} of the given vectors {does}."
     if result.complete:
         yield f"Lower bound: {result.reason}."
     if result.covers_multiple_faults:

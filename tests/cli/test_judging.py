@@ -63,7 +63,7 @@ def test_compact_keeps_missed_faults_apart_from_undecided_ones(cli, monkeypatch)
     Path("t.txt").write_text("0000\n")
     out = cli("compact", "c.real", "t.txt", "--hold-constants")[1]
     assert "other vectors detect (12)" in out and "nor proved untestable (2)" in out
-    assert "1 vector, incomplete: the set misses 12 testable faults and 2 undecided faults" in out
+    assert "1 vector, incomplete: 12 testable faults missed and 2 faults undecided" in out
 
 
 def test_quiet_prints_the_verdict_alone(cli):

@@ -4,12 +4,14 @@ import typer
 
 from revsat.cli.common import (
     CircuitPath,
+    Confidence,
     Constants,
     Format,
     Garbage,
     HoldConstants,
     IgnoreGarbage,
     Json,
+    Locate,
     Models,
     Output,
     Quiet,
@@ -30,6 +32,8 @@ def compact(
     ignore_garbage: IgnoreGarbage = False,
     constant: Constants = None,
     garbage: Garbage = None,
+    locate: Locate = False,
+    confidence: Confidence = 0.99,
     time_limit: TimeLimit = 10,
     output: Output = None,
     format: Format = None,
@@ -62,6 +66,8 @@ def compact(
         ignore_garbage=ignore_garbage,
         constant=constant,
         garbage=garbage,
+        locate=locate,
+        confidence=confidence,
         time_limit=time_limit,
     )
     if not result.mismatches:

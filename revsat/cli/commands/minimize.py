@@ -1,18 +1,23 @@
 """`revsat minimize`."""
 
 import sys
-from typing import Annotated, Any
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from revsat.api.arguments import CERTIFYING, is_many
 from revsat.cli.common import (
+    Confidence,
     Constants,
+    Dictionary,
     Format,
     Garbage,
     HoldConstants,
     IgnoreGarbage,
     Json,
+    Locate,
     Models,
     Quiet,
     Seed,
@@ -21,8 +26,14 @@ from revsat.cli.common import (
 )
 from revsat.cli.progress import status_line
 from revsat.cli.report import hand_over
+from revsat.errors import InputError
+
+if TYPE_CHECKING:
+    from revsat.circuit import Circuit
 
 _TYPESET = ("tex", "md")  # only a table has these formats, so they make a batch of one file too
+_INTERRUPTED = 130
+_DECLARING = ("hold_constants", "ignore_garbage", "constant", "garbage")
 
 
 def minimize(
@@ -50,6 +61,9 @@ def minimize(
     ignore_garbage: IgnoreGarbage = False,
     constant: Constants = None,
     garbage: Garbage = None,
+    locate: Locate = False,
+    confidence: Confidence = 0.99,
+    dictionary: Dictionary = None,
     max_wires: Annotated[
         int, typer.Option("--max-wires", metavar="M", help="For decompose: 1 to 12 wires a part.")
     ] = 8,
@@ -110,12 +124,17 @@ def minimize(
         "ignore_garbage": ignore_garbage,
         "constant": constant,
         "garbage": garbage,
+        "locate": locate,
+        "confidence": confidence,
         "max_wires": max_wires,
     }
     is_batch = as_batch or each_model or tests is not None or scheduler is not None
     is_batch |= len(circuits) > 1 or is_many(circuits[0]) or extension(output or "") in _TYPESET
     if not is_batch:
-        raise typer.Exit(_one(circuits[0], format, options, output, certificate, as_json, quiet))
+        files = output, certificate, dictionary
+        raise typer.Exit(_one(circuits[0], format, options, *files, as_json, quiet))
+    if dictionary is not None:
+        raise InputError("a dictionary is for one circuit; run each with its own --dictionary")
     from revsat.cli.batch import batch
 
     options |= {"format": format, "each_model": each_model}
@@ -129,21 +148,28 @@ def _one(
     options: dict[str, Any],
     output: str | None,
     certificate: str | None,
+    dictionary: str | None,
     as_json: bool,
     quiet: bool,
 ) -> int:
+    from revsat.api.declarations import applied
     from revsat.api.minimize import minimize
     from revsat.api.result import Interrupted
     from revsat.cli.files import check_results
     from revsat.formats import load
 
-    silent = check_results(output, [path], as_json, certificate)
-    circuit, status = load(path, format), 0
+    silent = check_results(output, [path], as_json, certificate, dictionary)
+    declaration = (options[name] for name in _DECLARING)
+    circuit, held, hidden = applied(load(path, format), *declaration)
+    status = 0
+    write_dictionary = (
+        None if dictionary is None else _writer(dictionary, circuit, options["model"], held, hidden)
+    )
     try:
         with status_line() as progress:
             result = minimize(circuit, **options, progress=progress)
     except Interrupted as interrupted:
-        result, status = interrupted.result, 130
+        result, status = interrupted.result, _INTERRUPTED
     hand_over(result, output, as_json, quiet, silent)
     status = status or int(not result.complete)
     if certificate is not None and status:
@@ -154,4 +180,20 @@ def _one(
 
         sys.stdout.flush()
         certify(result, time_limit=max(options["time_limit"], CERTIFYING)).save(certificate)
+    if write_dictionary and status == _INTERRUPTED:
+        note("note: no dictionary was written, as the run was interrupted")
+    elif write_dictionary:
+        write_dictionary(result.vectors)
     return status
+
+
+def _writer(
+    path: str, circuit: "Circuit", model: Any, held: bool, hidden: bool
+) -> Callable[[Sequence[str]], None]:
+    """A dictionary is refused before the search, but written after the set, lest it cost that."""
+    from revsat.api.claims import admitted
+    from revsat.faults.problem import Problem
+    from revsat.locating.dictionary import write_dictionary
+
+    problem = admitted(Problem(circuit, model, held, hidden), locate=False, dictionary=path)
+    return partial(write_dictionary, path, problem)
