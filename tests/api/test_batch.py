@@ -165,6 +165,7 @@ def test_short_names_differ_and_stay_inside_a_folder(monkeypatch, names, short):
 
 def test_a_pattern_that_the_shell_left_alone_stands_for_its_files():
     assert files.circuit_files(["*.real", "*.tfc"]) == ["caller.real", "not.real", "*.tfc"]
+    assert by_name("*.tfc")["*.tfc"]["error"] == "*.tfc: no file matches this pattern"
 
 
 @pytest.mark.parametrize(("response", "reused"), [(None, True), ("0", False)])

@@ -86,6 +86,8 @@ class Parcel:
     def read(cls, name: str, format: str | None) -> "Parcel":
         if is_folder(name) and os.access(name, os.R_OK):
             raise InputError("this folder holds no .real, .tfc, .qc, .qasm or Quipper file", name)
+        if is_pattern(name):
+            raise InputError("no file matches this pattern", name)
         if is_plain(name) and (format or is_circuit_file(name)):
             text = read_text(name)
             if not _MODULE_FILE.search(text):

@@ -9,11 +9,9 @@ from revsat import __version__
 from revsat.api import arguments, declarations
 from revsat.errors import InputError
 from revsat.faults.fault import Model
-from revsat.faults.models.by_name import Models, resolved
+from revsat.faults.models.by_name import QUANTUM, Models, resolved
 from revsat.formats.circuits.loading import READERS
 from revsat.portfolio.methods import METHODS
-
-_QUANTUM = "missing-quantum-gate"
 
 
 @dataclass(frozen=True)
@@ -66,7 +64,7 @@ class Settings:
         shared = always | {name: value for name, value in optional.items() if value}
 
         def run(*chosen: str | Model) -> dict[str, Any]:
-            chance = {"confidence": confidence} if _QUANTUM in chosen else {}
+            chance = {"confidence": confidence} if QUANTUM in chosen else {}
             return {"model": chosen} | shared | chance
 
         if each_model:
