@@ -65,7 +65,10 @@ def minimize(
     if QUANTUM in problem.models and not interrupted:
         from revsat.engines.shots import cheaper
 
-        vectors = cheaper(problem, vectors, confidence, deadline, seed=seed)
+        try:
+            vectors = cheaper(problem, vectors, confidence, deadline, seed=seed)
+        except KeyboardInterrupt:
+            interrupted = True
         outputs = tuple(circuit.run(vectors))
     shots = shots_for(problem, vectors, best.untestable, confidence, 0 if interrupted else deadline)
     undecided = Names(problem, best.unresolved)

@@ -147,3 +147,8 @@ def test_a_file_is_what_its_name_says(cli, name, opening):
     cli("minimize", "c.real", "-o", name)
     assert Path(name).read_text().startswith(opening)
     assert cli("check", "c.real", name)[0] == 0
+
+
+def test_universal_says_that_it_observes_every_output(cli):
+    err = cli("universal", "--library", "C", "--wires", 4, PASSES / "unseen-outputs.txt")[2]
+    assert "the verdict is for observing every output" in err

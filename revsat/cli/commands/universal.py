@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from revsat.cli.common import Json, note, say, say_json
-from revsat.errors import InputError
+from revsat.errors import InputError, warn
 
 
 def universal(
@@ -64,7 +64,10 @@ def _check(library: str, wires: int, tests: str, output: str | None, as_json: bo
     if output is not None:
         check_output(output, tests)
         output_format(output)
-    vectors = read_tests(tests, bare_wires(wires)).vectors
+    given = read_tests(tests, bare_wires(wires))
+    if any("X" in (response or "") for response in given.responses):
+        warn(f"{given.file} has X in its responses, but the verdict is for observing every output")
+    vectors = given.vectors
     reason, missed = shortfall(library, wires, vectors), None
     if output is not None and (circuit := defeating_circuit(library, wires, vectors)):
         save(circuit, output)

@@ -4,8 +4,9 @@ A row too wide for a line is folded: `+` goes on with the bits above, and `->` o
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import zip_longest
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import accumulate, zip_longest
 
 from revsat.formats.circuits.common.fitting import escaped
 from revsat.formats.files.source import brief
@@ -16,6 +17,7 @@ _LINE = 100  # cells
 _TALLEST_NAME = 12
 _GROUP, _FOLD = 8, 64  # bits between spaces, and on a line, of a folded row
 
+_INDEXED = re.compile(r"(.*[^0-9])([0-9]{1,9})(\]?)")
 _OPENING = re.compile(r"\s*([0-9]+:)([01X ]+)(#.*)?")
 _CONTINUATION = re.compile(r"\s*(\+|->) ([01X ]+)(#.*)?")
 _LOGGED = re.compile(rf"\s*(?:# )?{SEEN}(.*)")  # some simulators start each line with #
@@ -25,30 +27,60 @@ def laid_out(wires: Sequence[str], rows: Sequence[Row]) -> Iterator[str]:
     """The rows, numbered from 1, under the names of the wires."""
     names, margin = [escaped(wire) for wire in wires], len(f"{len(rows)}:")
     room = (_LINE - margin - 5) // 2
-    if len(" ".join(names)) <= room:
-        return _side_by_side([names], [len(name) for name in names], " ", rows, margin)
+    for runs in ([(name, 1) for name in names], _runs(names)):
+        headings, sizes = zip(*runs, strict=True)
+        widths = [max(len(heading), size) for heading, size in runs]
+        if sum(widths) + len(widths) - 1 <= room:
+            above = " ".join(map(str.ljust, headings, widths))
+            return _side_by_side([above], partial(_spread, sizes, widths), rows, margin)
     if len(names) <= room and max(map(len, names)) <= _TALLEST_NAME:
-        upright = list(zip_longest(*names, fillvalue=" "))
-        return _side_by_side(upright, [1] * len(names), "", rows, margin)
+        upright = ["".join(letters) for letters in zip_longest(*names, fillvalue=" ")]
+        return _side_by_side(upright, str, rows, margin)
     return _folded(names, rows, margin)
 
 
-def _side_by_side(
-    headings: Sequence[Sequence[str]], widths: list[int], gap: str, rows: Sequence[Row], margin: int
-) -> Iterator[str]:
-    def cells(texts: Sequence[str]) -> str:
-        return gap.join(text.ljust(width) for text, width in zip(texts, widths, strict=True))
+def _runs(names: Sequence[str]) -> list[tuple[str, int]]:
+    """Wires that count up or down, a few at a time: each run's heading, as `q[0..7]`, and size."""
+    runs: list[list[re.Match[str]] | str] = []
+    for name in names:
+        match, run = _INDEXED.fullmatch(name), runs[-1] if runs else ""
+        if match and isinstance(run, list) and len(run) < _GROUP and _follows(run, match):
+            run.append(match)
+        else:
+            runs.append([match] if match else name)
+    return [(run, 1) if isinstance(run, str) else (_heading(run), len(run)) for run in runs]
 
-    column = max(len(cells(rows[0].vector)), len("response"))
+
+def _follows(run: list[re.Match[str]], match: re.Match[str]) -> bool:
+    same = run[0].group(1, 3) == match.group(1, 3)
+    index, first, last = int(match[2]), int(run[0][2]), int(run[-1][2])
+    return same and abs(index - last) == 1 and abs(index - first) == len(run)
+
+
+def _heading(run: list[re.Match[str]]) -> str:
+    first, last = run[0], run[-1]
+    return f"{first[1]}{first[2]}..{last[2]}{last[3]}" if run[1:] else first[0]
+
+
+def _spread(sizes: Sequence[int], widths: Sequence[int], bits: str) -> str:
+    starts = accumulate(sizes, initial=0)
+    cells = zip(starts, sizes, widths, strict=False)
+    return " ".join(bits[start : start + size].ljust(width) for start, size, width in cells)
+
+
+def _side_by_side(
+    headings: Sequence[str], spread: Callable[[str], str], rows: Sequence[Row], margin: int
+) -> Iterator[str]:
+    column = max(len(spread(rows[0].vector)), len("response"))
 
     def line(mark: str, left: str, right: str, remark: str = "") -> str:
         return f"{mark:<{margin}} {left:<{column}}    {right:<{column}}  {remark}".rstrip()
 
     yield line("#", "vector", "response")
-    yield from (line("#", cells(heading), cells(heading)) for heading in headings)
+    yield from (line("#", heading, heading) for heading in headings)
     for number, row in enumerate(rows, 1):
         mark = f"{number}:".rjust(margin)
-        yield line(mark, cells(row.vector), cells(row.response or ""), row.remark)
+        yield line(mark, spread(row.vector), spread(row.response or ""), row.remark)
 
 
 def _folded(names: Sequence[str], rows: Sequence[Row], margin: int) -> Iterator[str]:

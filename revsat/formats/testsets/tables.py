@@ -144,7 +144,8 @@ class _Layout:
         is_run = len(groups) <= 2 and all(len(group) == width for group in groups)
         signs = cells[:width] if is_row else groups[0] if is_run else ""
         repeats = len(set(signs) - set(_BITS)) <= 2 and len(set(signs)) < len(signs)
-        if repeats or (is_row and self._has_foreign_header):
+        has_bits = sum(group in ("0", "1") for group in groups) >= max(width, 2)
+        if repeats or has_bits or (is_row and self._has_foreign_header):
             cause = _not_bits(next(group for group in groups if group.strip(_BITS))).cause
             self.disguised = self.disguised or self._source.error(cause)
         elif is_row:

@@ -33,6 +33,26 @@ def test_rows_fit_a_screen_and_read_back_under_their_numbers(tmp_path, width, da
     assert max(len(re.sub(r"# \d+ shots?;?", "", line).rstrip()) for line in lines) <= 100
 
 
+@pytest.mark.parametrize(
+    ("names", "heading", "bits"),
+    [
+        (
+            [f"{name}[{index}]" for name in ("a", "b", "carry") for index in range(3)],
+            "a[0..2] b[0..2] carry[0..2]",
+            "100 100 100",
+        ),
+        (["go", *(f"x{i}" for i in range(19, 0, -1))], "go x19..12 x11..4 x3..1", "1 00100100 "),
+        ([*"abcdefghijklmnopqrstuvwxyz"], "abcdefghijklmnopqrstuvwxyz", "100100100100"),
+    ],
+)
+def test_wires_that_count_share_a_heading(tmp_path, names, heading, bits):
+    vector = ("100" * 9)[: len(names)]
+    lines = list(laid_out(names, [Row(vector, vector)]))
+    assert " ".join(lines[1].split()) == f"# {heading} {heading}"
+    assert " ".join(lines[2].split()).startswith(f"1: {bits}")
+    assert read(tmp_path, lines, Circuit(names)).responses == (vector,)
+
+
 @pytest.mark.parametrize("lost", [0, 1, 2, 3])
 def test_a_folded_row_that_lost_a_line_is_refused(tmp_path, lost):
     lines = list(laid_out(wide(128).wires, [Row("01" * 64, "10" * 64)]))

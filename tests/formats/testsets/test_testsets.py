@@ -146,6 +146,7 @@ def test_foreign_names_are_matched_in_order_and_reported(read, text):
         ('# wires: ["a","b","c"]\nHLH', "not HLH", 2),
         ("yes,no,yes\n0,0,1", "not yes", 1),
         ("HLH LLH\n001", "not HLH", 1),
+        ("first=0 second=0 third=1\n110", "not first", 1),
         ("T F T", "not T", 1),
         ("0xA 0xB\n001", "not 0xA", 1),
         ("3'hA\n001", "not 3", 1),
