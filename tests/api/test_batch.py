@@ -52,7 +52,7 @@ def resumed(paths, **options):
 
 def test_a_batch_gives_what_minimize_gives():
     with ThreadPoolExecutor(2) as threads:
-        records = by_name("circuits", model="cell", executor=threads)
+        records = by_name("circuits/*.real", model="cell", executor=threads)
         assert threads.submit(int).result() == 0
     assert len(records) == len(list(CIRCUITS.glob("*.real")))
     for name, record in records.items():
@@ -101,8 +101,18 @@ def test_a_result_is_reused_only_for_the_same_content_and_options():
     assert resumed(both) == [False, False]
     assert resumed(both, jobs=1) == [True, True]
     changes = {"model": "cell", "method": "sat", "time_limit": 9, "seed": 1, "max_wires": 3}
-    for option, value in (changes | {"hold_constants": True, "ignore_garbage": True}).items():
+    flags = dict.fromkeys(["hold_constants", "ignore_garbage", "locate"], True)
+    for option, value in (changes | flags).items():
         assert resumed(both, **{option: value}) == [False, False]
+    assert resumed(both, confidence=0.5) == [True, True]
+    for changed in (
+        {"constant": "a=0"},
+        {"constant": "a=1"},
+        {"garbage": "a"},
+        {"model": "missing-quantum-gate"},
+        {"model": "missing-quantum-gate", "confidence": 0.5},
+    ):
+        assert resumed("not.real", **changed) + resumed("not.real", **changed) == [False, True]
     for name in "not.real", "part.sub":
         Path(name).write_text(NOT.replace("t1 a", "t1 a\nt1 a"))
     assert resumed(both) == [False, False]

@@ -18,6 +18,7 @@ from revsat.api.batch import cluster, running
 from revsat.cli.main import run
 
 CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
+QUANTUM = "missing-quantum-gate"
 MINIMIZE = [sys.executable, "-m", "revsat", "minimize"]
 
 
@@ -74,6 +75,22 @@ def test_one_command_makes_a_table_with_its_tests_and_certificates(capsys):
 def test_one_file_can_give_a_table(capsys, arguments):
     assert minimize(capsys, *arguments)[0] == 0
     assert Path(arguments[-1]).read_text().lstrip("| ").startswith("circuit")
+
+
+@pytest.mark.parametrize(
+    ("options", "column", "keywords"),
+    [
+        (["--locate"], "classes", {"locate": True}),
+        (["-m", QUANTUM, "--confidence", "0.9"], "shots", {"model": QUANTUM, "confidence": 0.9}),
+    ],
+)
+def test_classes_and_shots_get_a_column(capsys, options, column, keywords):
+    shutil.copy(CIRCUITS / "adder.qasm", "q.qasm")
+    assert minimize(capsys, "q.qasm", "--batch", *options, "-j", "1", "-o", "t.csv")[0] == 0
+    (row,) = csv.DictReader(Path("t.csv").read_text().splitlines())
+    with pytest.warns(revsat.RevsatWarning, match="phases"):
+        alone = revsat.minimize("q.qasm", jobs=1, **keywords)
+    assert int(row[column]) == (alone.classes or sum(alone.shots)) > len(alone.vectors)
 
 
 def test_a_bad_file_gives_an_object_and_status_2(capsys):

@@ -60,8 +60,9 @@ def _certify(result: "Result", path: Path, seconds: float) -> None:
 
     try:
         certify(result, time_limit=seconds).save(path)
-    except InputError as error:
-        warn(f"no certificate of its {' and '.join(result.models)} set was made: {error.cause}")
+    except Exception as error:
+        cause = error.cause if isinstance(error, InputError) else repr(error)
+        warn(f"no certificate of its {' and '.join(result.models)} set was made: {cause}")
 
 
 def failure(name: str, error: BaseException) -> Record:
