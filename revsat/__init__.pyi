@@ -2,6 +2,7 @@ from .api.batch import minimize_all
 from .api.certify import certify
 from .api.check import Coverage, check
 from .api.compact import compact
+from .api.device import device_circuits, judge_counts
 from .api.diagnose import Diagnosis, diagnose
 from .api.dimacs import cnf
 from .api.draw import draw
@@ -41,12 +42,14 @@ __all__ = [
     "compact",
     "complete_set",
     "defeating_circuit",
+    "device_circuits",
     "diagnose",
     "draw",
     "dumps",
     "from_qiskit",
     "info",
     "inject",
+    "judge_counts",
     "list_faults",
     "load",
     "loads",

@@ -1,39 +1,39 @@
-// A full adder in Clifford+T gates. With z = 0, c becomes the sum of a, b and c, and z the carry.
+// A full adder in Clifford+T gates: a + b + c = c + 2 * carry, if carry starts at 0.
 OPENQASM 2.0;
 include "qelib1.inc";
 qreg a[1];
 qreg b[1];
 qreg c[1];
-qreg z[1];
+qreg carry[1];
 
-// z ^= a & b, and then b ^= a
-h z;
-cx b, z;
-tdg z;
-cx a, z;
-t z;
-cx b, z;
-tdg z;
-cx a, z;
+// carry ^= a & b, and then b ^= a
+h carry;
+cx b, carry;
+tdg carry;
+cx a, carry;
+t carry;
+cx b, carry;
+tdg carry;
+cx a, carry;
 t b;
-t z;
-h z;
+t carry;
+h carry;
 cx a, b;
 t a;
 tdg b;
 
-// z ^= b & c, and then c ^= b
-h z;
-cx c, z;
-tdg z;
-cx b, z;
-t z;
-cx c, z;
-tdg z;
-cx b, z;
+// carry ^= b & c, and then c ^= b
+h carry;
+cx c, carry;
+tdg carry;
+cx b, carry;
+t carry;
+cx c, carry;
+tdg carry;
+cx b, carry;
 t c;
-t z;
-h z;
+t carry;
+h carry;
 cx b, c;
 t b;
 tdg c;

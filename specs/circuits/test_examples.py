@@ -53,3 +53,9 @@ def test_the_mixed_gates_pick_a_bit_and_add_it():
         assert out["pick"] == given["y" if given["sel"] else "x"]
         total = out["pick"] + given["b"]
         assert (out["sum"] + 2 * out["carry"], out["zero"]) == (total, total == 0)
+
+
+def test_the_adder_in_quantum_gates_adds():
+    for given, out in behaviour("adder.qasm"):
+        total = given["a[0]"] + given["b[0]"] + given["c[0]"]
+        assert (out["c[0]"], out["carry[0]"] ^ given["carry[0]"]) == (total % 2, total // 2)

@@ -1,21 +1,21 @@
 """Local search for a set of the same size that needs fewer shots. It proves nothing.
 
-It takes one shot away, and then replaces vectors and moves shots between them until no fault is
+It takes shots away, and then replaces vectors and moves shots between them until no fault is
 short. A fault that stays short weighs more with each step, which leads out of local minima.
 """
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from revsat.engines.shots.allotment import Floats, allotted, needed, quantum_faults, shares
 from revsat.faults.problem import Problem
-from revsat.logic.bits import NONE, Bits, bits_of, strings_of, unpacked
+from revsat.logic.bits import NONE, Bits, Indices, bits_of, strings_of, unpacked
 from revsat.logic.inputs import FREE, every_vector
 from revsat.threads import with_grace
 
-_PATIENCE = 300  # steps without a gain
+_PATIENCE = 200  # steps in which no fewer faults are short than before
 _OPTIONS = 256  # vectors that are tried in a step
 _CELLS = 1 << 22  # faults times options, so that a step takes a moment
 _ENOUGH = 1 - 1e-9  # of what a fault needs; the exact count is made afterwards
@@ -31,22 +31,39 @@ def cheaper(
     among: Sequence[str] = (),
 ) -> tuple[str, ...]:
     """As many vectors, which detect all that these do in no more shots; if given, from `among`."""
-    best = tuple(vectors)
-    if not best or not problem.circuit.written:
-        return best
-    deadline = with_grace(deadline)
-    search = _Search(problem, best, confidence, among, np.random.default_rng(seed))
-    total, vain = search.allot(deadline), 0
-    while total > search.least and vain < _PATIENCE and time.monotonic() < deadline:
-        search.aim_at(total - 1)
-        vain += 1
-        if search.step() and search.detects_all() and (found := search.allot(deadline)) < total:
-            best, total, vain = tuple(strings_of(search.vectors)), found, 0
-    return best
+    if not vectors or not problem.circuit.written:
+        return tuple(vectors)
+    search = _Search(problem, vectors, confidence, among, seed, with_grace(deadline))
+    best = bits_of(vectors, problem.circuit.width)
+    counts = search.allotted(best)
+    while True:
+        for aim in _aims(counts, search.least):
+            found = search.fitted(best, aim)
+            if found is not None and (fewer := search.allotted(found)).sum() < counts.sum():
+                best, counts = found, fewer
+                break
+        else:
+            return tuple(strings_of(best))
+
+
+def _aims(counts: Indices, least: int) -> Iterator[Indices]:
+    """Allotments with fewer shots: one in which a further vector runs only once, and one less.
+
+    The first is far off, but the way there shows in the number of faults that are short.
+    """
+    heavy = [vector for vector in np.argsort(counts, kind="stable") if counts[vector] > 1]
+    if counts.sum() <= least or not heavy:
+        return
+    if len(heavy) > 1:
+        aim = counts.copy()
+        aim[heavy[0]] = 1
+        aim[heavy[-1]] += max(0, least - aim.sum())
+        yield aim
+    yield counts - (np.arange(len(counts)) == heavy[-1])
 
 
 class _Search:
-    """`_table` has a row for each fault and a column for each vector: what one shot gives it."""
+    """No set that detects as much as these vectors needs fewer shots than `least`."""
 
     def __init__(
         self,
@@ -54,11 +71,13 @@ class _Search:
         vectors: Sequence[str],
         confidence: float,
         among: Sequence[str],
-        rng: np.random.Generator,
+        seed: int,
+        deadline: float,
     ) -> None:
         circuit, faults = problem.circuit, quantum_faults(problem)
-        self._problem, self._faults, self._confidence, self._rng = problem, faults, confidence, rng
-        self.vectors, self._among = bits_of(vectors, circuit.width), bits_of(among, circuit.width)
+        self._problem, self._faults, self._confidence = problem, faults, confidence
+        self._rng, self._deadline = np.random.default_rng(seed), deadline
+        self._among = bits_of(among, circuit.width)
         shown = faults.excited(faults.firsts, problem.trace(vectors)).any(axis=1)
         self._sites = faults.firsts[shown]
         self._others = NONE  # faults of other models, taken on when a set loses them
@@ -67,57 +86,61 @@ class _Search:
         touched = {wire for gate in circuit.gates for wire in gate.wires}
         touched.update(wire for f in self._sites.tolist() for wire in faults.fault(f).wires)
         self._free = np.array(sorted(touched - set(problem.held)), np.int64)
-        self._table = self._shares(self.vectors)
-        self._weights = np.ones(len(self._table))
-        self._counts = np.ones(len(vectors), np.int64)
+
+    def allotted(self, vectors: Bits) -> Indices:
+        chances = self._faults.chances(self._sites, self._problem.trace(strings_of(vectors)))
+        return allotted(chances, self._confidence, self._deadline)[0]
+
+    def fitted(self, vectors: Bits, counts: Indices) -> Bits | None:
+        """Vectors for which this total of shots is enough, and that lose no fault."""
+        vectors, table = vectors.copy(), self._shares(vectors)
+        weights, fewest, vain = np.ones(len(table)), len(table) + 1, 0
+        while vain < _PATIENCE and time.monotonic() < self._deadline:
+            self._step(vectors, counts, table, weights)
+            short = table @ counts < _ENOUGH
+            weights += short
+            if short.any():
+                fewest, vain = (short.sum(), 0) if short.sum() < fewest else (fewest, vain + 1)
+                continue
+            trace = self._problem.trace(strings_of(vectors))
+            lost = self._problem.some_missed(trace, self._excused, _OPTIONS)[:_OPTIONS]
+            if not len(lost):
+                return vectors
+            self._others = np.concatenate([self._others, lost])
+            table, weights = self._shares(vectors), np.append(weights, [weights.max()] * len(lost))
+        return None
 
     def _shares(self, vectors: Bits) -> Floats:
+        """A row for each fault and a column for each vector: what one shot gives the fault."""
         trace = self._problem.trace(strings_of(vectors))
         rows = shares(self._faults.chances(self._sites, trace), self._confidence)
         others = unpacked(self._problem.detections(self._others, trace), len(vectors))
         return np.vstack([rows, others])
 
-    def _shortfall(self, given: Floats) -> Floats:
-        """For each column of what the faults are given, what they lack; ties fall at random."""
-        lacking: Floats = self._weights @ np.maximum(0, _ENOUGH - given)
-        return lacking + 1e-12 * self._rng.random(len(lacking))
+    def _step(self, vectors: Bits, counts: Indices, table: Floats, weights: Floats) -> None:
+        """Replaces one vector, and then moves shots between it and another."""
 
-    def allot(self, deadline: float) -> int:
-        chances = self._faults.chances(self._sites, self._problem.trace(strings_of(self.vectors)))
-        self._counts, _ = allotted(chances, self._confidence, deadline)
-        self._weights[:] = 1
-        return int(self._counts.sum())
+        def best(given: Floats) -> int:
+            """The column that leaves the faults least short. Ties fall at random."""
+            lacking = weights @ np.maximum(0, _ENOUGH - given)
+            return int((lacking + 1e-10 * self._rng.random(len(lacking))).argmin())
 
-    def aim_at(self, total: int) -> None:
-        while self._counts.sum() > total:
-            spare = np.flatnonzero(self._counts > 1)
-            left = (self._table @ self._counts)[:, None] - self._table[:, spare]
-            self._counts[spare[self._shortfall(left).argmin()]] -= 1
-
-    def step(self) -> bool:
-        """Changes one vector, and then its shots. Says whether every fault now has enough."""
-        table, counts = self._table, self._counts
         at, other = self._rng.integers(len(counts), size=2)
-        options = self._options(self.vectors[at])
+        options = self._options(vectors[at], max(8, min(_OPTIONS, _CELLS // len(table))))
         offered = self._shares(options)
         rest = table @ counts - table[:, at] * counts[at]
-        chosen = self._shortfall(rest[:, None] + offered * counts[at]).argmin()
-        self.vectors[at], table[:, at] = options[chosen], offered[:, chosen]
+        chosen = best(rest[:, None] + offered * counts[at])
+        vectors[at], table[:, at] = options[chosen], offered[:, chosen]
 
-        moves = np.unique(np.linspace(1 - counts[at], counts[other] - 1, 32).round())
+        moves = np.unique([0, *np.linspace(1 - counts[at], counts[other] - 1, 32).round()])
         moved = (table @ counts)[:, None] + np.outer(table[:, at] - table[:, other], moves)
-        move = int(moves[self._shortfall(moved).argmin()])
+        move = int(moves[best(moved)])
         counts[at] += move
         counts[other] -= move
 
-        short = table @ counts < _ENOUGH
-        self._weights[short] *= 1.5
-        return not short.any()
-
-    def _options(self, vector: Bits) -> Bits:
+    def _options(self, vector: Bits, count: int) -> Bits:
         """The vector itself, with all others if they are few, and else mostly with near ones."""
         free, rng = self._free, self._rng
-        count = max(8, min(_OPTIONS, _CELLS // len(self._table)))
         if len(self._among):
             return np.vstack([vector, self._among[rng.permutation(len(self._among))[:count]]])
         if 1 << len(free) <= count:
@@ -130,12 +153,3 @@ class _Search:
         options = np.tile(vector, (len(flips), 1))
         options[:, free] ^= flips
         return options
-
-    def detects_all(self) -> bool:
-        """Asks the checker. Whatever the set has lost is kept in view from now on."""
-        trace = self._problem.trace(strings_of(self.vectors))
-        lost = self._problem.some_missed(trace, self._excused, _OPTIONS)[:_OPTIONS]
-        self._others = np.concatenate([self._others, lost])
-        self._table = self._shares(self.vectors)
-        self._weights = np.concatenate([self._weights, np.full(len(lost), self._weights.max())])
-        return not len(lost)

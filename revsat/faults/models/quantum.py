@@ -16,7 +16,7 @@ from revsat.errors import InputError
 from revsat.faults.fault import Fault
 from revsat.faults.models.fault_list import FaultList
 from revsat.logic.bits import Indices, Words, integers_of, packed, unpacked
-from revsat.logic.cubes import FALSE, TRUE, Cubes, ranks_of, starts_of, values_of
+from revsat.logic.cubes import FALSE, TRUE, Cubes, starts_of, values_of
 from revsat.logic.netlist import Probes
 from revsat.logic.signals import Signals, Trace
 
@@ -159,11 +159,13 @@ class MissingQuantumGate(FaultList):
         return met * self._looked_up(sites, trace)
 
     def _looked_up(self, sites: Indices, trace: Trace) -> "Chances":
-        pins = self._pins.take(sites)
-        bits = unpacked(values_of(pins.literals, trace.words), trace.lanes)
-        places = ranks_of(pins.lengths).astype(np.int32)[:, None]
-        patterns = np.add.reduceat(bits << places, pins.starts[:-1])
-        found: Chances = self._flat[self._offsets[sites, None] + patterns]
+        starts, stops = self._pins.starts[sites], self._pins.starts[sites + 1]
+        places = np.repeat(self._offsets[sites, None], trace.lanes, axis=1)
+        for pin in range(int((stops - starts).max(initial=0))):
+            rows = np.flatnonzero(starts + pin < stops)
+            words = values_of(self._pins.literals[starts[rows] + pin], trace.words)
+            places[rows] += unpacked(words, trace.lanes).astype(np.int32) << pin
+        found: Chances = self._flat[places]
         return found
 
 
