@@ -7,8 +7,10 @@ from functools import partial
 from revsat.api import arguments
 from revsat.api.result import Result
 from revsat.certificates.making.certifier import BoundProver, untestable_proofs
+from revsat.certificates.verifier.classes import alike_pairs
 from revsat.certificates.verifier.completeness import admit, fingerprint
-from revsat.certificates.verifier.document import Certificate
+from revsat.certificates.verifier.document import Certificate, Declaration, Sampling
+from revsat.certificates.verifier.shots import confidence
 from revsat.certificates.verifier.subject import Subject
 from revsat.errors import InputError, warn
 from revsat.threads import GRACE, awaited, with_grace
@@ -24,19 +26,22 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
     deadline = time.monotonic() + seconds
     subject = _subject(result)
     untestable = tuple(result._untestable.tolist())
-    proofs = None
+    located = result._located
+    alike = tuple(tuple(each.tolist()) for each in located.alike) if located else None
+    claimed, proofs = [*untestable, *alike_pairs(subject, alike)], None
     with suppress(TimeoutError):
-        proofs = awaited(partial(untestable_proofs, subject, untestable), deadline)
+        proofs = awaited(partial(untestable_proofs, subject, claimed), deadline)
     if proofs is None:
         raise InputError(
             f"completeness cannot be certified, as {seconds:g} s were too few to prove its "
-            f"{len(untestable):,} untestable faults again; give certify a longer time limit",
+            f"{len(claimed):,} {'alike or ' * subject.locate}untestable faults again; "
+            "give certify a longer time limit",
             result.circuit.name,
         )
     prover = BoundProver(subject, result._bound)
     with suppress(TimeoutError):
         awaited(prover.run, with_grace(deadline))
-    bound, proof = prover.best
+    bound, proof, sees_garbage = prover.best
     if bound < result.lower_bound:
         warn(
             f"{result.circuit.name}: the certificate shows a lower bound of {bound:,} only; "
@@ -54,7 +59,28 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
         untestable_proofs=proofs,
         lower_bound=bound,
         proof=proof,
+        declared=_declaration(subject),
+        alike=alike,
+        sampling=_sampling(subject, result),
+        bound_sees_garbage=sees_garbage,
     )
+
+
+def _declaration(subject: Subject) -> Declaration | None:
+    if not (subject.circuit.declared and (subject.held or subject.masked)):
+        return None
+    zeros, ones = (tuple(w for w in subject.held if subject.held[w] == bit) for bit in (0, 1))
+    garbage = sorted(set(range(subject.circuit.width)).difference(subject.observed))
+    return Declaration(zeros, ones, tuple(garbage))
+
+
+def _sampling(subject: Subject, result: Result) -> Sampling | None:
+    """Its confidence is also held against the verifier's own, which rounds in its own way."""
+    shots = result.shots
+    if shots is None or result.confidence is None:
+        return None
+    reached, _ = confidence(subject, result.vectors, shots)
+    return Sampling(tuple(shots), min(result.confidence, reached))
 
 
 def _subject(result: Result) -> Subject:
@@ -66,6 +92,19 @@ def _subject(result: Result) -> Subject:
             "minimize with a longer time limit",
             result.circuit.name,
         )
-    subject = Subject(result.circuit, result.models, result.hold_constants, result.ignore_garbage)
+    subject = Subject(
+        result.circuit,
+        result.models,
+        result.hold_constants,
+        result.ignore_garbage,
+        result.locate,
+    )
+    hidden = result.circuit.width - len(subject.observed)
+    if result.mismatches or any(response.count("X") > hidden for response in result.responses):
+        raise InputError(
+            "a certificate holds the fault-free responses in full, and these vectors came with a "
+            "wrong response or with X on an observed output; compact the vectors alone",
+            result.circuit.name,
+        )
     admit(subject)
     return subject

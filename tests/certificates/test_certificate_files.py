@@ -238,7 +238,7 @@ def test_a_broken_proof_is_found(verified, name, place, change, cause):
 @pytest.mark.parametrize(
     ("place", "change", "cause"),
     [
-        ("version", 2, "version 2.*use a later revsat"),
+        ("version", 3, "version 3.*use a later revsat"),
         ("version", True, "no version number"),
         ("minimal", True, "'minimal' is unknown"),
         ("models", [], "must name some of"),

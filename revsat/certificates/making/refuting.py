@@ -6,8 +6,8 @@ from itertools import islice
 from pysat.solvers import Solver
 
 from revsat.certificates.making.steps import Attempt, Work
-from revsat.certificates.verifier import formulas
-from revsat.certificates.verifier.document import Refutation, Untestability
+from revsat.certificates.verifier import choices, formulas
+from revsat.certificates.verifier.document import Conflicts, Refutation, Untestability
 from revsat.certificates.verifier.simulation import detections
 from revsat.certificates.verifier.subject import Subject
 from revsat.logic.cnf import SOLVER
@@ -16,6 +16,7 @@ _SLICE = 1000  # conflicts
 _PATIENCE = 3  # slices, after which more faults are likelier to help than more search
 _BATCH = 256  # faults that a formula takes in at a time
 _MASKED_BATCH = 16  # where each brings a faulty copy of the circuit
+_COPIED_GATES = 20_000  # in all such copies, past which the faults share one
 
 
 def decided(clauses: list[list[int]], slices: int | None = None) -> Work[str | set[int] | None]:
@@ -41,14 +42,29 @@ def _batch(subject: Subject) -> int:
 
 
 def untestability(subject: Subject, faults: Sequence[int]) -> Work[list[Untestability]]:
-    proofs, step = [], _batch(subject)
-    for first in range(0, len(faults), step):
-        batch = tuple(faults[first : first + step])
-        drat = yield from decided(formulas.any_testable(formulas.conditions(subject, batch)))
-        if not isinstance(drat, str):
-            raise RuntimeError("a fault that the result calls untestable can be detected")
+    shared = subject.masked and len(faults) * len(subject.circuit.gates) > _COPIED_GATES
+    chosen = tuple(index for index in faults if shared and index < subject.count)
+    proofs, step, rest = [], _batch(subject), sorted(set(faults).difference(chosen))
+    if chosen:
+        drat = yield from _refuted(choices.together(subject, chosen, 1))
+        proofs.append(Untestability(chosen, drat, choice=True))
+    for first in range(0, len(rest), step):
+        batch = tuple(rest[first : first + step])
+        drat = yield from _refuted(formulas.any_testable(formulas.conditions(subject, batch)))
         proofs.append(Untestability(batch, drat))
     return proofs
+
+
+def _refuted(clauses: list[list[int]]) -> Work[str]:
+    if not isinstance(drat := (yield from decided(clauses)), str):
+        raise RuntimeError("a fault that the result calls untestable can be detected")
+    return drat
+
+
+def conflicts(subject: Subject, faults: Sequence[int]) -> Attempt:
+    """Shows that no vector detects two of the faults, if that is so."""
+    drat = yield from decided(choices.together(subject, faults, 2))
+    return (len(faults), Conflicts(tuple(faults), drat)) if isinstance(drat, str) else None
 
 
 def refutation(
@@ -56,7 +72,7 @@ def refutation(
 ) -> Attempt:
     """Tries the sub-circuit from the first of the faults on, and then the whole."""
     leading = leading[:bound]
-    first = min(subject.fault(index).start for index in [*faults[:1], *leading])
+    first = min(subject.start(index) for index in [*faults[:1], *leading])
     for start in dict.fromkeys([first, 0]):
         if proof := (yield from _on_a_core(subject, faults, leading, bound - 1, start)):
             return bound, proof
@@ -77,7 +93,7 @@ def _on_a_core(
         answer = yield from decided(clauses, _PATIENCE if rest else None)
         if isinstance(answer, str):
             return Refutation(tuple(core), len(leading), start, answer)
-        wanted = (index for index in rest if subject.fault(index).start >= start)
+        wanted = (index for index in rest if subject.start(index) >= start)
         if answer is not None:
             inputs = [
                 sum((lane * width + wire + 1 in answer) << lane for lane in range(size))

@@ -1,9 +1,9 @@
-"""Certificates: what they hold, and the verifier.
+"""All that is trusted: what a certificate holds, and the check of each of its claims.
 
-No module here imports an engine or a solver, or the signals and cubes that the engines work on.
-Only the package `making` does, and nothing that it makes is trusted.
+`verdict.py` lists the checks. No module here imports an engine or a solver, or the signals and
+cubes that the engines work on.
 
-A stored proof refers to faults and variables by number. So version 1 of the format fixes the order
-of `subject.py`, the rules of `logic.py` and the clauses of `formulas.py`, and with them the
-operations by which a gate or a fault's effect changes a state.
+A stored proof refers to faults and variables by number. So the format fixes the order of
+`subject.py`, the rules of `logic.py` and the clauses of `formulas.py` and `choices.py`, and with
+them the operations by which a gate or a fault's effect changes a state.
 """

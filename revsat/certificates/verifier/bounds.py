@@ -3,16 +3,17 @@
 from typing import assert_never
 
 from revsat import limits
-from revsat.certificates.verifier import formulas, tables
+from revsat.certificates.verifier import choices, classes, formulas, tables
 from revsat.certificates.verifier.cliques import rivals
 from revsat.certificates.verifier.document import (
     Branching,
     Certificate,
     Clique,
+    Conflicts,
     Enumeration,
     Pigeonhole,
-    Proof,
     Refutation,
+    Responses,
 )
 from revsat.certificates.verifier.drat import Refute
 from revsat.certificates.verifier.subject import Refuted, Subject
@@ -24,22 +25,39 @@ def check_bound(subject: Subject, certificate: Certificate, refute: Refute) -> s
     bound, proof = certificate.lower_bound, certificate.proof
     if bound > len(certificate.vectors):
         raise Refuted(f"its lower bound of {bound:,} is above the size of its own complete set")
-    # The vectors detect all other faults, so those are testable and bind every complete set.
-    if not set(proof.faults).isdisjoint(certificate.untestable):
-        raise Refuted("its lower bound rests on an untestable fault")
+    # The vectors detect every other fault and pair, so those bind every complete set.
+    leaders = classes.leaders(certificate)
+    for members in map(subject.members, proof.faults):
+        first, second = (leaders.get(x, x) for x in (classes.FAULT_FREE, *members)[-2:])
+        if first == second:
+            what = "an untestable fault" if len(members) == 1 else "two faults that are alike"
+            raise Refuted(f"its lower bound rests on {what}")
+    seeing = subject.unmasked() if certificate.bound_sees_garbage else subject
     try:
-        return _check_proof(subject, proof, bound, refute)
+        reason = _check_proof(seeing, certificate, refute)
+        return reason + ", even with the garbage observed" * certificate.bound_sees_garbage
     except Refuted as error:
         raise Refuted(f"the lower bound of {bound:,} is not shown: {error}") from None
 
 
-def _check_proof(subject: Subject, proof: Proof, bound: int, refute: Refute) -> str:
-    """No fewer than `bound` vectors detect all the proof's faults."""
+def _check_proof(subject: Subject, certificate: Certificate, refute: Refute) -> str:
+    """No fewer vectors than the bound detect all the proof's faults."""
+    bound, proof = certificate.lower_bound, certificate.proof
     fewer = counted(bound - 1, "vector")
     if isinstance(proof, Clique):
         return _check_clique(subject, proof, bound)
     if not bound:
         raise Refuted("only an empty clique stands for no bound")
+    if isinstance(proof, Conflicts):
+        if len(proof.faults) != bound:
+            raise Refuted(f"its clique has {counted(len(proof.faults), 'fault')}")
+        refute(choices.together(subject, proof.faults, 2), proof.drat, "bound")
+        return f"a DRAT proof shows that no vector {_serves(subject, bound)}"
+    if isinstance(proof, Responses):
+        count = classes.count(certificate) if subject.locate else 0
+        if count.bit_length() <= len(subject.observed) * (bound - 1):
+            raise Refuted(f"{fewer} can give as many different responses as are needed")
+        return f"{fewer} cannot give {count + 1:,} different responses"
     if isinstance(proof, Pigeonhole):
         wires = _bridged_inputs(subject, proof)
         if (max(wires, 1) - 1).bit_length() < bound:
@@ -71,6 +89,12 @@ def _check_proof(subject: Subject, proof: Proof, bound: int, refute: Refute) -> 
         cases = f", in each of {len(proof.tree) // 2 + 1:,} cases," * (len(proof.tree) > 1)
         return f"weights on the faults{cases} show {fewer} to be too few"
     assert_never(proof)
+
+
+def _serves(subject: Subject, count: int) -> str:
+    if subject.locate:
+        return f"tells apart two of {count:,} pairs of faults"
+    return f"detects two of {count:,} faults"
 
 
 def _check_clique(subject: Subject, clique: Clique, bound: int) -> str:

@@ -1,13 +1,30 @@
 """The claims that make a set complete. Each check returns if its claim holds, or raises Refuted."""
 
+from dataclasses import replace
+
 from revsat import limits
-from revsat.certificates.verifier import formulas
-from revsat.certificates.verifier.document import Certificate, Fingerprint
+from revsat.certificates.verifier import choices, classes, formulas
+from revsat.certificates.verifier.document import Certificate, Declaration, Fingerprint
 from revsat.certificates.verifier.drat import Refute
 from revsat.certificates.verifier.simulation import detections, exhaustible, under_every_vector
 from revsat.certificates.verifier.subject import Refuted, Subject
+from revsat.circuit import Circuit
 from revsat.circuit.vectors import checked, sliced
 from revsat.errors import InputError, counted
+from revsat.faults.fault import skip
+
+
+def as_declared(circuit: Circuit, declared: Declaration | None) -> Circuit:
+    """A wire that the circuit lacks is passed over here, and fails `check_subject`."""
+    if declared is None:
+        return circuit
+    held = dict.fromkeys(declared.zeros, 0) | dict.fromkeys(declared.ones, 1)
+    ignored = set(declared.garbage)
+    return replace(
+        circuit,
+        constants=tuple(held.get(wire, value) for wire, value in enumerate(circuit.constants)),
+        garbage=tuple(value or wire in ignored for wire, value in enumerate(circuit.garbage)),
+    )
 
 
 def fingerprint(subject: Subject) -> Fingerprint:
@@ -29,7 +46,8 @@ def check_subject(subject: Subject, certificate: Certificate) -> None:
             f"it is for another circuit, of {counted(given.wires, 'wire')} and "
             f"{counted(given.gates, 'gate')}; this one has {own.wires:,} and {own.gates:,}"
         )
-    if given != own:
+    declared = vars(certificate.declared).values() if certificate.declared else ()
+    if given != own or any(wire >= own.wires for wires in declared for wire in wires):
         raise Refuted(
             "it is for another circuit: a gate, a held constant or an ignored output differs"
         )
@@ -66,6 +84,8 @@ def check_detection(subject: Subject, certificate: Certificate) -> None:
     vectors, untestable = certificate.vectors, set(certificate.untestable)
     if len(untestable) < len(certificate.untestable):
         raise Refuted("it lists an untestable fault twice")
+    if max(untestable, default=-1) >= subject.count:
+        raise Refuted(f"there is no fault number {max(untestable):,}")
     inputs = sliced(vectors, subject.circuit.width)
     for index, found in enumerate(detections(subject, range(subject.count), inputs, len(vectors))):
         if not found and index not in untestable:
@@ -76,20 +96,34 @@ def check_detection(subject: Subject, certificate: Certificate) -> None:
 
 def check_untestable(subject: Subject, certificate: Certificate, refute: Refute) -> None:
     """By DRAT where a proof is given, and by trying every allowed vector for the rest."""
-    unproved = set(certificate.untestable)
+    unproved = {*certificate.untestable, *classes.alike_pairs(subject, certificate.alike)}
     for number, proof in enumerate(certificate.untestable_proofs, 1):
         if not unproved.issuperset(proof.faults):
             raise Refuted("a proof of untestability is for a fault that needs none")
         unproved.difference_update(proof.faults)
-        formula = formulas.any_testable(formulas.conditions(subject, proof.faults))
+        if proof.choice:
+            formula = choices.together(subject, proof.faults, 1)
+        else:
+            formula = formulas.any_testable(formulas.conditions(subject, proof.faults))
         refute(formula, proof.drat, f"untestable-{number}")
-    if rest := sorted(unproved):
+    if rest := [index for index in sorted(unproved) if not is_void(subject, index)]:
         if not exhaustible(subject, subject.free):
-            raise Refuted(f"nothing proves '{subject.fault(rest[0]).name}' untestable")
+            raise Refuted(f"nothing proves {_claim(subject, rest[0])}")
         for index, found in zip(rest, under_every_vector(subject, rest, subject.free), strict=True):
             if found:
                 raise _testable(subject, index)
 
 
+def is_void(subject: Subject, index: int) -> bool:
+    """Whether the fault does nothing in the place of nothing, as when a lost gate is a phase."""
+    return all(f.effect is skip and f.start == f.stop for f in subject.faults(index))
+
+
 def _testable(subject: Subject, index: int) -> Refuted:
-    return Refuted(f"it calls '{subject.fault(index).name}' untestable, but a vector detects it")
+    denial = "detects it" if index < subject.count else "tells them apart"
+    return Refuted(f"it calls {_claim(subject, index)}, but a vector {denial}")
+
+
+def _claim(subject: Subject, index: int) -> str:
+    names = " and ".join(f"'{fault.name}'" for fault in subject.faults(index))
+    return f"{names} {'untestable' if index < subject.count else 'alike'}"

@@ -1,18 +1,28 @@
-"""A certificate as data, and its file. Reading checks the shape alone, and none of the claims."""
+"""A certificate as data, and its file. Reading checks the shape alone, and none of the claims.
+
+The fields that have a default came with version 2, and are written only where they are used. A
+certificate that needs nothing of version 2 is written as version 1.
+"""
 
 import json
-from dataclasses import dataclass, fields, is_dataclass
-from types import UnionType
+from dataclasses import MISSING, dataclass, field, fields, is_dataclass
+from types import NoneType, UnionType
 from typing import Any, ClassVar, TypeAlias, get_args, get_origin
 
 from revsat import limits
-from revsat.certificates.verifier.subject import MODELS
+from revsat.certificates.verifier.subject import NAMES, QUANTUM
 from revsat.errors import InputError
 from revsat.formats import write_text
 from revsat.formats.files.reading import FilePath
 
-VERSION = 1
+VERSION = 2
 _LARGEST = (1 << 63) - 1  # of any number
+_WANTED = {
+    int: "a whole number from 0 to 2^63 - 1",
+    float: "a number from 0 to 1",
+    bool: "true or false",
+    str: "a string",
+}
 
 Numbers: TypeAlias = tuple[int, ...]
 
@@ -23,6 +33,23 @@ class Clique:
 
     kind: ClassVar[str] = "clique"
     faults: Numbers
+
+
+@dataclass(frozen=True)
+class Conflicts:
+    """DRAT shows that no vector detects two of the faults."""
+
+    kind: ClassVar[str] = "conflicts"
+    faults: Numbers
+    drat: str
+
+
+@dataclass(frozen=True)
+class Responses:
+    """One vector fewer has too few different responses for the classes of faults."""
+
+    kind: ClassVar[str] = "responses"
+    faults: ClassVar[Numbers] = ()
 
 
 @dataclass(frozen=True)
@@ -78,15 +105,35 @@ class Branching(Table):
     tree: tuple[int | Sum, ...]
 
 
-Proof: TypeAlias = Clique | Pigeonhole | Refutation | Enumeration | Branching
+Proof: TypeAlias = (
+    Clique | Conflicts | Responses | Pigeonhole | Refutation | Enumeration | Branching
+)
 
 
 @dataclass(frozen=True)
 class Untestability:
-    """DRAT shows that no vector detects any of the faults."""
+    """DRAT shows that no vector detects any of the faults, perhaps by one `choice` among them."""
 
     faults: Numbers
     drat: str
+    choice: bool = False
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """Wires that are taken as constant or as garbage, whatever the circuit's file says."""
+
+    zeros: Numbers
+    ones: Numbers
+    garbage: Numbers
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """With so many `shots` of each vector, no testable fault is caught with a smaller chance."""
+
+    shots: Numbers
+    confidence: float
 
 
 @dataclass(frozen=True)
@@ -111,6 +158,12 @@ class Certificate:
     untestable_proofs: tuple[Untestability, ...]
     lower_bound: int
     proof: Proof
+    declared: Declaration | None = field(default=None, kw_only=True)
+    alike: tuple[Numbers, ...] | None = field(default=None, kw_only=True)
+    """If it is given, the vectors also tell apart each two faults that are not in one of these."""
+    sampling: Sampling | None = field(default=None, kw_only=True)
+    bound_sees_garbage: bool = field(default=False, kw_only=True)
+    """The proof of the bound holds with the garbage observed, and so without it too."""
 
     def save(self, path: FilePath) -> None:
         """Writes JSON, whole or not at all, and compressed if the name ends in `.gz`."""
@@ -122,10 +175,26 @@ class Certificate:
 
 def dumps(certificate: Certificate) -> str:
     """A line for each field, so that a person can read the claims above the proof."""
-    entries = {"version": VERSION, **vars(certificate)}
-    entries["proof"] = {"kind": certificate.proof.kind, **vars(certificate.proof)}
-    lines = [f' "{name}": {json.dumps(value, default=vars)}' for name, value in entries.items()]
+    entries = {"version": _version(certificate), **_used(certificate)}
+    entries["proof"] = {"kind": certificate.proof.kind, **_used(entries.pop("proof"))}
+    lines = [f' "{name}": {json.dumps(value, default=_used)}' for name, value in entries.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _used(record: Any) -> dict[str, Any]:
+    values = ((each, getattr(record, each.name)) for each in fields(record))
+    return {each.name: value for each, value in values if value is not each.default}
+
+
+def _version(certificate: Certificate) -> int:
+    """The earliest that can hold it."""
+    records: list[Any] = [certificate, *certificate.untestable_proofs]
+    later = isinstance(certificate.proof, Conflicts | Responses) or any(
+        each.default is not MISSING and each.name in _used(record)
+        for record in records
+        for each in fields(record)
+    )
+    return 2 if later else 1
 
 
 def loads(text: str) -> Certificate:
@@ -164,8 +233,12 @@ def _certificate(entries: Any) -> Certificate:
         )
     certificate: Certificate = _built(Certificate, entries, "")
     models = certificate.models
-    if not models or len(set(models) & MODELS.keys()) < len(models):
-        raise _unreadable(f"'models' must name some of {', '.join(MODELS)}, each once")
+    if not models or len(set(models).intersection(NAMES)) < len(models):
+        raise _unreadable(f"'models' must name some of {', '.join(NAMES)}, each once")
+    if version < _version(certificate):
+        raise _unreadable(f"it has a field or a kind of proof that version {version} lacks")
+    if (QUANTUM in models) != (certificate.sampling is not None):
+        raise _unreadable(f"'sampling' goes with the model {QUANTUM}, and with no other")
     if max(certificate.lower_bound, len(certificate.vectors)) > limits.VECTORS:
         raise _unreadable(f"it speaks of more than the limit of {limits.VECTORS:,} vectors")
     return certificate
@@ -179,8 +252,9 @@ def _built(shape: Any, value: Any, place: str) -> Any:
         if type(kind) is not str or kind not in kinds:
             raise _unreadable(f"the kind of '{place}' must be one of {', '.join(kinds)}")
         shape = kinds[kind]
-    elif type(shape) is UnionType:
-        shape = Sum if type(value) is dict else int
+    elif type(shape) is UnionType:  # of int and Sum, or of some shape and None
+        first, second = get_args(shape)
+        shape = second if second is not NoneType and type(value) is dict else first
     if is_dataclass(shape):
         return _record(shape, value, place)
     if get_origin(shape) is tuple:
@@ -188,18 +262,20 @@ def _built(shape: Any, value: Any, place: str) -> Any:
             raise _unreadable(f"'{place}' must be a list")
         item, inside = get_args(shape)[0], f"{place}[]"
         return tuple(_built(item, each, inside) for each in value)
-    if type(value) is not shape or (shape is int and not 0 <= value <= _LARGEST):
-        wanted = {int: "a whole number from 0 to 2^63 - 1", bool: "true or false", str: "a string"}
-        raise _unreadable(f"'{place}' must be {wanted[shape]}, not {value!r:.40}")
+    if shape is float and type(value) is int and value in (0, 1):  # as other tools write 1.0
+        value = float(value)
+    largest = {int: _LARGEST, float: 1}.get(shape)
+    if type(value) is not shape or (largest and not 0 <= value <= largest):
+        raise _unreadable(f"'{place}' must be {_WANTED[shape]}, not {value!r:.40}")
     return value
 
 
 def _record(shape: Any, value: Any, place: str) -> Any:
     if type(value) is not dict:
         raise _unreadable(f"'{place}' must be an object")
-    shapes, prefix = {field.name: field.type for field in fields(shape)}, place and f"{place}."
-    for name in [*shapes, *value]:
+    shapes, prefix = {each.name: each.type for each in fields(shape)}, place and f"{place}."
+    for name in [*(each.name for each in fields(shape) if each.default is MISSING), *value]:
         if name not in value or name not in shapes:
             problem = "missing" if name in shapes else "unknown"
             raise _unreadable(f"the field '{prefix}{name[:40]}' is {problem}")
-    return shape(**{name: _built(shapes[name], value[name], prefix + name) for name in shapes})
+    return shape(**{name: _built(shapes[name], value[name], prefix + name) for name in value})

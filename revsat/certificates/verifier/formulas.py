@@ -14,7 +14,7 @@ i = 1, 2, ..., if none of the first i vectors detects fault i, swap a later one 
 place i, which leaves the earlier places as they were.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from revsat import limits
@@ -39,36 +39,51 @@ class Conditions:
         return [node - 1 for node in cone if 1 <= node <= len(self.logic.inputs)]
 
 
-def conditions(subject: Subject, indices: Iterable[int], start: int = 0) -> Conditions:
+def conditions(subject: Subject, indices: Sequence[int], start: int = 0) -> Conditions:
     """A `start` past 0 drops the gates before it, and lets the wires there take any values."""
-    circuit, faults = subject.circuit, [subject.fault(index) for index in indices]
+    logic = Logic(subject.circuit.width)
+    run = fault_free(subject, indices, logic, start)
+    literals = [condition(subject, run, logic, index) for index in indices]
+    return Conditions(logic, literals, {} if start else subject.held)
+
+
+def fault_free(subject: Subject, indices: Sequence[int], logic: Logic, start: int = 0) -> Run:
+    """The circuit on the first inputs of the logic, as far as these faults need it."""
+    circuit, faults = subject.circuit, [f for index in indices for f in subject.faults(index)]
     if any(fault.start < start for fault in faults):
         raise Refuted("a fault of the proof lies before its sub-circuit")
-    logic, held = Logic(circuit.width), {} if start else subject.held
+    held = {} if start else subject.held
     inputs = [Term(logic, held[w]) if w in held else x for w, x in enumerate(logic.inputs)]
     stop = len(circuit.gates) if subject.masked else max((f.stop for f in faults), default=0)
-    run = Run(circuit, inputs, start, stop)
-    literals = [logic.any(e.literal for e in _seen_errors(subject, run, f)) for f in faults]
-    return Conditions(logic, literals, held)
+    return Run(circuit, inputs, start, stop)
 
 
-def _seen_errors(subject: Subject, run: Run, fault: Fault) -> Iterable[Term]:
+def condition(subject: Subject, run: Run, logic: Logic, index: int) -> int:
+    """With every output observed, the gates after the faults are a bijection, and are left out."""
+    faults = subject.faults(index)
+    stop = len(subject.circuit.gates) if subject.masked else max(fault.stop for fault in faults)
+    errors, *others = (_errors_at(subject, run, fault, stop) for fault in faults)
+    for wire, error in (each for other in others for each in other.items()):
+        errors[wire] = errors[wire] ^ error if wire in errors else error
+    seen = subject.observed if subject.masked else errors
+    return logic.any(errors[wire].literal for wire in seen if wire in errors)
+
+
+def _errors_at(subject: Subject, run: Run, fault: Fault, stop: int) -> dict[int, Term]:
     errors = run.errors(fault)
-    if not subject.masked:
-        return errors.values()
-    for position, gate in enumerate(subject.circuit.gates[fault.stop :], fault.stop):
+    for position, gate in enumerate(subject.circuit.gates[fault.stop : stop], fault.stop):
         if not errors.keys().isdisjoint(gate.wires):
             state = {wire: run.value(position, wire) for wire in gate.wires}
             state |= {wire: state[wire] ^ errors.pop(wire) for wire in state if wire in errors}
             gate.apply(state)
             after = {wire: state[wire] ^ run.value(position + 1, wire) for wire in state}
             errors |= {wire: error for wire, error in after.items() if error}
-    return [errors[wire] for wire in subject.observed if wire in errors]
+    return errors
 
 
 def suffices(stated: Conditions, size: int, leading: int) -> list[list[int]]:
     """Satisfiable just when `size` vectors detect all the faults. The first few of them lead."""
-    copies = _Copies(stated, size)
+    copies = Copies(stated, size)
     stairs = enumerate(stated.literals[: min(leading, size)], 1)
     wanted = [(literal, steps) for steps, literal in stairs]
     wanted += [(literal, size) for literal in dict.fromkeys(stated.literals)]
@@ -77,11 +92,11 @@ def suffices(stated: Conditions, size: int, leading: int) -> list[list[int]]:
 
 def any_testable(stated: Conditions) -> list[list[int]]:
     """Satisfiable just when some vector detects one of the faults."""
-    copies = _Copies(stated, 1)
+    copies = Copies(stated, 1)
     return [*copies.clauses(), [copies.of(x, 0) for x in dict.fromkeys(stated.literals)]]
 
 
-class _Copies:
+class Copies:
     def __init__(self, stated: Conditions, size: int) -> None:
         self._stated, self._size, self._width = stated, size, len(stated.logic.inputs)
         cone = stated.logic.cone([FALSE, *stated.literals])

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import islice
-from operator import or_
+from operator import or_, xor
 
 from revsat import limits
 from revsat.certificates.verifier.subject import Subject
@@ -65,29 +65,62 @@ def detections(
     subject: Subject, faults: Iterable[int], inputs: Sequence[int], lanes: int, start: int = 0
 ) -> Iterator[int]:
     """For each fault, the lanes that detect it. The bit-sliced `inputs` enter at `start`."""
-    circuit, ones = subject.circuit, (1 << lanes) - 1
-    run = Run(circuit, inputs, start, len(circuit.gates))
-    injected = ((fault.stop, run.errors(fault)) for fault in map(subject.fault, faults))
-    if not subject.masked:
-        yield from (reduce(or_, errors.values(), 0) & ones for _, errors in injected)
-        return
+    run, ones = Run(subject.circuit, inputs, start, len(subject.circuit.gates)), (1 << lanes) - 1
+    faults = iter(faults)
+    while batch := list(islice(faults, _slots(lanes))):
+        if max(batch) >= subject.count:
+            yield from _told_apart(subject, run, batch, lanes)
+        elif subject.masked:
+            wrong = reduce(or_, _wrong_outputs(subject, run, batch, lanes), 0)
+            yield from (wrong >> slot * lanes & ones for slot in range(len(batch)))
+        else:
+            errors = (run.errors(subject.fault(index)) for index in batch)
+            yield from (reduce(or_, each.values(), 0) & ones for each in errors)
 
-    slots = max(1, _LANES // max(lanes, 1))  # each fault of a batch has lanes of its own
-    spread = ((1 << slots * lanes) - 1) // max(ones, 1)
-    outputs = {w: (run.value(len(circuit.gates), w) & ones) * spread for w in subject.observed}
-    while batch := list(islice(injected, slots)):
-        flips: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
-        for slot, (position, errors) in enumerate(batch):
-            flips[position] += [(wire, slot, error & ones) for wire, error in errors.items()]
-        first = min(flips)
-        state = [(run.value(first, wire) & ones) * spread for wire in range(circuit.width)]
-        for position in range(first, len(circuit.gates) + 1):
-            for wire, slot, error in flips.get(position, ()):
-                state[wire] ^= error << slot * lanes
-            if position < len(circuit.gates):
-                circuit.gates[position].apply(state)
-        wrong = reduce(or_, (state[wire] ^ good for wire, good in outputs.items()), 0)
-        yield from (wrong >> slot * lanes & ones for slot in range(len(batch)))
+
+def responses(
+    subject: Subject, faults: Iterable[int], inputs: Sequence[int], lanes: int
+) -> Iterator[list[int]]:
+    """For each fault and each observed output, the lanes in which that output is wrong."""
+    run, ones = Run(subject.circuit, inputs, 0, len(subject.circuit.gates)), (1 << lanes) - 1
+    faults = iter(faults)
+    while batch := list(islice(faults, _slots(lanes))):
+        wrong = _wrong_outputs(subject, run, batch, lanes)
+        yield from ([x >> slot * lanes & ones for x in wrong] for slot in range(len(batch)))
+
+
+def _slots(lanes: int) -> int:
+    return max(1, _LANES // max(lanes, 1))
+
+
+def _told_apart(subject: Subject, run: Run, batch: list[int], lanes: int) -> Iterator[int]:
+    pairs = [(None, *subject.members(index))[-2:] for index in batch]
+    firsts, seconds = (
+        _wrong_outputs(subject, run, side, lanes) for side in zip(*pairs, strict=True)
+    )
+    differing = reduce(or_, map(xor, firsts, seconds), 0)
+    return (differing >> slot * lanes & (1 << lanes) - 1 for slot in range(len(batch)))
+
+
+def _wrong_outputs(
+    subject: Subject, run: Run, faults: Sequence[int | None], lanes: int
+) -> list[int]:
+    """Faulty XOR fault-free at each observed output. Each fault has a slot of lanes of its own."""
+    circuit, ones, end = subject.circuit, (1 << lanes) - 1, len(subject.circuit.gates)
+    spread = ((1 << len(faults) * lanes) - 1) // max(ones, 1)
+    flips: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+    for slot, index in enumerate(faults):
+        if index is not None:
+            fault = subject.fault(index)
+            flips[fault.stop] += [(w, slot, e & ones) for w, e in run.errors(fault).items()]
+    first = min(flips, default=end)
+    state = [(run.value(first, wire) & ones) * spread for wire in range(circuit.width)]
+    for position in range(first, end + 1):
+        for wire, slot, error in flips.get(position, ()):
+            state[wire] ^= error << slot * lanes
+        if position < end:
+            circuit.gates[position].apply(state)
+    return [state[wire] ^ (run.value(end, wire) & ones) * spread for wire in subject.observed]
 
 
 def exhaustible(subject: Subject, wires: Sequence[int]) -> bool:

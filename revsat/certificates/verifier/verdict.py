@@ -1,9 +1,9 @@
 """Every claim of a certificate, checked in turn, and what that establishes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from revsat.certificates.verifier import bounds, completeness, drat
+from revsat.certificates.verifier import bounds, classes, completeness, drat, shots
 from revsat.certificates.verifier.document import Certificate
 from revsat.certificates.verifier.subject import Refuted, Subject
 from revsat.circuit import Circuit
@@ -14,7 +14,8 @@ class Verification:
     """What was established, for the `models` and flags that the certificate names.
 
     It is `valid` if every claim holds, and `reason` is then what showed the bound. Otherwise
-    `reason` is the first claim that failed, and `lower_bound` is 0.
+    `reason` is the first claim that failed, and `lower_bound` is 0. A field that does not apply,
+    or was not established, is None.
     """
 
     valid: bool
@@ -25,6 +26,14 @@ class Verification:
     models: tuple[str, ...]
     hold_constants: bool
     ignore_garbage: bool
+    constant: tuple[str, ...] | None = None
+    garbage: tuple[str, ...] | None = None
+    """These two are what the certificate assumes beyond the circuit, as NAME=BIT and as NAME."""
+    locate: bool | None = None
+    classes: int | None = None
+    """With `locate`, a complete set tells apart so many classes of testable faults."""
+    shots: tuple[int, ...] | None = None
+    confidence: float | None = None
     exported: tuple[str, ...] | None = None
     """The files of formulas and proofs that were written, if any were asked for."""
 
@@ -49,25 +58,44 @@ def judged(
     circuit: Circuit, certificate: Certificate, refute: drat.Refute = drat.check
 ) -> Verification:
     held, ignored = certificate.hold_constants, certificate.ignore_garbage
-    subject = Subject(circuit, certificate.models, held, ignored)
-    valid = complete = False
+    locate, sampling = certificate.alike is not None, certificate.sampling
+    assumed = completeness.as_declared(circuit, certificate.declared)
+    subject = Subject(assumed, certificate.models, held, ignored, locate)
+    constant, garbage = _declarations(circuit, subject)
+    found = Verification(
+        valid=False,
+        complete=False,
+        size=len(certificate.vectors),
+        lower_bound=0,
+        reason="",
+        models=certificate.models,
+        hold_constants=held,
+        ignore_garbage=ignored,
+        constant=constant or None,
+        garbage=garbage or None,
+        locate=locate or None,
+    )
     try:
         completeness.check_subject(subject, certificate)
         completeness.check_vectors(subject, certificate)
         completeness.check_detection(subject, certificate)
+        if locate:
+            classes.check_classes(subject, certificate)
         completeness.check_untestable(subject, certificate, refute)
-        complete = True
+        count = classes.count(certificate) if locate else None
+        found = replace(found, complete=True, classes=count)
+        if sampling:
+            shots.check_shots(subject, certificate, sampling)
+            found = replace(found, shots=sampling.shots, confidence=sampling.confidence)
         reason = bounds.check_bound(subject, certificate, refute)
-        valid = True
     except Refuted as refuted:
-        reason = str(refuted)
-    return Verification(
-        valid=valid,
-        complete=complete,
-        size=len(certificate.vectors),
-        lower_bound=certificate.lower_bound if valid else 0,
-        reason=reason,
-        models=certificate.models,
-        hold_constants=held,
-        ignore_garbage=ignored,
-    )
+        return replace(found, reason=str(refuted))
+    return replace(found, valid=True, lower_bound=certificate.lower_bound, reason=reason)
+
+
+def _declarations(circuit: Circuit, subject: Subject) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The constants and the garbage that the subject has, and the circuit itself lacks."""
+    names, observed = circuit.wires, set(subject.observed)
+    held = (f"{names[w]}={bit}" for w, bit in subject.held.items() if circuit.constants[w] != bit)
+    ignored = (name for w, name in enumerate(names) if not (w in observed or circuit.garbage[w]))
+    return tuple(held), tuple(ignored)

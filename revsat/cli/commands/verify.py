@@ -1,6 +1,7 @@
 """`revsat verify`."""
 
 from collections.abc import Iterator
+from decimal import ROUND_FLOOR, Decimal
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -55,16 +56,30 @@ def verify(
 
 def _report(found: "Verification") -> Iterator[str]:
     size = counted(found.size, "vector")
+    declared = [f"--constant {each}" for each in found.constant or ()]
+    declared += [f"--garbage {each}" for each in found.garbage or ()]
+    if found.complete and declared:
+        yield f"Assumed by the certificate, and not in the circuit's file: {' '.join(declared)}."
     if found.complete:
         inputs = "constants held" if found.hold_constants else "every input driven"
         outputs = "garbage ignored" if found.ignore_garbage else "every output observed"
         models = " and ".join(found.models)
         yield f"Complete: every testable {models} fault is detected, with {inputs} and {outputs}."
+    if found.classes is not None:
+        classes = f"{found.classes:,} class{'es' * (found.classes != 1)}"
+        yield f"Locating: the responses tell apart all the faults that any can, in {classes}."
+    if found.shots is not None and found.confidence is not None:
+        least = Decimal(repr(found.confidence)).quantize(Decimal("1e-6"), ROUND_FLOOR).normalize()
+        yield (
+            f"Confidence {least}: with {counted(sum(found.shots), 'shot')} in all, each testable "
+            "fault is caught with at least that chance."
+        )
     if not found.valid:
         yield f"Invalid certificate: {found.reason}."
         return
     yield f"Lower bound {found.lower_bound:,}: {found.reason}."
+    purpose = " for locating" * bool(found.locate)
     if found.minimal:
-        yield f"Verified: {size}, complete and minimal."
+        yield f"Verified: {size}, complete and minimal{purpose}."
     else:
-        yield f"Verified: {size}, at least {found.lower_bound:,} needed; complete."
+        yield f"Verified: {size}, at least {found.lower_bound:,} needed; complete{purpose}."
