@@ -14,7 +14,7 @@ from revsat.diagnosis.inputs import Inputs
 from revsat.diagnosis.splitting import splitting
 from revsat.errors import InputError, warn
 from revsat.faults.fault import Fault, skip
-from revsat.faults.models.by_name import Models
+from revsat.faults.models.by_name import Models, refuse_quantum
 from revsat.faults.problem import Problem
 from revsat.formats import Tests
 from revsat.threads import awaited, with_grace
@@ -79,6 +79,7 @@ def diagnose(
     `constant` maps wires or registers to bits and `garbage` names them; each implies its flag.
     All the candidates are always found; the `time_limit` is for telling them apart.
     """
+    refuse_quantum(model, "diagnose")
     circuit, held, hidden = declarations.applied(
         circuit, hold_constants, ignore_garbage, constant, garbage
     )

@@ -2,5 +2,5 @@
 
 `evidence` tests a fault against the responses, `suspects` finds the few that are worth testing,
 `candidates` joins the two, `classes` sorts out the faults that behave alike, and `splitting`
-chooses the next vector.
+chooses the next vector. Faults are compared by simulation in `responses`, and as logic in `miters`.
 """

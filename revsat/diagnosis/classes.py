@@ -6,13 +6,15 @@ vector was tried, or SAT refutes that their responses differ.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from hashlib import blake2b
 from itertools import pairwise
 
 import numpy as np
 
+from revsat.diagnosis.between import Between
 from revsat.diagnosis.inputs import Inputs
-from revsat.diagnosis.miters import responses_differ, states_differ
+from revsat.diagnosis.miters import Miters
 from revsat.diagnosis.responses import seen_errors
 from revsat.engines.testability.classifier import Decider
 from revsat.faults.fault import Fault
@@ -75,6 +77,10 @@ class Classes:
             yield from self._sweep(conflicts, to_outputs=self._problem.masked)
             conflicts *= 4
 
+    @cached_property
+    def _between(self) -> Between:
+        return Between(self._problem.circuit)
+
     def _join(self, a: int, b: int) -> None:
         self._leaders[self.leader(b)] = self.leader(a)
 
@@ -112,11 +118,12 @@ class Classes:
         waiting = self._neighbours()
         while waiting:
             probes, cubes = Probes(self._problem.signals.netlist), list[list[int]]()
+            miters = Miters(self._problem, self._between, probes)
             while len(cubes) < min(len(waiting), _PAIRS) and len(probes) < _PROBES:
                 one, other = (self._faults[place] for place in waiting[len(cubes)])
-                cubes.append(states_differ(self._problem.signals, one, other, probes))
+                cubes.append(miters.states_differ(one, other))
                 if to_outputs:
-                    cubes[-1].append(responses_differ(self._problem, one, other, probes))
+                    cubes[-1].append(miters.responses_differ(one, other))
                 yield
             decider = Decider(probes.netlist(), self._inputs.held, self._inputs.rng)
             found, asked = list[Bits](), 0

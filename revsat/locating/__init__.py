@@ -1,6 +1,6 @@
 """Fault-locating sets: vectors whose responses tell apart all faults that any vectors can.
 
 `faults` says what the faults are, `grading` sorts them into classes, `pairs` makes a problem of
-telling the classes apart, and `smallest` has the portfolio solve it. `dictionary` writes the table
-from responses to faults.
+telling the classes apart (`tabled` for few inputs, with `confusable` to say where to begin), and
+`smallest` has the portfolio solve it. `dictionary` writes the table from responses to faults.
 """

@@ -12,8 +12,8 @@ from revsat.faults.problem import Problem
 
 def definite(problem: Problem) -> Problem:
     """The problem with a cell fault for each wrong answer, so that a fault has one response."""
-    count = problem.count
-    if any(map(is_family, problem.lists)):
+    count, families = problem.count, any(map(is_family, problem.lists))
+    if families:
         count += sum(4 ** len(g.wires) - 2 * 2 ** len(g.wires) for g in problem.circuit.gates)
     most = min(limits.LOCATED_FAULTS, limits.LOCATED_GATES // (len(problem.circuit.gates) + 1))
     if count > most:
@@ -22,7 +22,7 @@ def definite(problem: Problem) -> Problem:
             "this circuit; test it in parts, use another model, or find one fault with diagnose",
             problem.circuit.name,
         )
-    if count == problem.count:
+    if not families:
         return problem
     wider = copy(problem)
     wider.lists = [Cell(p.signals, masked=True) if is_family(p) else p for p in problem.lists]

@@ -5,45 +5,45 @@ circuit. So the first n pairs are the faults themselves, each told from no fault
 to state. Those that are often confused come first, and others when a proposed set confuses them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
+from revsat.diagnosis.between import Between
 from revsat.diagnosis.inputs import Inputs
-from revsat.diagnosis.miters import responses_differ, states_differ
+from revsat.diagnosis.miters import Miters
 from revsat.diagnosis.responses import fingerprints, seen_errors, signatures
 from revsat.faults.problem import Problem
+from revsat.locating.confusable import SAMPLE, confusable
 from revsat.logic.bits import NONE, Indices, Words, strings_of
 from revsat.logic.cubes import Cubes
 from revsat.logic.netlist import Probes
 from revsat.logic.signals import Trace
 
-SAMPLE = 1 << 21  # faults times vectors, among whose responses the likely pairs are sought
-_FEWEST = 16  # vectors in that sample
-_GAPS = 32  # faults with one response that are paired with each other
-_DOUBT = 2  # added to the vectors that show a pair, so that one coincidence counts for little
+_FEWEST = 16  # vectors in the sample of responses
+LIKELY = 15_000  # pairs stated at the outset
+_NEAR = 3  # gates between two faults, up to which their miter is a cube or little more
+_FAR_GATES = 5000  # in all the longer miters that are stated at the outset
 _PAIRS, _WORDS = 2048, 1 << 21  # pairs, and words of their errors, that are compared at a time
 
 
 class Pairs(Problem):
     """Every two of the `members`, and each with no fault. All these pairs can be told apart.
 
-    The problem's other faults, but for the `excused`, behave like members. The `vectors` detect
-    the members.
+    The problem's other faults, but for the `excused`, behave like members. `vectors` is the best
+    set so far, by which the likely pairs are judged.
     """
 
-    _likely = 5000  # pairs stated at the outset, or as many as there are members
-    _rarest = 0.15  # the least share of the vectors that show such a pair which confuse it
-
-    def __init__(
-        self, problem: Problem, members: Indices, excused: Indices, vectors: Sequence[str]
-    ) -> None:
+    def __init__(self, problem: Problem, members: Indices, excused: Indices) -> None:
         vars(self).update(vars(problem))
         self.lists, self.offsets, self.count = [], [], problem.count * (problem.count + 1)
-        self._single, self._excused, self._vectors = problem, excused, vectors
+        self._single, self._excused, self.vectors = problem, excused, list[str]()
         faults = {number: problem.fault(number) for number in members.tolist()}
         self._faults = dict(sorted(faults.items(), key=lambda item: item[1].stop))
         self._members = np.array(list(self._faults), np.int64)
+        self._between = Between(problem.circuit)
+        self._miters = Miters(problem, self._between, Probes(problem.signals.netlist))
 
     def _numbers(self, ones: Indices, others: Indices) -> Indices:
         """The pairs of the members in these places."""
@@ -56,30 +56,34 @@ class Pairs(Problem):
         return cubes.take(wanted), faults[wanted]
 
     def likely(self) -> Indices:
-        """With the likely faults, the pairs that most often give the same wrong response."""
-        responses, count = self._sample(), len(self._members)
-        order = np.argsort(responses.T, kind="stable")
-        ordered = np.take_along_axis(responses.T, order, axis=1)
-        found, room = [NONE], SAMPLE
-        for gap in range(1, min(count, _GAPS)):  # near faults first, for their miters are small
-            same = (ordered[:, gap:] == ordered[:, :-gap]) & (ordered[:, gap:] != 0)
-            found.append(order[:, :-gap][same] * count + order[:, gap:][same])
-            if (room := room - len(found[-1])) < 0 or not len(found[-1]):
-                break
-        pairs, times = np.unique(np.concatenate(found), return_counts=True)
-        ones, others = np.divmod(pairs, max(count, 1))
-        wrong = np.count_nonzero(responses, axis=1)
-        shares = times / (wrong[ones] + wrong[others] - times + _DOUBT)
-        best = np.argsort(-shares, kind="stable")[: max(self._likely, count)]
-        best = best[shares[best] >= self._rarest]
+        """With the likely faults, the pairs that a set of half the present size may confuse."""
+        kept, spare = [], 1.0
+        for pair in self._confusable(len(self.vectors) // 2 + 1)[:LIKELY].tolist():
+            if self._is_near(pair) or (spare > 0 and (spare := spare - self._price(pair)) > 0):
+                kept.append(pair)
         singles = np.intersect1d(self._single.likely(), self._members)
-        return np.concatenate([singles, self._numbers(ones[best], others[best])])
+        return np.concatenate([singles, np.array(kept, np.int64)])
 
-    def _sample(self) -> Words:
-        """The members' responses to random vectors, half of them like those that detect."""
-        pool = Inputs(self._single, self._vectors).pool()
-        some = strings_of(pool[: max(_FEWEST, SAMPLE // max(len(self._members), 1))])
-        return fingerprints(self, list(self._faults.values()), self.trace(some))
+    def _confusable(self, size: int) -> Indices:
+        pool = Inputs(self._single, self.vectors).pool()
+        sample = strings_of(pool[: max(_FEWEST, SAMPLE // (len(self._members) + 1))])
+        responses = fingerprints(self, list(self._faults.values()), self.trace(sample))
+        return self._numbers(*confusable(responses, size))
+
+    def _gates(self, pair: int) -> Iterator[int]:
+        """About the gates that the pair's miter has."""
+        a, b = divmod(pair, self._single.count)
+        start, later = self._faults[a - 1].stop, self._faults[b]
+        if not later.wires:
+            return iter(range(start, later.stop))
+        return self._between.leading_to(later.wires, start, later.stop)
+
+    def _is_near(self, pair: int) -> bool:
+        return next(islice(self._gates(pair), _NEAR, None), None) is None
+
+    def _price(self, pair: int) -> float:
+        """The share that the pair takes of what may be spent at the outset on long conditions."""
+        return len([*islice(self._gates(pair), _FAR_GATES)]) / _FAR_GATES
 
     def doubtful(self, indices: Indices) -> Indices:
         return NONE
@@ -92,9 +96,11 @@ class Pairs(Problem):
         if not a:
             return self._single.condition(b, probes)
         one, other = self._faults[a - 1], self._faults[b]
-        cube = states_differ(self.signals, one, other, probes)
+        if self._miters.probes is not probes:
+            self._miters = Miters(self._single, self._between, probes)
+        cube = self._miters.states_differ(one, other)
         if self.masked:
-            cube.append(responses_differ(self._single, one, other, probes))
+            cube.append(self._miters.responses_differ(one, other))
         return list(dict.fromkeys(cube))
 
     def detections(self, indices: Indices, trace: Trace) -> Words:

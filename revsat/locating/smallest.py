@@ -56,10 +56,11 @@ def locating_set(
         except KeyboardInterrupt:
             interrupted = True
         members = np.setdiff1d(sorting.members(), excused)
-        pairs = pairs_of(problem, members, excused, best.vectors)
+        pairs = pairs_of(problem, members, excused)
+        pairs.vectors = _extended(pairs, best.vectors, list(sorting.classes.telling))
         best, bound, stopped = solve(
             pairs,
-            start=_extended(pairs, best.vectors, list(sorting.classes.telling)),
+            start=pairs.vectors,
             bound=max(bound, _by_responses(problem, len(members)), key=lambda each: each.size),
             limit=left(),
             method=method,
@@ -88,8 +89,9 @@ def locating_subset(
     The bound holds for any vectors that do so.
     """
     members = Sorting(problem, vectors, missed).members()
-    pairs = pairs_of(problem, members, missed, vectors)
+    pairs = pairs_of(problem, members, missed)
     subset, proved = compacted(pairs, vectors, NONE, deadline)
+    pairs.vectors = subset
     bounds = (
         awaited(lambda _: quick_bound(pairs, subset, NONE)),
         pigeonhole(problem, missed),

@@ -4,16 +4,15 @@ No fault is then simulated twice, and a condition that would need a long miter i
 of the vectors that meet it.
 """
 
-from collections.abc import Sequence
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from revsat.diagnosis.miters import gates_before
 from revsat.diagnosis.responses import fingerprints
 from revsat.faults.problem import Problem
-from revsat.locating.pairs import SAMPLE, Pairs
+from revsat.locating.confusable import SAMPLE, confusable
+from revsat.locating.pairs import LIKELY, Pairs
 from revsat.logic.bits import Indices, Words, packed, scrambled, strings_of, unpacked
 from revsat.logic.cubes import FALSE, TRUE
 from revsat.logic.inputs import FREE, every_vector, held_inputs
@@ -22,18 +21,17 @@ from revsat.logic.signals import Trace
 
 _INPUTS = 10  # free ones, past which a list of vectors is longer than most miters
 _CELLS = 1 << 23  # faults times vectors, at eight bytes each
-_NEAR = 4  # gates between two faults, up to which their miter is a cube or little more
+_LISTED = 1 << 20  # vectors times the conditions that are stated as lists at the outset
+_COMPARED = 16  # samples' worth of pairs among which the likely ones are chosen
 
 
-def pairs_of(problem: Problem, members: Indices, excused: Indices, vectors: Sequence[str]) -> Pairs:
+def pairs_of(problem: Problem, members: Indices, excused: Indices) -> Pairs:
     free = problem.circuit.width - len(problem.held)
     fits = free <= _INPUTS and len(members) << free <= _CELLS
-    return (TabledPairs if fits else Pairs)(problem, members, excused, vectors)
+    return (TabledPairs if fits else Pairs)(problem, members, excused)
 
 
 class TabledPairs(Pairs):
-    _likely, _rarest = 10_000, 0.0
-
     @cached_property
     def _held(self) -> Indices:
         return held_inputs(self.held, self.circuit.width)
@@ -58,9 +56,19 @@ class TabledPairs(Pairs):
         )
         return columns
 
-    def _sample(self) -> Words:
-        rows, columns = self._table.shape
-        return self._table[:-1, np.random.default_rng(0).permutation(columns)[: SAMPLE // rows]]
+    def _confusable(self, size: int) -> Indices:
+        """Of the pairs that the same vectors tell apart, one stands for all."""
+        table, columns = self._table, np.random.default_rng(0).permutation(self._table.shape[1])
+        ones, others = confusable(table[:-1, columns[: SAMPLE // len(table)]], size)
+        kinds: dict[bytes, int] = {}
+        step = SAMPLE // len(columns)
+        for first in range(0, min(len(ones), _COMPARED * step), step):
+            a, b = ones[first : first + step], others[first : first + step]
+            for row, pair in zip(packed(table[a] != table[b]), self._numbers(a, b), strict=True):
+                kinds.setdefault(row.tobytes(), pair)
+            if len(kinds) > LIKELY:
+                break
+        return np.fromiter(kinds.values(), np.int64)
 
     def _signatures(self, trace: Trace) -> Words:
         columns = np.unique(self._columns(trace))
@@ -74,22 +82,22 @@ class TabledPairs(Pairs):
             (self._table[self._rows[a - 1]] != self._table[self._rows[b]])[:, self._columns(trace)]
         )
 
+    def _is_near(self, pair: int) -> bool:
+        """Behind garbage, every miter runs on to the outputs."""
+        return not self.masked and super()._is_near(pair)
+
+    def _price(self, pair: int) -> float:
+        return float(self._table.shape[1] / _LISTED)
+
     def condition(self, index: int, probes: Probes) -> list[int]:
         a, b = divmod(index, self._single.count)
-        if self._rows[b] < 0 or not (self.masked or (a and self._far(a - 1, b))):
+        if self._is_near(index) if a else not self.masked or self._rows[b] < 0:
             return super().condition(index, probes)
         apart = self._table[self._rows[a - 1]] != self._table[self._rows[b]]
         absent = self._absent(probes)
         if 2 * apart.sum() <= len(apart):
             return [probes.flip(TRUE, absent[apart].tolist())]
         return [probes.flip(FALSE, absent[~apart].tolist())]
-
-    def _far(self, a: int, b: int) -> bool:
-        one, other = self._faults[a], self._faults[b]
-        return (
-            len(gates_before(self.signals, other.wires, one.start, other.stop)) > _NEAR
-            or not other.wires
-        )
 
     @cached_property
     def _made(self) -> WeakKeyDictionary[Probes, Indices]:

@@ -40,6 +40,8 @@ def test_inject_and_diagnose_close_the_loop(tmp_path, capsys):
         ("0000 0000", [], 0, ["No response differs", "miss 14 stuck-at faults", "Next vector"]),
         ("0000 0000", ["--hold-constants"], 0, ["Untestable faults (1)"]),
         ("0000 1100", ["--ignore-garbage"], 0, ["No response differs"]),
+        ("0000 0001", ["--garbage", "z"], 0, ["No response differs"]),
+        ("0000 0000", ["--constant", "a=0"], 0, ["Untestable faults", "Next vector: 0"]),
         ("1100 1001\n0110 0101", ["-m", "smgf"], 0, ["any single missing-gate fault would have"]),
         ("0000 0001\n0000 0010", [], 1, ["no single stuck-at fault explains"]),
         ("1100 1000", ["-m", "smgf", "-m", "mmgf"], 0, ["no vector tells apart", "No further"]),
@@ -64,3 +66,8 @@ def test_a_bad_line_is_named(diagnose, line, cause):
     status, out, err = diagnose(f"# seen\n0000 0000\n{line}\n", "--hold-constants")
     assert (status, out) == (2, "")
     assert err.startswith("error: seen.txt, line 3: ") and cause in err
+
+
+def test_a_missing_quantum_gate_is_refused_by_name(diagnose):
+    status, out, err = diagnose("0000 0000", "-m", "missing-quantum-gate")
+    assert (status, out) == (2, "") and "missing-quantum-gate" in err

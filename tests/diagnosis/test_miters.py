@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import revsat
 from revsat import strategies
-from revsat.diagnosis.miters import states_differ
+from revsat.diagnosis.between import Between
+from revsat.diagnosis.miters import Miters
 from revsat.diagnosis.responses import fingerprints, signatures
 from revsat.faults import effects
 from revsat.faults.injection import faulty_output
@@ -19,24 +20,28 @@ from revsat.faults.problem import Problem
 from revsat.logic.bits import integers_of, words_of
 from revsat.logic.cubes import FALSE, Cubes
 from revsat.logic.netlist import Probes
-from revsat.logic.signals import Signals
 
-CLASSICAL = [name for name in BUILT_IN if "quantum" not in name]
+
+def miters_of(circuit):
+    problem = Problem(circuit)
+    return Miters(problem, Between(circuit), Probes(problem.signals.netlist))
 
 
 @given(strategies.circuits(1, 5, 12), st.integers(0, 1 << 30))
 def test_the_cube_holds_just_when_the_outputs_differ(circuit, seed):
-    random, signals = Random(seed), Signals(circuit)
-    lists = [faults for name in CLASSICAL if (faults := revsat.list_faults(circuit, name))]
+    random, miters = Random(seed), miters_of(circuit)
+    lists = [faults for name in BUILT_IN if (faults := revsat.list_faults(circuit, name))]
     pairs = [[random.choice(random.choice(lists)) for _ in "ab"] for _ in range(12)]
-    probes = Probes(signals.netlist)
-    cubes = Cubes.of([states_differ(signals, a, b, probes) for a, b in pairs])
+    stuck = list(lists[0])  # these, on one wire, have the most that cancels
+    for one in random.choices(stuck, k=12):
+        pairs.append([one, random.choice([other for other in stuck if other.wires == one.wires])])
+    cubes = Cubes.of([miters.states_differ(a, b) for a, b in pairs])
     vectors = ["".join(bits) for bits in product("01", repeat=circuit.width)]
     inputs = [
         sum(int(vector[wire]) << lane for lane, vector in enumerate(vectors))
         for wire in range(circuit.width)
     ]
-    values = words_of(probes.netlist().simulate(inputs, len(vectors)), len(vectors))
+    values = words_of(miters.probes.netlist().simulate(inputs, len(vectors)), len(vectors))
     for (a, b), met in zip(pairs, integers_of(cubes.met(values)), strict=True):
         for lane, vector in enumerate(vectors):
             differ = faulty_output(circuit, [a], vector) != faulty_output(circuit, [b], vector)
@@ -49,11 +54,10 @@ def test_the_cube_holds_just_when_the_outputs_differ(circuit, seed):
 )
 def test_a_wire_stuck_before_or_after_a_gate_takes_a_plain_cube(wire, value, cube):
     circuit = revsat.Circuit("abcde", [revsat.Toffoli([0, 1, 2], 3)])
-    signals = Signals(circuit)
+    miters = miters_of(circuit)
     before, after = (effects.stuck_at(circuit, at, wire, value) for at in (0, 1))
-    probes = Probes(signals.netlist)
-    assert states_differ(signals, before, after, probes) == cube
-    assert not probes
+    assert miters.states_differ(before, after) == cube
+    assert not miters.probes
 
 
 def test_hashes_are_equal_just_when_the_responses_are():

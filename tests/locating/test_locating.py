@@ -1,0 +1,255 @@
+"""Locating against brute force, which injects every fault under every allowed vector."""
+
+import csv
+import json
+from dataclasses import replace
+from itertools import combinations, product
+from pathlib import Path
+from random import Random
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from pysat.examples.hitman import Hitman
+
+import revsat
+from revsat import limits, strategies
+from revsat.diagnosis import classes, inputs
+from revsat.faults import effects
+from revsat.faults.injection import faulty_output
+from revsat.locating import pairs, smallest, tabled
+from tests.oracle import FLAGS, MODELS, flag_id
+
+CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
+ADDER = revsat.load(CIRCUITS / "full-adder.real")
+FEW = settings(max_examples=settings().max_examples // 4)
+
+
+def inversions(circuit):
+    for position, wire in product(range(len(circuit.gates) + 1), range(circuit.width)):
+
+        def effect(state, wire=wire):
+            state[wire] = ~state[wire]
+
+        yield revsat.Fault(f"wire {wire} inverted at {position}", position, position, effect)
+
+
+CHOICES = {name: [name] for name in MODELS} | {
+    "several": ["missing-gate", "stuck-at", "cell", "missing-run"],
+    "own": [revsat.Model("inversion", inversions)],
+}
+
+
+def faults_of(circuit, model):
+    if model != "cell":
+        return revsat.list_faults(circuit, model)
+    return [
+        effects.cell(circuit, index, pattern, flips)
+        for index, gate in enumerate(circuit.gates)
+        for pattern in range(1 << len(gate.wires))
+        for flips in range(1, 1 << len(gate.wires))
+    ]
+
+
+class BruteForce:
+    """`tables` has each fault's response to each allowed vector, and `good` that of no fault."""
+
+    def __init__(self, circuit, models, hold_constants=False, ignore_garbage=False):
+        bits = ["01" if c is None or not hold_constants else str(c) for c in circuit.constants]
+        self.allowed = ["".join(vector) for vector in product(*bits)]
+        self.circuit, self.hidden = circuit, [ignore_garbage and g for g in circuit.garbage]
+        faults = [fault for model in models for fault in faults_of(circuit, model)]
+        self.tables, self.good = {f.name: self.table([f]) for f in faults}, self.table([])
+        self.untestable = [name for name, table in self.tables.items() if table == self.good]
+        self.behaviours = {tuple(table.values()) for table in (self.good, *self.tables.values())}
+
+    def table(self, faults):
+        outputs = {v: faulty_output(self.circuit, faults, v) for v in self.allowed}
+        return {
+            vector: "".join("X" if x else bit for bit, x in zip(output, self.hidden, strict=True))
+            for vector, output in outputs.items()
+        }
+
+    def confused(self, vectors):
+        groups = {}
+        for name, table in self.tables.items():
+            if table != self.good:
+                groups.setdefault(tuple(table[v] for v in vectors), []).append(name)
+        mixed = (g for g in groups.values() if any(self.tables[n] != self.tables[g[0]] for n in g))
+        return sorted(map(tuple, mixed))
+
+    def told_apart(self, vectors):
+        return {tuple(table[v] for v in vectors) for table in (self.good, *self.tables.values())}
+
+    def fewest(self, vectors):
+        """The size of the smallest subset that tells as many apart, as a hitting set."""
+        needs = {
+            frozenset(v for v, x, y in zip(vectors, a, b, strict=True) if x != y)
+            for a, b in combinations(self.told_apart(vectors), 2)
+        }
+        with Hitman(bootstrap_with=[sorted(need) for need in needs], htype="sorted") as hitman:
+            return len(hitman.get())
+
+
+def small(circuit, models):
+    return "cell" not in models or sum(4 ** len(gate.wires) for gate in circuit.gates) < 150
+
+
+@pytest.fixture(scope="module", params=["table", "miters", "lazy"])
+def way(request):
+    """Small circuits take the table. Others take miters and SAT, and state pairs as they fail."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pairs, "_NEAR", 1)
+        if request.param != "table":
+            patch.setattr(tabled, "_INPUTS", -1)
+        if request.param == "lazy":
+            patch.setattr(inputs, "_POOL", 1)
+            patch.setattr(classes, "_WORK", 0)
+            patch.setattr(pairs, "LIKELY", 0)
+            patch.setattr(pairs, "_PAIRS", 3)
+            patch.setattr(smallest, "_TELLING", 2)
+        yield
+
+
+@pytest.mark.parametrize("flags", FLAGS, ids=flag_id)
+@pytest.mark.parametrize("name", CHOICES)
+@FEW
+@given(strategies.circuits(2, 4, 5, annotated=True))
+def test_the_set_is_the_smallest_that_tells_all_classes_apart(way, name, flags, circuit):
+    assume(small(circuit, CHOICES[name]))
+    brute = BruteForce(circuit, CHOICES[name], **flags)
+    result = revsat.minimize(circuit, CHOICES[name], locate=True, jobs=1, **flags)
+    assert (result.faults, list(result.untestable)) == (len(brute.tables), brute.untestable)
+    assert result.classes + 1 == len(brute.behaviours) == len(brute.told_apart(result.vectors))
+    assert result.complete and result.minimal and result.confused == ()
+    assert len(result.vectors) == brute.fewest(brute.allowed)
+
+
+@pytest.mark.parametrize("flags", FLAGS, ids=flag_id)
+@pytest.mark.parametrize("name", CHOICES)
+@settings(max_examples=FEW.max_examples // 2)
+@given(strategies.circuits(2, 4, 5, annotated=True), st.integers(0, 1 << 30))
+def test_any_vectors_are_graded_and_compacted(way, name, flags, circuit, seed):
+    assume(small(circuit, CHOICES[name]))
+    brute, random = BruteForce(circuit, CHOICES[name], **flags), Random(seed)
+    vectors = random.choices(brute.allowed, k=random.randrange(9))
+    graded = revsat.check(circuit, vectors, CHOICES[name], locate=True, **flags)
+    kept = revsat.compact(circuit, vectors, CHOICES[name], locate=True, **flags)
+    told = len(brute.told_apart(vectors))
+    for each in graded, kept:
+        assert each.classes + 1 == len(brute.behaviours)
+        assert sorted(each.confused) == brute.confused(vectors)
+        assert each.complete == (told == len(brute.behaviours))
+    assert set(kept.vectors) <= set(vectors) and len(brute.told_apart(kept.vectors)) == told
+    assert kept.smallest_subset and len(kept.vectors) == brute.fewest(vectors)
+    assert kept.lower_bound <= min(len(kept.vectors), brute.fewest(brute.allowed))
+
+
+@pytest.mark.parametrize("flags", FLAGS[::3], ids=flag_id)
+@pytest.mark.parametrize("model", MODELS)
+def test_the_dictionary_and_diagnose_name_the_class_of_each_fault(model, flags, tmp_path):
+    brute, path = BruteForce(ADDER, [model], **flags), tmp_path / "faults.json"
+    vectors = revsat.minimize(ADDER, model, locate=True, dictionary=path, jobs=1, **flags).vectors
+    written = json.loads(path.read_text())
+    assert written["vectors"] == list(vectors)
+    assert written["entries"][0]["faults"] == brute.untestable
+    assert len(written["entries"]) == len(brute.behaviours)
+    found = {name: entry["responses"] for entry in written["entries"] for name in entry["faults"]}
+    assert found == {name: [table[v] for v in vectors] for name, table in brute.tables.items()}
+    for entry in written["entries"][:: 1 + len(written["entries"]) // 12]:
+        diagnosis = revsat.diagnose(ADDER, vectors, entry["responses"], model, **flags)
+        names = entry["faults"]
+        if not flags["ignore_garbage"]:  # there the responses show a cell's answer
+            names = [name.partition(" gives ")[0] for name in names]
+        assert diagnosis.groups == ((tuple(names),) if names else ())
+        assert diagnosis.next_vector is None and not diagnosis.timed_out
+
+
+def test_a_dictionary_in_csv_has_the_same_entries_and_keeps_names_text(tmp_path):
+    circuit = replace(ADDER, wires=['a,"', "β", "c", "d"])
+    formula = revsat.Model("own", lambda c: [replace(effects.missing_gate(c, 0), name="=1+1")])
+    for name in "faults.json", "faults.csv":
+        revsat.check(circuit, ["0000", "1101"], ["stuck-at", formula], dictionary=tmp_path / name)
+    entries = json.loads((tmp_path / "faults.json").read_text())["entries"]
+    entries[0]["faults"].insert(0, "no fault")
+    with (tmp_path / "faults.csv").open(encoding="utf-8-sig") as file:
+        heading, *rows = csv.reader(file)
+    assert heading == ["entry", "fault", "0000", "1101"]
+    assert rows == [
+        [str(number), name.replace("=", "'="), *entry["responses"]]
+        for number, entry in enumerate(entries)
+        for name in entry["faults"]
+    ]
+
+
+def test_one_output_needs_a_vector_for_each_bit_of_a_class():
+    circuit = revsat.Circuit("abc", [revsat.Toffoli([0, 1], 2)], garbage=[True, True, False])
+    result = revsat.minimize(circuit, locate=True, ignore_garbage=True, method="greedy")
+    assert result.lower_bound >= result.classes.bit_length() > 2
+    assert result.lower_bound <= BruteForce(circuit, ["stuck-at"], False, True).fewest(
+        [f"{number:03b}" for number in range(8)]
+    )
+
+
+def test_sat_finds_the_one_vector_in_a_trillion_that_tells_two_faults_apart():
+    wide = revsat.Toffoli(range(40), 40, range(0, 40, 2))
+    circuit = revsat.Circuit(
+        [f"w{i}" for i in range(42)], [revsat.Toffoli([41], 0), wide, revsat.Toffoli([41], 0)]
+    )
+    outer = revsat.Model("outer", lambda c: [effects.missing_gate(c, i) for i in (0, 2)])
+    result = revsat.minimize(circuit, outer, locate=True, jobs=1)
+    assert result.classes == 2 and result.minimal
+    assert [vector[1:40] for vector in result.vectors] == ["1" + "01" * 19]
+
+
+def test_faults_that_are_not_proved_alike_in_time_leave_the_set_incomplete(monkeypatch):
+    models = ["missing-gate", "missing-run"]
+    settled = revsat.minimize(ADDER, models, locate=True, jobs=1)
+    monkeypatch.setattr(classes.Classes, "sort", lambda self: iter(()))
+    for open_ in (
+        revsat.minimize(ADDER, models, locate=True, jobs=1, time_limit=0),
+        revsat.check(ADDER, settled.vectors, models, locate=True),
+    ):
+        assert not open_.complete and open_.classes > settled.classes
+        assert any(group[0].startswith("gate 1 ") for group in open_.confused)
+
+
+def test_ctrl_c_while_the_classes_are_sorted_keeps_a_set(monkeypatch):
+    def interrupt(work):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("revsat.locating.grading.awaited", interrupt)
+    with pytest.raises(revsat.Interrupted) as caught:
+        revsat.minimize(ADDER, locate=True, jobs=1)
+    result = caught.value.result
+    assert revsat.check(ADDER, result.vectors).complete
+    assert sorted(result.confused) == BruteForce(ADDER, ["stuck-at"]).confused(result.vectors) != []
+
+
+@pytest.mark.parametrize(
+    ("options", "limit", "cause"),
+    [
+        ({"locate": True, "method": "levels"}, None, "only detects"),
+        ({"locate": True, "model": "missing-quantum-gate"}, None, "missing-quantum-gate"),
+        ({"locate": True, "model": "cell"}, "LOCATED_FAULTS", "136 faults are over the limit"),
+        ({"locate": True}, "LOCATED_GATES", "over the limit of 20 "),
+        ({"dictionary": "faults.txt"}, None, ".csv or .json"),
+        ({"dictionary": "no/such/faults.csv"}, None, "no folder"),
+        ({"dictionary": "faults.csv"}, "DICTIONARY_BYTES", "would take"),
+    ],
+)
+def test_what_cannot_be_served_is_refused(options, limit, cause, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if limit:
+        monkeypatch.setattr(limits, limit, 100)
+    with pytest.raises(revsat.InputError, match=cause):
+        revsat.minimize(ADDER, jobs=1, **options)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_classes_are_those_of_the_reference_table(corpus, reference):
+    lines = (reference / "locating.tsv").read_text().splitlines()
+    for row in csv.DictReader((line for line in lines if line[0] != "#"), delimiter="\t"):
+        [path] = corpus.glob(f"*/{row['circuit']}")
+        graded = revsat.check(path, [], row["model"], locate=True)
+        assert (graded.faults, graded.classes) == (int(row["faults"]), int(row["classes"])), row
