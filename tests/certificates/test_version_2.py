@@ -107,7 +107,7 @@ def test_the_bound_of_a_locating_set_does_not_pass_for_detection():
     [
         (ADDER, ["--locate"], "Locating: the responses tell apart all"),
         (QUANTUM_ADDER, ["-m", "missing-quantum-gate", "-m", "stuck-at"], "Confidence 0.99"),
-        (QUANTUM_ADDER, ["-m", "missing-quantum-gate", "--constant", "z=0"], "z[0]=0"),
+        (QUANTUM_ADDER, ["-m", "missing-quantum-gate", "--constant", "carry=0"], "carry[0]=0"),
     ],
 )
 def test_the_commands_go_together(tmp_path, capsys, circuit, options, line):
