@@ -6,6 +6,7 @@ short. A fault that stays short weighs more with each step, which leads out of l
 
 import time
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -81,11 +82,19 @@ class _Search:
         shown = faults.excited(faults.firsts, problem.trace(vectors)).any(axis=1)
         self._sites = faults.firsts[shown]
         self._others = NONE  # faults of other models, taken on when a set loses them
-        self._excused = problem.missed(vectors)
+        self._given = vectors
         self.least = max(len(vectors), needed(faults.best[shown].min(initial=1), confidence))
-        touched = {wire for gate in circuit.gates for wire in gate.wires}
-        touched.update(wire for f in self._sites.tolist() for wire in faults.fault(f).wires)
-        self._free = np.array(sorted(touched - set(problem.held)), np.int64)
+
+    @cached_property
+    def _excused(self) -> Indices:
+        return self._problem.missed(self._given)
+
+    @cached_property
+    def _free(self) -> Indices:
+        """The inputs that are worth changing."""
+        circuit = self._problem.circuit
+        touched = {wire for gate in (circuit.written or circuit).gates for wire in gate.wires}
+        return np.array(sorted(touched - set(self._problem.held)), np.int64)
 
     def allotted(self, vectors: Bits) -> Indices:
         chances = self._faults.chances(self._sites, self._problem.trace(strings_of(vectors)))
