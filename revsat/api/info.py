@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from math import comb
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from revsat import limits
 from revsat.circuit import Circuit, Fredkin, Gate, Peres, TableGate
@@ -13,6 +13,9 @@ from revsat.errors import InputError
 from revsat.faults.effects import controls_of
 from revsat.formats import as_circuit
 from revsat.paper import bounds
+
+if TYPE_CHECKING:
+    from revsat.faults.models.by_name import Models
 
 # Python neither writes nor reads an integer of more than 4,300 digits, even in JSON.
 _LONGEST_JSON_INTEGER = 10**4000
@@ -64,18 +67,44 @@ class Info:
 
 
 def info(
-    circuit: Any = None, *, wires: int | None = None, gates: int | None = None, gate_size: int = 3
+    circuit: Any = None,
+    model: "Models | None" = None,
+    *,
+    wires: int | None = None,
+    gates: int | None = None,
+    gate_size: int = 3,
 ) -> Info:
     """Count a circuit's faults, and bound the size of its minimal test sets.
 
     In place of a circuit, give the number of `wires` and of `gates`, which are then taken for
-    Toffoli gates of `gate_size` pins, each on a level of its own.
+    Toffoli gates of `gate_size` pins, each on a level of its own. A `model`, or several, keeps
+    the faults and bounds to those.
     """
     if circuit is not None and wires is None and gates is None:
-        return _of_circuit(as_circuit(circuit))
-    if circuit is None and wires is not None and gates is not None:
-        return _of_counts(wires, gates, gate_size)
-    raise InputError("give either a circuit, or both the number of wires and the number of gates")
+        found = _of_circuit(as_circuit(circuit))
+    elif circuit is None and wires is not None and gates is not None:
+        found = _of_counts(wires, gates, gate_size)
+    else:
+        raise InputError(
+            "give either a circuit, or both the number of wires and the number of gates"
+        )
+    return found if model is None else _narrowed(found, model)
+
+
+def _narrowed(found: Info, models: "Models") -> Info:
+    from revsat.faults.models.by_name import QUANTUM, resolved  # which loads NumPy
+
+    counts, faults = {QUANTUM: found.gates, **found.faults}, {}
+    for model in resolved(models):
+        if not isinstance(model, str):
+            raise InputError(f"info counts the built-in models; for {model.name}, use list_faults")
+        faults[model] = counts[model]
+    return replace(
+        found,
+        faults=faults,
+        bounds={model: parts for model, parts in found.bounds.items() if model in faults},
+        closed_form=found.closed_form if "cell" in faults else None,
+    )
 
 
 def _of_circuit(circuit: Circuit) -> Info:

@@ -69,6 +69,15 @@ def test_the_verdict_gives_the_shots_and_what_they_assume(cli):
     assert fields(cli, "info", "c.qasm")["faults"]["missing-quantum-gate"] == 15
 
 
+def test_info_keeps_to_the_models_that_it_is_given(cli):
+    assert fields(cli, "info", "c.qasm", *QUANTUM)["faults"] == {"missing-quantum-gate": 15}
+    found = fields(cli, "info", "c.real", *QUANTUM, "-m", "stuck-at")
+    assert found["faults"] == {"missing-quantum-gate": 4, "stuck-at": 28}
+    assert list(found["bounds"]) == ["stuck-at"] and "quantum_gates" not in found
+    status, out, _ = cli("info", "c.qasm", *QUANTUM)
+    assert status == 0 and "missing-quantum-gate  15" in out and "Proposition" not in out
+
+
 @pytest.mark.parametrize("name", ["t.txt", "t.csv", "t.json"])
 def test_check_grades_the_shots_of_a_file(cli, name):
     made = fields(cli, "minimize", "c.qasm", *QUANTUM, "-o", name)

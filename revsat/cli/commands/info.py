@@ -21,6 +21,10 @@ def info(
     circuit: Annotated[
         str | None, typer.Argument(metavar="[CIRCUIT]", help="A circuit file, or - for stdin.")
     ] = None,
+    model: Annotated[
+        list[str] | None,
+        typer.Option("--model", "-m", metavar="NAME", help="Only this fault model. Repeatable."),
+    ] = None,
     wires: Annotated[
         int | None, typer.Option("--wires", metavar="N", help="With no circuit: how many wires.")
     ] = None,
@@ -48,6 +52,7 @@ def info(
         raise InputError("--gate-size goes with --wires and --gates, not with a circuit")
     found = info(
         None if circuit is None else load(circuit, format),
+        model or None,
         wires=wires,
         gates=gates,
         gate_size=3 if gate_size is None else gate_size,
@@ -55,7 +60,8 @@ def info(
     if as_json:
         say_json(found.to_json())
     else:
-        say("\n".join([*_summary(found), "", *_faults(found), "", *_bounds(found)]))
+        parts = [_summary(found), _faults(found), *([_bounds(found)] if found.bounds else [])]
+        say("\n\n".join(map("\n".join, parts)))
 
 
 def _summary(found: "Info") -> Iterator[str]:
