@@ -75,27 +75,27 @@ AT_REST = Lone(PLAIN)
 
 
 class Progress:
-    """Blocks repeat, so each outcome is remembered: on these very wires, and on any pins.
-
-    `known` has the former, under the gate's id and the holder of each of its wires.
-    """
+    """Blocks repeat, so each outcome is remembered: on these very wires, and on any pins."""
 
     def __init__(self) -> None:
-        self.known: dict[tuple[object, ...], Open | Closed] = {}
+        self._known: dict[tuple[object, ...], Open | Closed] = {}
         self._lone: dict[Matrix, Lone] = {PLAIN: AT_REST}
         self._states: dict[tuple[object, ...], State] = {}
         self._gates: dict[State, tuple[Gate, ...]] = {}
         self._size = 0
 
     def after(self, gate: WrittenGate, holders: list[Holder]) -> Open | Closed:
+        """`holders` has the holder of each of its wires. The gate must outlive this object."""
+        if known := self._known.get(key := (id(gate), *holders)):
+            return known
         if self._size > _REMEMBERED:
-            for memory in (self.known, self._lone, self._states, self._gates):
+            for memory in (self._known, self._lone, self._states, self._gates):
                 memory.clear()
             self._lone[PLAIN], self._size = AT_REST, 0
         self._size += _ENTRY + len(holders)
         bases = [holder.basis for holder in holders if isinstance(holder, Lone)]
         at_once = self._at_once(gate, bases) if len(bases) == len(holders) else None
-        outcome = self.known[id(gate), *holders] = at_once or self._simulated(gate, holders)
+        outcome = self._known[key] = at_once or self._simulated(gate, holders)
         return outcome
 
     def _closed(

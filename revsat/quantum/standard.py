@@ -61,6 +61,15 @@ def _exchange(low: int, high: int, theta: float, beta: float) -> Matrix:
     return _identity_but(4, {(low, low): c, (high, high): c, **across})
 
 
+def _xx_yy_zz(xx: float, yy: float, zz: float) -> Matrix:
+    even, odd = _exchange(0, 3, xx - yy, 0), _exchange(1, 2, xx + yy, 0)
+    rows, phases = (even[0], odd[1], odd[2], even[3]), (-zz / 2, zz / 2, zz / 2, -zz / 2)
+    return tuple(
+        tuple(_turn(phase) * entry for entry in row)
+        for row, phase in zip(rows, phases, strict=True)
+    )
+
+
 _ECR = ((0, 1, 0, 1j), (1, 0, -1j, 0), (0, 1j, 0, 1), (-1j, 0, 1, 0))
 
 FIXED: dict[str, Matrix] = {
@@ -96,6 +105,7 @@ ANGLED: dict[str, tuple[int, Callable[..., Matrix]]] = {
     "ryy": (1, _about(_both(_Y, _Y))),
     "rzz": (1, _about(_both(_Z, _Z))),
     "rzx": (1, _about(_both(_Z, FLIP))),
+    "rxxyyzz": (3, _xx_yy_zz),
     "xx_plus_yy": (2, lambda theta, beta: _exchange(1, 2, theta, beta)),
     "xx_minus_yy": (2, lambda theta, beta: _exchange(0, 3, theta, beta)),
 }

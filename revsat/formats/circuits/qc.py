@@ -32,9 +32,9 @@ _Listing = list[tuple[int, str]]  # statements, each with its line
 
 _DEFINITION = re.compile(r"begin\s+([^\s()^]+)\s*\(([^()]*)\)", re.IGNORECASE)
 _LETTERS = re.compile(r"(\w+)\s*:\s*((?:[HXYZ]|[TPS]\*?)++)", re.IGNORECASE)
-_ROTATION = re.compile(r"(r[xyz])\(([^()]*)\)")
+_ROTATION = re.compile(r"(r[xyz])\s*\(([^()]*)\)", re.IGNORECASE)
 _MNEMONIC = re.compile("t[1-9][0-9]*|f([2-9]|[1-9][0-9]+)?")
-_CLASSICAL = {"tof": "t", "x": "t", "not": "t", "cnot": "t", "fre": "f", "swap": "f"}
+_CLASSICAL = {"tof": "t", "x": "t", "not": "t", "cnot": "t", "fre": "f", "fred": "f", "swap": "f"}
 _PHASE_FLIPS = ("z", "zd", "cz")
 _QUANTUM = {"h": "h", "y": "y", "t": "t", "s": "s", "p": "s"}
 _QUANTUM |= {letter + mark: f"{_QUANTUM[letter]}dg" for letter in "tsp" for mark in "*d"}
@@ -144,6 +144,8 @@ class _File:
             single = Wires([match[1]], NEGATION)
             steps = [_gate(name, [match[1]], single) for name in re.findall(r".\*?", match[2])]
             return Call(Body.of(1, *steps), wires.plain([match[1]]))
+        if "(" in text and (rotation := _ROTATION.match(text)):
+            text = "".join(rotation[0].split()) + text[rotation.end() :]
         word, *operands = listed(text) or [text]
         targets = None
         if "|" in text and not any("|" in name for name in wires.names):
@@ -152,6 +154,8 @@ class _File:
         name, times = _repeats(word)
         if call := self._call(name.lower(), operands, targets, wires):
             return replace(call, times=times)
+        if name.lower() == "swap" and len(operands) > 2 and targets is None:
+            raise InputError(f"{name} needs 2 operands; put a | after any controls, or write FRE")
         gate = _gate(name, operands, wires)
         needed = 2 if isinstance(gate, Fredkin) else 1
         if targets not in (None, needed):
@@ -198,7 +202,7 @@ def _gate(name: str, operands: list[str], declared: Wires) -> Step:
     least = 2 if _CLASSICAL.get(lower) == "f" else 1
     rotation = _ROTATION.fullmatch(lower) if "(" in name else None
     # The tools disagree on the phase of a rotation, which would count under controls.
-    check_operands(name, len(operands), least, or_more=lower != "swap" and not rotation)
+    check_operands(name, len(operands), least, or_more=not rotation)
     if lower in _CLASSICAL or _MNEMONIC.fullmatch(lower):
         return read_gate(_CLASSICAL.get(lower, name), operands, declared)
     if lower in _PHASE_FLIPS:  # public files name a wire twice here

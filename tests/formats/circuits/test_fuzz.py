@@ -27,10 +27,24 @@ SAMPLES = {
         ".begin\np a b c\nm -a b c\n.end\n"
     ],
     "tfc": [],
-    "qc": [".v a b\n.i a\nBEGIN s(x y)\nH y; Z x y; H y\nEND s\nBEGIN\ns^3 a b\nswap a b\nEND\n"],
+    "qc": [
+        ".v a b\n.i a\nBEGIN s(x y)\nH y; Z x y; H y\nEND s\nBEGIN\ns^3 a b\nswap a b\nEND\n",
+        ".v a b\nBEGIN\na:HT*TH\nRz(3pi/2^2) a\nlate a' | b\ntof^2 a | b\nEND\n"
+        "BEGIN late(x)\nY x\nEND\n",
+    ],
+    "quip": [
+        'Inputs: 0:Qbit, 1:Cbit\nQInit1(2)\nComment["a"](0:"b")\n'
+        'QGate["T"]*(2) with controls=[-1c]\n'
+        'QRot["exp(-i%Z)",3.9e-1](0)\nQGate["swap"](0,2)\nGphase() with t=0.5 with anchors=[0]\n'
+        "QMeas(0)\nQTerm1(2) with nocontrol\nOutputs: 0:Cbit, 1:Cbit\n"
+    ],
     "qasm": [
         "qubit[2] a; qubit[2] b; qubit z; bit[2] c;\ngate g(t) x, y { x x; /* */ cx x, y; }\n"
-        "negctrl(1) @ pow(2) @ inv @ g(1) z, a, b;\nbarrier a, z;\nc = measure a;\nx b[-1];\n"
+        "negctrl(1) @ pow(2) @ inv @ g(1) z, a, b;\nbarrier a, z;\nc = measure a;\nx b[-1];\n",
+        "const int n = 2 * 2; qubit[n] q; reset q; let a = q[{0, 2}] ++ q[1:2:3];\n"
+        "gate g(t) x, y { rx(t / 2) x; pow(0.5) @ x x; ctrl @ gphase(-sin(t) ** 2) y; }\n"
+        "for int i in [0:n - 2] { for j in {0, i} g(pi) a[i], a[i + 1]; }\n"
+        "gate ccx a, b, c { h c; ccz a, b, c; h c; } box { ccx q[0], q[1], q[2]; }\n",
     ],
 }
 TESTS = [
@@ -42,7 +56,7 @@ TESTS = [
     json.dumps({"version": 1, "wires": list("abc"), "vectors": ["001"], "responses": ["X10"]}),
 ]
 ODDITIES = [b"", b"0", b"-1", b"9" * 5000, "²٣İ\xa0".encode(), b"\xff", b"\0", b"null", b"\n"]
-ODDITIES += [bytes([sign]) for sign in b"\"'#;,{}[]()@^-/*\\. \r\x0c"]
+ODDITIES += [bytes([sign]) for sign in b"\"'#;,{}[]()@^$|:=+-/*\\. \r\x0c"]
 
 
 def mutants(samples, seed):
@@ -77,11 +91,11 @@ def outcomes(path, texts, read):
 @pytest.mark.parametrize("format", SAMPLES)
 def test_circuit_readers(tmp_path, format):
     samples = [path.read_text() for path in sorted(CASES.glob(f"*.{format}"))]
-    samples += [dumps(MIXED, format), *SAMPLES[format]] * 4
+    samples += SAMPLES[format] * 8 + ([dumps(MIXED, format)] * 4 if format != "quip" else [])
     circuits = list(outcomes(tmp_path / f"c.{format}", mutants(samples, format), load))
     assert None in circuits and any(circuits)
     for circuit in filter(None, circuits):
-        if circuit.width + len(circuit.gates) < 100:
+        if circuit.width + len(circuit.gates) < 100 and not circuit.written:
             assert loads(dumps(circuit, "real")).gates == circuit.gates
 
 

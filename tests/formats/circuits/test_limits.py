@@ -47,6 +47,23 @@ def test_definitions_within_the_limits_expand(format):
         (".v a\nBEGIN s(x)\nX x\nEND\nBEGIN\ns^999999999999 a\nEND", "gates"),
         ("qubit a; pow(99999) @ pow(99999) @ x a;", "gates"),
         ("qreg q[999999999999];", "wires"),
+        ("OPENQASM 3; x $999999999999;", "wires"),
+        ("qubit a; for int i in [0:999999999999] { }", "loop runs past"),
+        ("qubit a;" + "for int i in [0:1] {" * 60 + "x a;" + "}" * 60, "loop runs past"),
+        ("qubit a; for int i in [1:9999] { for int j in [0:i * 9999] { x a; } }", "loop runs past"),
+        ("qubit a;" + "for int i in [0:0] " * 3000 + "x a;", "loops nest deeper"),
+        ("qubit a; gate g a {" + "{" * 3000 + "}" * 3001, "braces nest deeper"),
+        ("qubit a; rx(" + "(" * 3000 + "0" + ")" * 3001 + " a;", "expression nests deeper"),
+        ("qubit a; rx(" + "-" * 3000 + "0) a;", "expression nests deeper"),
+        ("qubit a; rx(" + "0+" * 9000 + "0) a;", "expression is longer"),
+        (
+            "qubit a; gate g0(t) a { }"
+            + "".join(
+                f"gate g{n + 1}(t) a {{ g{n}(t / 2) a; g{n}(t / 3 + 1) a; }}" for n in range(50)
+            ).replace("g0(t / 2)", "rz(t)")
+            + "g50(1) a;",
+            "gates",
+        ),
         ("qreg q[20000];" + "".join(f"x{' ' * n}q;" for n in range(1, 600)), "gates"),
     ],
     ids=lambda value: value[:16],
@@ -67,6 +84,8 @@ def test_a_short_text_cannot_fill_the_memory(text, cause):
         ("WIRES", 2, ".v a,b,c\nBEGIN\nEND"),
         ("GATES", 2, ".v a\nBEGIN\nX a\nX a\nX a\nEND"),
         ("EXPANDED_PINS", 5, ".v a b\nBEGIN s(x y)\ntof x y\nEND\nBEGIN\ns^3 a b\nEND"),
+        ("GATES", 9, "qubit[4] q; let a = q ++ q; let b = a ++ a;"),
+        ("WIRES", 2, "Inputs: 0:Qbit, 1:Qbit\nQInit0(2)"),
         ("FILE_BYTES", 1000, "#\n" * 1000),
         ("FILE_LINES", 999, "\n" * 1000),
         ("LINE_LENGTH", 99, "#" * 100),

@@ -4,9 +4,10 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
+from operator import attrgetter
 from typing import cast
 
-from revsat.circuit import Circuit, Gate, QuantumGate, WrittenGate
+from revsat.circuit import Circuit, Gate, QuantumGate
 from revsat.errors import InputError, Note, counted, warn
 from revsat.formats.circuits.common.definitions import Body, Call, Mark, Plain
 
@@ -38,14 +39,18 @@ def assembled(header: Circuit, body: Body, name: str, unit: str = "line") -> Cir
 
 
 def _in_blocks(header: Circuit, body: Body, unit: str) -> Circuit:
-    from revsat.quantum.blocks import Measurement, NotClassical, classical
+    from revsat.quantum.blocks import classical
+    from revsat.quantum.cutter import Measurement, NotClassical, Step
 
-    steps: list[WrittenGate | Measurement] = []
-    lines = array("I")
-    for step, line in zip(body.gates, body.lines, strict=True):
-        if step.wires and (not isinstance(step, Mark) or step.name == "measure"):
-            steps.append(Measurement(step.wires) if isinstance(step, Mark) else step)
-            lines.append(line)
+    steps, lines = cast("Sequence[Step]", body.gates), body.lines
+    if Mark in set(map(type, steps)) or not all(map(attrgetter("wires"), steps)):
+        kept = [
+            step.name == "measure" if isinstance(step, Mark) else step.wires for step in body.gates
+        ]
+        steps = [
+            Measurement(s.wires) if isinstance(s, Mark) else s for s in compress(body.gates, kept)
+        ]
+        lines = array("I", compress(lines, kept))
     try:
         written, gate_lines = classical(header.wires, steps, lines, unit)
     except NotClassical as error:

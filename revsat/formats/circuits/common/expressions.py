@@ -19,6 +19,9 @@ Number: TypeAlias = int | float
 Names: TypeAlias = Mapping[str, object]
 """The values in scope. Those that are no numbers cannot be used here."""
 
+CARET_IS_XOR = "^"
+"""A key among the names of OpenQASM 3, where ^ is not the power that it is in OpenQASM 2."""
+
 _Step: TypeAlias = Number | str | tuple[str, int]  # a value, a name, or an operation and its arity
 
 _TOKEN = re.compile(
@@ -88,6 +91,10 @@ def _evaluated(text: str, names: Names, *, integers: bool) -> Number:
     try:
         for step in _parsed(text):
             if isinstance(step, tuple):
+                if step[0] == "^" and (integers or CARET_IS_XOR in names):
+                    raise InputError(
+                        "in OpenQASM 3, ^ is an exclusive or, which is not read; a power is **"
+                    )
                 operands = [stack.pop() for _ in range(step[1])][::-1]
                 value = _OPERATIONS[step](*operands)
                 if step[0] == "/" and integers and all(isinstance(x, int) for x in operands):

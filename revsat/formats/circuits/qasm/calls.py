@@ -13,11 +13,11 @@ from revsat.formats.circuits.common.gate_names import built_in
 from revsat.formats.circuits.common.refusals import check_distinct, check_operands
 from revsat.formats.circuits.qasm.scope import Span
 
-Callee = Callable[[tuple[float, ...]], Body]
-"""A definition: it gives its body for some angles."""
+Callee = Callable[[list[str], Names], Body]
+"""A definition: it gives its body for the expressions of a call."""
 
 _MODIFIER = re.compile(r"(ctrl|negctrl|inv|pow)\s*(?:\(([^@]*)\)\s*)?@\s*", re.IGNORECASE)
-_APPLICATION = re.compile(r"([^\W\d]\w*)\s*(?:\(([^\[]*)\))?(.*)")
+_NAME = re.compile(r"([^\W\d]\w*)\s*")
 IDLE = ("id", "i", "u0")
 
 
@@ -59,11 +59,11 @@ class Application:
         return controls
 
     def _bare(self, wires: tuple[int, ...], callee: Callee | None, names: Names) -> Step:
-        angles = tuple([angle(text, names) for text in self.parameters])
         if callee is None and self.name.lower() not in IDLE:
             check_distinct(wires)
+            angles = tuple([angle(text, names) for text in self.parameters])
             return moved(built_in(self.name, len(wires), angles), wires)
-        body = callee(angles) if callee else Body(1)
+        body = callee(self.parameters, names) if callee else Body(1)
         check_operands(self.name, len(wires), body.width)
         return body.placed(wires)
 
@@ -76,9 +76,17 @@ def application(text: str) -> Application:
         if kind == ("pow" if argument is None else "inv"):
             raise InputError("write a modifier as ctrl(2) @, negctrl(2) @, pow(2) @ or inv @")
         modifiers.append((kind, argument))
-    if not (match := _APPLICATION.fullmatch(text, position)):
+    if not (match := _NAME.match(text, position)):
         raise InputError("expected the name of a gate, and then its operands")
-    return Application(match[1], listed(match[2]) if match[2] else [], listed(match[3]), modifiers)
+    rest = text[match.end() :]
+    if not rest.startswith("("):
+        return Application(match[1], [], listed(rest), modifiers)
+    depth = 0
+    for bracket in re.finditer("[()]", rest):
+        if not (depth := depth + (1 if bracket[0] == "(" else -1)):
+            parameters, operands = rest[1 : bracket.start()], rest[bracket.end() :]
+            return Application(match[1], listed(parameters), listed(operands), modifiers)
+    raise InputError("the parameters have no closing `)`")
 
 
 @dataclass(frozen=True, slots=True)

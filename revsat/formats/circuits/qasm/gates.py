@@ -13,7 +13,7 @@ from typing import NamedTuple
 from revsat import limits
 from revsat.errors import InputError, counted
 from revsat.formats.circuits.common.definitions import Body
-from revsat.formats.circuits.common.expressions import listed
+from revsat.formats.circuits.common.expressions import Names, angle, listed
 from revsat.formats.circuits.common.gate_names import is_classical
 from revsat.formats.circuits.common.promises import defined
 from revsat.formats.circuits.common.refusals import check_nesting, recursive
@@ -62,30 +62,33 @@ class Gates:
         return partial(self._body, definition) if definition else None
 
     def define(self, header: str, line: int, statements: list[tuple[int, str]] | None) -> None:
-        """Adds a gate, whose `statements` come with their lines. An opaque gate has none."""
+        """Adds a gate, whose `statements` come with their lines.
+
+        An opaque gate has none. It is left undefined, so only a standard one can be called.
+        """
         match = _HEADER.fullmatch(header)
         formals = listed(match[3]) if match else []
         if not match or (statements is None and not all(map(str.isidentifier, formals))):
             raise InputError("a definition opens as `gate name a, b {`, or is `opaque name a, b;`")
+        if statements is None:
+            return
         if len(formals) > limits.WIRES:
             raise InputError(f"the gate is past the limit of {limits.WIRES:,} wires")
-        name, texts = match[1], [header, *(text for _, text in statements or ())]
+        name, texts = match[1], [header, *(text for _, text in statements)]
         spelling = [" ".join(re.findall(r"\w+|\S", text)) for text in texts]
         if name not in self._definitions:
             definition = _Definition(name, spelling, listed(match[2] or ""), formals)
             self._parse(definition, line, statements)
+            if set(definition.parameters).isdisjoint(" ".join(spelling[1:]).split()):
+                definition.parameters = []  # Qiskit then passes anything, as in pauli(XYZ)
             self._definitions[name] = definition
         elif self._definitions[name].spelling != spelling:
             raise InputError(f"{brief(name)} is defined twice, and not in the same words")
 
-    def _parse(
-        self, definition: _Definition, line: int, statements: list[tuple[int, str]] | None
-    ) -> None:
+    def _parse(self, definition: _Definition, line: int, statements: list[tuple[int, str]]) -> None:
         wires = {formal: wire for wire, formal in enumerate(definition.formals)}
         names = definition.parameters + definition.formals
         try:
-            if statements is None:
-                raise InputError("it is opaque, so nothing says what it does")
             if not wires or len(set(names)) < len(names) or not all(map(str.isidentifier, names)):
                 raise InputError("each qubit and parameter of a definition needs a name of its own")
             for line, text in statements:
@@ -110,12 +113,13 @@ class Gates:
             inner = self._definitions.get(applied.name)
             definition.effort += effort(text) + (inner.effort if inner and inner.parameters else 0)
 
-    def _body(self, definition: _Definition, angles: tuple[float, ...]) -> Body:
+    def _body(self, definition: _Definition, arguments: list[str], names: Names) -> Body:
         if definition.error:
             raise definition.error.with_traceback(None)
-        if len(angles) != len(definition.parameters):
+        if definition.parameters and len(arguments) != len(definition.parameters):
             needed = counted(len(definition.parameters), "parameter")
-            raise InputError(f"{brief(definition.name)} takes {needed}, not {len(angles)}")
+            raise InputError(f"{brief(definition.name)} takes {needed}, not {len(arguments)}")
+        angles = tuple(angle(text, names) for text in arguments if definition.parameters)
         if angles not in definition.bodies:
             standard = [call.applied.name for call in definition.calls if not call.callee]
             quantum = any(not is_classical(name) and name.lower() not in IDLE for name in standard)

@@ -6,6 +6,7 @@ from revsat.circuit import Circuit
 from revsat.errors import InputError, warn
 from revsat.formats.circuits.common.assembly import assembled
 from revsat.formats.circuits.common.definitions import REMEMBERED, Body, Mark, Step
+from revsat.formats.circuits.common.expressions import CARET_IS_XOR
 from revsat.formats.circuits.common.fitting import unquoted_names
 from revsat.formats.circuits.common.refusals import not_a_gate
 from revsat.formats.circuits.qasm import loops
@@ -61,7 +62,7 @@ class _Program:
     def _statement(self, text: str, end: str) -> Step | None:
         """Reads any statement. If that adds one step, it is also returned."""
         word = first_word(text)
-        keyword = "" if word in self._gates and word != "delay" else word.lower()
+        keyword = "" if word in self._gates else word.lower()
         if keyword in _RUN_TIME:
             raise not_a_gate(word)
         if keyword in _UNREAD:
@@ -100,8 +101,10 @@ class _Program:
     def _aside(self, text: str, keyword: str) -> Step | None:
         """A statement that changes no bit."""
         if keyword == "openqasm":
-            if not re.fullmatch(r"\w+\s+[23](\.[0-9]+)?", text):
+            if not (match := re.fullmatch(r"\w+\s+([23])(\.[0-9]+)?", text)):
                 raise InputError("expected `OPENQASM 2.0;` or `OPENQASM 3.0;`")
+            if match[1] == "3":
+                self._scope.names[CARET_IS_XOR] = True
         elif keyword == "include":
             if not (match := _INCLUDE.fullmatch(text)):
                 raise InputError('expected `include "name.inc";`')
