@@ -29,6 +29,11 @@ _EXAMPLES = (
 def named_fault(circuit: Circuit, name: str) -> Fault:
     """The fault that is printed under this name. The `(line N)` of a gate may be left out."""
     try:
+        if name.strip().startswith("quantum gate "):
+            raise InputError(
+                "a fault of missing-quantum-gate shows only by chance, so it cannot be injected; "
+                "name a classical gate, as in `gate 2 missing`"
+            )
         for form, fault in _FORMS.items():
             if match := re.fullmatch(form, name.strip(), re.DOTALL):
                 return fault(circuit, *match.groups())

@@ -154,8 +154,8 @@ class _File:
         name, times = _repeats(word)
         if call := self._call(name.lower(), operands, targets, wires):
             return replace(call, times=times)
-        if name.lower() == "swap" and len(operands) > 2 and targets is None:
-            raise InputError(f"{name} needs 2 operands; put a | after any controls, or write FRE")
+        if targets is None:
+            _check_unambiguous(name, len(operands))
         gate = _gate(name, operands, wires)
         needed = 2 if isinstance(gate, Fredkin) else 1
         if targets not in (None, needed):
@@ -190,6 +190,17 @@ def _repeats(word: str) -> tuple[str, int]:
     if not re.fullmatch("[0-9]{1,18}", times):
         raise InputError(f"^ needs a number of repeats, not {brief(times)!r}")
     return name, int(times)
+
+
+def _check_unambiguous(name: str, operands: int) -> None:
+    """Without a |, these could be slips, or the Toffoli and Peres gates of .tfc."""
+    if name.lower() == "swap" and operands > 2:
+        raise InputError(f"{name} needs 2 operands; put a | after any controls, or write FRE")
+    if (name == "t" and operands > 1) or (name.lower() == "p" and operands == 3):
+        raise InputError(
+            f"in .qc, {name} is a phase gate; if you mean that, put a | after its controls, "
+            "and if the file is .tfc, name its format with --format"
+        )
 
 
 def _is_built_in(name: str) -> bool:

@@ -202,7 +202,9 @@ class _Reader:
             return Body.of(width, _by_matrix(operation))
         names = [_standard_name(inner) for inner, _ in _instructions(definition)]
         quantum = any(name and name not in _IDLE and not is_classical(name) for name in names)
-        return defined(name, width, quantum, partial(self._expanded, definition, depth), self._name)
+        size = len(names) if all(names) else max(len(names), width**3)  # as in our own OpenQASM 2
+        make = partial(self._expanded, definition, depth)
+        return defined(name, width, size if quantum else 0, make, self._name)
 
     def _expanded(self, definition: Any, depth: int) -> Body:
         body = Body(definition.num_qubits)

@@ -13,7 +13,6 @@ from revsat.formats.circuits.common.assembly import assembled
 from revsat.formats.circuits.common.definitions import REMEMBERED, Body, Call, Step
 from revsat.formats.circuits.common.fitting import fitted_gates, fitted_names, legible
 from revsat.formats.circuits.common.mnemonics import PERES, Wires, read_gate, spelled
-from revsat.formats.circuits.common.promises import as_one_gate
 from revsat.formats.circuits.common.refusals import (
     UnknownGate,
     check_nesting,
@@ -202,6 +201,8 @@ def _macro(source: Source, scope: _Scope, name: str, formals: list[str]) -> Body
             return refusal
         raise refusal from None
     if name in PERES and body.width == 3:
+        from revsat.formats.circuits.common.promises import as_one_gate
+
         return as_one_gate(body, Peres(0, 1, 2, PERES[name])) or body
     return body
 

@@ -199,7 +199,7 @@ def wide(pins, body):
     return f"qubit[{pins}] q; {definition} mcx {operands};"
 
 
-@pytest.mark.parametrize("pins", [20, 40])
+@pytest.mark.parametrize("pins", [40, 200])
 def test_a_name_is_trusted_only_for_a_wide_body_and_with_a_word(pins):
     with pytest.warns(RevsatWarning, match="too wide to check, so its name was trusted"):
         circuit = loads(wide(pins, f"ctrl({pins - 1}) @"))
@@ -207,4 +207,4 @@ def test_a_name_is_trusted_only_for_a_wide_body_and_with_a_word(pins):
 
 
 def test_a_sample_exposes_a_wide_body_that_is_wrong():
-    assert loads(wide(20, "negctrl @ ctrl(18) @")).gates == (Toffoli(range(19), 19, {0}),)
+    assert loads(wide(40, "negctrl @ ctrl(38) @")).gates == (Toffoli(range(39), 39, {0}),)

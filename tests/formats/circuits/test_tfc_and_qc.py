@@ -38,7 +38,7 @@ def test_an_empty_list_of_inputs_holds_every_wire():
         ("H b\nZd a b a\nZ b\nH b", [Toffoli((0,), 1), Toffoli((), 1)]),
         ("H a; H b; Z a c; Z c' b; H a; H b", [Toffoli((2,), 0), Toffoli((2,), 1, {2})]),
         ("H a; Z a b; H a; H b; Z a b; H b", [Toffoli((1,), 0), Toffoli((0,), 1)]),
-        ("T a; T* a; P a b c; S b; Z a; Rz(3pi/2^2) a; H a; X a; H a", []),
+        ("T a; T* a; P a b | c; S b; Z a; Rz(3pi/2^2) a; H a; X a; H a", []),
         ("H a; Z a' b; H a; Y c", [Toffoli((1,), 0), Toffoli((), 2)]),
         ("H a; H b; tof a b; H a; H b", [Toffoli((1,), 0)]),
         ("tof^2 a b' | c; FRE a | b c", [*[Toffoli((0, 1), 2, {1})] * 2, Fredkin((0,), (1, 2))]),
@@ -75,6 +75,8 @@ def test_a_subcircuit_may_follow_the_circuit_and_takes_controls():
     [
         (qc("H a\nH b\nZ a b c"), "not a classical circuit", 4),
         (qc("X b\nH a"), "never closes", 5),
+        (qc("P a b c"), "P is a phase gate", 4),
+        (qc("t a b"), "t is a phase gate", 4),
         (qc("H a'"), "only a control", 4),
         (qc("tof a | b c"), "needs 1 target", 4),
         (qc("Rz(0.5) a b"), "needs 1 operand", 4),

@@ -27,13 +27,14 @@ _NAME = re.compile(
 _COMPARED_GATES = 20_000
 _COMPARED_WIRES = 16  # on every pattern
 _SIMULATED = 1 << 24  # gates times patterns of a quantum body; past that, a sample is tried
-_SAMPLED_WIRES = 24  # past this, a quantum body is not even expanded
+_SAMPLED_WIRES = 100
 
 
-def defined(name: str, pins: int, quantum: bool, make: Callable[[], Body], file: str) -> Body:
+def defined(name: str, pins: int, quantum_size: int, make: Callable[[], Body], file: str) -> Body:
     """What a definition stands for. `make` gives its body.
 
-    `quantum` says that a quantum gate is seen in the body before any call is expanded.
+    If the body itself names a quantum gate, `quantum_size` is about how many gates it would expand
+    to, so that a huge one need not be made. Otherwise it is 0.
     """
     if not (match := _NAME.fullmatch(name)):
         return make()
@@ -46,11 +47,11 @@ def defined(name: str, pins: int, quantum: bool, make: Callable[[], Body], file:
     if not is_wide and match["copy"]:
         body = make()
         return as_one_gate(body, gate) or body
-    if not quantum or pins <= _SAMPLED_WIRES:
+    if not quantum_size or _is_comparable(pins, quantum_size):
         body = make()
         if same := as_one_gate(body, gate):
             return same
-        if not quantum and (body.size > _COMPARED_GATES or not _is_quantum(body)):
+        if body.size > _COMPARED_GATES or not _is_quantum(body):
             return body
         if _is_refuted(body, gate):
             body.misnomer = brief(name)
@@ -80,13 +81,18 @@ def as_one_gate(body: Body, gate: Gate) -> Body | None:
 
 def _is_refuted(body: Body, gate: Gate) -> bool:
     """Whether a quantum body that `as_one_gate` did not accept is known to differ."""
-    if body.size > _COMPARED_GATES:
-        return body.width <= limits.TABLE_PINS  # then its blocks can decide
+    if not _is_comparable(body.width, body.size):
+        return False
     try:
         is_marked = any(isinstance(step, Mark) for step in body.gates)
         return is_marked or _phase(body, gate, sampled=not _is_small(body)) is None
     except TooWide:
         return False
+
+
+def _is_comparable(pins: int, size: int) -> bool:
+    """A long but narrow body is expanded all the same, for its blocks can decide."""
+    return pins <= limits.TABLE_PINS or (pins <= _SAMPLED_WIRES and size <= _COMPARED_GATES)
 
 
 def _is_quantum(body: Body) -> bool:

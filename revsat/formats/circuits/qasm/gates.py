@@ -15,7 +15,6 @@ from revsat.errors import InputError, counted
 from revsat.formats.circuits.common.definitions import Body
 from revsat.formats.circuits.common.expressions import Names, angle, listed
 from revsat.formats.circuits.common.gate_names import is_classical
-from revsat.formats.circuits.common.promises import defined
 from revsat.formats.circuits.common.refusals import check_nesting, recursive
 from revsat.formats.circuits.qasm.calls import IDLE, Application, Callee, application
 from revsat.formats.circuits.qasm.scope import Scope
@@ -35,13 +34,14 @@ class _Call(NamedTuple):
 
 @dataclass(eq=False)
 class _Definition:
-    """`effort` bounds the statements that are run for a new choice of angles."""
+    """`size` counts its gates, but for powers. `effort` bounds the work for new angles."""
 
     name: str
     spelling: list[str]
     parameters: list[str]
     formals: list[str]
     calls: list[_Call] = field(default_factory=list)
+    size: int = 0
     effort: int = 0
     error: InputError | None = None
     bodies: dict[tuple[float, ...], Body] = field(default_factory=dict)
@@ -111,6 +111,7 @@ class Gates:
             pins = [wires[operand] for operand in applied.operands]
             definition.calls.append(_Call(line, applied, pins, self.callee(applied.name)))
             inner = self._definitions.get(applied.name)
+            definition.size += inner.size if inner else 1
             definition.effort += effort(text) + (inner.effort if inner and inner.parameters else 0)
 
     def _body(self, definition: _Definition, arguments: list[str], names: Names) -> Body:
@@ -121,11 +122,13 @@ class Gates:
             raise InputError(f"{brief(definition.name)} takes {needed}, not {len(arguments)}")
         angles = tuple(angle(text, names) for text in arguments if definition.parameters)
         if angles not in definition.bodies:
+            from revsat.formats.circuits.common.promises import defined
+
             standard = [call.applied.name for call in definition.calls if not call.callee]
             quantum = any(not is_classical(name) and name.lower() not in IDLE for name in standard)
             make = partial(self._made, definition, angles)
-            width = len(definition.formals)
-            definition.bodies[angles] = defined(definition.name, width, quantum, make, self._file)
+            width, size = len(definition.formals), definition.size if quantum else 0
+            definition.bodies[angles] = defined(definition.name, width, size, make, self._file)
         return definition.bodies[angles]
 
     def _made(self, definition: _Definition, angles: tuple[float, ...]) -> Body:
