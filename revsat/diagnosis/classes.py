@@ -103,7 +103,7 @@ class Classes:
         last: tuple[int, Words] | None = None
         for errors in seen_errors(self._problem, faults, trace):
             for row, place in zip(errors.swapaxes(0, 1), places, strict=False):
-                key = labels[place], blake2b(row.tobytes(), digest_size=32).digest()
+                key = labels[place], _digest(row)
                 if key not in kinds and last and last[0] == key[0]:
                     lanes = unpacked(np.bitwise_or.reduce(row ^ last[1])[None], len(strings))
                     self.telling[strings[lanes.argmax()]] = None
@@ -139,3 +139,10 @@ class Classes:
             if found:
                 yield from self.refine(np.array(found))
             waiting = [(a, b) for a, b in waiting[asked:] if self.label(a) == self.label(b)]
+
+
+def _digest(errors: Words) -> bytes:
+    """Long enough that equal digests are as good as equal errors."""
+    words = errors.ravel()
+    wrong = words.nonzero()[0]
+    return blake2b(wrong.tobytes() + words[wrong].tobytes(), digest_size=32).digest()

@@ -23,17 +23,19 @@ def seen_errors(problem: Problem, faults: Sequence[Fault], trace: Trace) -> Iter
     step = max(_FEWEST, _ROW // trace.words.shape[1])
     for first in range(0, len(faults), step):
         for errors in output_errors(trace, faults[first : first + step]):
-            yield errors[problem.observed]
+            yield errors[problem.observed] if problem.masked else errors
 
 
 def signatures(problem: Problem, faults: Sequence[Fault], trace: Trace) -> Words:
     """For each fault, a hash of all its responses. Two that differ prove the faults apart."""
-    shape = len(problem.observed), 1, trace.words.shape[1]
-    salts = scrambled(np.arange(shape[0] * shape[2])).reshape(shape)
     parts = [np.zeros(0, np.uint64)]
     for errors in seen_errors(problem, faults, trace):
-        hashes = scrambled(errors ^ salts) ^ scrambled(salts)
-        parts.append(np.bitwise_xor.reduce(hashes, axis=(0, 2)))
+        _, count, words = errors.shape
+        wrong = np.flatnonzero(errors)  # which in a wide circuit is little
+        outputs, places = np.divmod(wrong // words, count)
+        salts = scrambled(outputs * words + wrong % words)
+        parts.append(np.zeros(count, np.uint64))
+        np.add.at(parts[-1], places, scrambled(errors.ravel()[wrong] ^ salts))
     return np.concatenate(parts)
 
 
@@ -44,7 +46,7 @@ def fingerprints(problem: Problem, faults: Sequence[Fault], trace: Trace) -> Wor
         hashes = np.zeros((errors.shape[1], trace.lanes), np.uint64)
         for first in range(0, len(errors), 8):  # eight outputs make a byte, which is looked up
             eight = errors[first : first + 8]
-            wrong = np.flatnonzero(eight.any(axis=(0, 2)))
+            wrong = np.flatnonzero(np.bitwise_or.reduce(eight).any(axis=1))
             octets = np.zeros((len(wrong), trace.lanes), np.uint8)
             for output in eight:
                 octets += octets + unpacked(output[wrong], trace.lanes)

@@ -125,15 +125,22 @@ class Pairs(Problem):
         return rows
 
     def some_missed(self, trace: Trace, excused: Indices, enough: int) -> Indices:
-        """The members that go undetected, and of the others each with the next that is like it."""
-        found = self._signatures(trace)
-        order = np.argsort(found, kind="stable")
-        same = (found[order[1:]] == found[order[:-1]]) & (found[order[1:]] != 0)
-        confused = self._numbers(order[:-1][same], order[1:][same])
-        return np.setdiff1d(np.concatenate([self._members[found == 0], confused]), excused)
-
-    def _signatures(self, trace: Trace) -> Words:
-        return signatures(self, list(self._faults.values()), trace)
+        return np.setdiff1d(self.confused(trace, self._members), excused)
 
     def missed(self, vectors: Sequence[str]) -> Indices:
         return self.some_missed(self.trace(vectors), NONE, self.count)
+
+    def confused(self, trace: Trace, members: Indices) -> Indices:
+        """Those of these that go undetected, and each other with the next that responds alike."""
+        found = self._signatures(members, trace)
+        order = np.argsort(found, kind="stable")
+        same = (found[order[1:]] == found[order[:-1]]) & (found[order[1:]] != 0)
+        ones, others = members[order[:-1][same]], members[order[1:][same]]
+        return np.concatenate([members[found == 0], (ones + 1) * self._single.count + others])
+
+    def members_of(self, pairs: Indices) -> Indices:
+        a, b = np.divmod(pairs, self._single.count)
+        return self._members[np.isin(self._members, np.concatenate([a - 1, b]))]
+
+    def _signatures(self, members: Indices, trace: Trace) -> Words:
+        return signatures(self, [self._faults[member] for member in members.tolist()], trace)

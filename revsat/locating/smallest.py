@@ -102,14 +102,13 @@ def locating_subset(
 
 def _extended(pairs: Pairs, vectors: Sequence[str], telling: Sequence[str]) -> list[str]:
     """The vectors, and a few of the telling ones for the pairs that they confuse."""
-    vectors = list(vectors)
+    vectors, confused = list(vectors), pairs.missed(vectors)
     for first in range(0, len(telling), _TELLING):
         some = telling[first : first + _TELLING]
         trace = pairs.trace(some)
-        while picks := best_columns(
-            unpacked(pairs.detections(pairs.missed(vectors), trace), len(some))
-        ):
+        while picks := best_columns(unpacked(pairs.detections(confused, trace), len(some))):
             vectors += [some[pick] for pick in picks]
+            confused = pairs.confused(pairs.trace(vectors), pairs.members_of(confused))
     return vectors
 
 

@@ -70,10 +70,10 @@ class TabledPairs(Pairs):
                 break
         return np.fromiter(kinds.values(), np.int64)
 
-    def _signatures(self, trace: Trace) -> Words:
+    def _signatures(self, members: Indices, trace: Trace) -> Words:
         columns = np.unique(self._columns(trace))
         hashes = scrambled(self._table[:, columns] * (2 * columns + 1).astype(np.uint64))
-        found: Words = np.bitwise_xor.reduce(hashes[:-1] ^ hashes[-1], axis=1)
+        found: Words = np.bitwise_xor.reduce(hashes[self._rows[members]] ^ hashes[-1], axis=1)
         return found
 
     def _differences(self, pairs: Indices, trace: Trace) -> Words:
