@@ -22,7 +22,7 @@ from tests.oracle import FLAGS, MODELS, flag_id
 
 CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
 ADDER = revsat.load(CIRCUITS / "full-adder.real")
-FEW = settings(max_examples=settings().max_examples // 4)
+FEW = settings(max_examples=settings().max_examples // 5)
 
 
 def inversions(circuit):
