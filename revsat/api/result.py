@@ -11,9 +11,10 @@ from revsat.circuit import Circuit
 from revsat.engines.findings import Bound
 from revsat.errors import counted
 from revsat.faults.lazy_names import NamesField
+from revsat.faults.models.by_name import QUANTUM, Models, refuse_quantum
 from revsat.formats import write_tests, write_text
 from revsat.formats.files.reading import FilePath, extension
-from revsat.formats.testsets.saving import JSON
+from revsat.formats.testsets.saving import JSON, VERILOG
 from revsat.logic.bits import Indices
 
 _ROWS_SHOWN = 100
@@ -139,6 +140,8 @@ class Result(Claims):
 
     def save(self, path: FilePath) -> None:
         """Writes a test file or, by extension, `.json`, `.csv`, `.tsv` or a `.v` testbench."""
+        if self.shots is not None:
+            admit_set(path, QUANTUM)
         if extension(path) in JSON:
             write_text(path, json.dumps(self.to_json()) + "\n")
         else:
@@ -148,7 +151,7 @@ class Result(Claims):
             write_tests(path, self.circuit, self.vectors, self.responses, comments, self.shots)
 
     def __repr__(self) -> str:
-        return f"<Result for {self.circuit.name!r}: {self.verdict}>"
+        return f"<Result for {self.circuit.name!r}: {self._sentences()[0]}>"
 
     def _repr_html_(self) -> str:
         wires = escape(" ".join(self.circuit.wires))
@@ -165,6 +168,12 @@ class Result(Claims):
             f"<p><b>{escape(self.circuit.name)}</b> ({wires}): {escape(self.verdict)}</p>"
             f"<table><tr><th>vector</th><th>response</th></tr>{''.join(rows)}</table>"
         )
+
+
+def admit_set(path: FilePath | None, models: Models) -> None:
+    """Refuses a format that cannot hold a set for these models."""
+    if path is not None and extension(path) in VERILOG:
+        refuse_quantum(models, "a testbench")
 
 
 class Interrupted(KeyboardInterrupt):

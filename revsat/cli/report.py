@@ -29,6 +29,7 @@ def note_unused(circuit: "Circuit", hold_constants: bool, ignore_garbage: bool) 
 
 
 def listing(heading: str, names: Sequence[str], everything: bool = False) -> Iterator[str]:
+    everything |= len(names) == NAMES_SHOWN + 1  # the last takes no more room than a count of it
     if names:
         yield f"{heading} ({len(names):,}):"
         yield from (f"  {name}" for name in (names if everything else names[:NAMES_SHOWN]))

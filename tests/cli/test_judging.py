@@ -152,3 +152,9 @@ def test_a_file_is_what_its_name_says(cli, name, opening):
 def test_universal_says_that_it_observes_every_output(cli):
     err = cli("universal", "--library", "C", "--wires", 4, PASSES / "unseen-outputs.txt")[2]
     assert "the verdict is for observing every output" in err
+
+
+def test_a_testbench_is_not_taken_for_a_test_file(cli):
+    cli("minimize", "c.real", "-o", "tb.v")
+    status, _, err = cli("check", "c.real", "tb.v")
+    assert status == 2 and "give the log of its simulation" in err

@@ -106,6 +106,8 @@ def test_vectors_without_shots_are_given_some(cli):
         (["minimize", "c.qasm", *QUANTUM, "--garbage", "q"], "missing-quantum-gate"),
         (["minimize", "c.qasm", *QUANTUM, "--confidence", "1"], "below 1"),
         (["inject", "c.qasm", "some.txt", "--fault", "quantum gate 1 missing"], "inject cannot"),
+        (["minimize", "c.qasm", *QUANTUM, "-o", "tb.v"], "a testbench cannot serve"),
+        (["compact", "c.qasm", "some.txt", *QUANTUM, "-o", "tb.sv"], "a testbench cannot serve"),
         (["cnf", "c.qasm", *QUANTUM, "--size", "2"], "cnf cannot serve"),
         (["check", "c.qasm", "hiding.txt", *QUANTUM], "missing-quantum-gate"),
         (["check", "c.qasm", "some.txt", *QUANTUM], "line 2: this vector has no shots"),

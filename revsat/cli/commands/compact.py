@@ -50,11 +50,13 @@ def compact(
     """
     from revsat.api.compact import compact
     from revsat.api.declarations import applied
+    from revsat.api.result import admit_set
     from revsat.cli.files import check_inputs, check_results
     from revsat.formats import load, read_tests
 
     check_inputs(circuit, tests)
     silent = check_results(output, [circuit, tests], as_json)
+    admit_set(output, model or "stuck-at")
     loaded, hold_constants, ignore_garbage = applied(
         load(circuit, format), hold_constants, ignore_garbage, constant, garbage
     )

@@ -154,11 +154,12 @@ def _one(
 ) -> int:
     from revsat.api.declarations import applied
     from revsat.api.minimize import minimize
-    from revsat.api.result import Interrupted
+    from revsat.api.result import Interrupted, admit_set
     from revsat.cli.files import check_results
     from revsat.formats import load
 
     silent = check_results(output, [path], as_json, certificate, dictionary)
+    admit_set(output, options["model"])
     declaration = (options[name] for name in _DECLARING)
     circuit, held, hidden = applied(load(path, format), *declaration)
     status = 0

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from revsat.circuit import Circuit
-from revsat.errors import counted, warn
+from revsat.errors import InputError, counted, warn
 from revsat.formats.circuits.loading import as_circuit
 from revsat.formats.files.reading import FilePath, read_text, shown, split_lines
 from revsat.formats.files.source import Source
@@ -39,6 +39,9 @@ def read_tests(path: FilePath, circuit: Any) -> Tests:
 
     circuit = as_circuit(circuit)
     text, name = read_text(path), shown(path)
+    if text.startswith("// note:") and "\nendmodule" in text:
+        cause = "a testbench is not read back; give the log of its simulation, or the set as .txt"
+        raise InputError(cause, name)
     plain = printed.logged if printed.is_log(text) else printed.unfolded
     source = Source(plain(split_lines(text)), name)
     with source.blamed():

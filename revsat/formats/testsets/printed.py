@@ -85,7 +85,8 @@ def _side_by_side(
 
 def _folded(names: Sequence[str], rows: Sequence[Row], margin: int) -> Iterator[str]:
     starts = range(0, len(names), _FOLD)
-    spans = [f"{brief(names[s])} to {brief(names[s : s + _FOLD][-1])}" for s in starts]
+    ends = (dict.fromkeys([names[start], names[start : start + _FOLD][-1]]) for start in starts)
+    spans = [" to ".join(map(brief, pair)) for pair in ends]
     column = len(_grouped("0" * min(len(names), _FOLD)))
     yield "# Each vector, and after -> its response."
     for number, row in enumerate(rows, 1):

@@ -14,11 +14,11 @@ from revsat.formats.testsets.rows import STAMP, Row
 
 JSON = ("json", "jsonl")
 _DELIMITERS = {"csv": ",", "tsv": "\t"}
-_VERILOG = ("v", "sv")
+VERILOG = ("v", "sv")
 
 
 def check_name(path: FilePath) -> None:
-    check_extension(path, "a test set", ("txt", *_DELIMITERS, *JSON, *_VERILOG))
+    check_extension(path, "a test set", ("txt", *_DELIMITERS, *JSON, *VERILOG))
 
 
 def write_tests(
@@ -42,7 +42,7 @@ def write_tests(
     rows = rows_of(vectors, responses, shots)
     if (kind := extension(path)) in _DELIMITERS:
         lines = _table(circuit, rows, _DELIMITERS[kind], shots is not None)
-    elif kind in _VERILOG:
+    elif kind in VERILOG:
         tests = list(zip(vectors, responses, strict=True))
         lines = verilog.write_testbench(circuit, tests, comments, STAMP)
     else:
