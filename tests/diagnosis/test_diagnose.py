@@ -12,56 +12,17 @@ from hypothesis import strategies as st
 import revsat
 from revsat import limits, strategies
 from revsat.diagnosis import classes, inputs, suspects
-from revsat.faults import effects
-from revsat.faults.injection import faulty_output
-from revsat.faults.models.by_name import BUILT_IN
+from tests.diagnosis.behaviours import MODELS, Behaviours, blanked
 
 CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
 ADDER = revsat.load(CIRCUITS / "full-adder.real")
 FEWER = settings(max_examples=settings().max_examples // 2)
 
 
-def inversions(circuit):
-    for position, wire in product(range(len(circuit.gates) + 1), range(circuit.width)):
-
-        def effect(state, wire=wire):
-            state[wire] = ~state[wire]
-
-        yield revsat.Fault(f"wire {wire} inverted at {position}", position, position, effect)
-
-
-MODELS = {name: [name] for name in BUILT_IN} | {
-    "several": ["missing-gate", "cell", "stuck-at", "missing-run"],
-    "own": [revsat.Model("inversion", inversions)],
-}
-
-
-def behaviours(circuit, models, hide):
-    """Every fault, and a cell fault once for each wrong answer."""
-    for model in models:
-        if model != "cell":
-            yield from revsat.list_faults(circuit, model)
-            continue
-        for index, gate in enumerate(circuit.gates):
-            patterns = range(1 << len(gate.wires))
-            for pattern, flips in product(patterns, patterns[1:]):
-                named = effects.cell(circuit, index, pattern, flips if hide else None)
-                yield replace(effects.cell(circuit, index, pattern, flips), name=named.name)
-
-
-class BruteForce:
-    def __init__(self, circuit, models, hold, ignore):
-        bits = ["01" if c is None or not hold else str(c) for c in circuit.constants]
-        self.allowed = ["".join(vector) for vector in product(*bits)]
-        self.circuit, self.hidden = circuit, [ignore and g for g in circuit.garbage]
-        faults = behaviours(circuit, models, any(self.hidden))
-        self.tables = [(fault.name, self.table([fault])) for fault in faults]
-        self.good = self.table([])
-
-    def table(self, faults):
-        return {
-            v: blanked(faulty_output(self.circuit, faults, v), self.hidden) for v in self.allowed
-        }
+class BruteForce(Behaviours):
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self.tables = [(self.diagnosed(name), table) for name, table in self.tables.items()]
 
     def fitting(self, vectors, responses):
         found = {}
@@ -69,10 +30,6 @@ class BruteForce:
             if fits(table, vectors, responses):
                 found.setdefault(name, set()).add(tuple(table.values()))
         return found
-
-
-def blanked(bits, hidden):
-    return "".join("X" if x else bit for bit, x in zip(bits, hidden, strict=True))
 
 
 def fits(table, vectors, responses):

@@ -3,7 +3,7 @@
 import csv
 import json
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations
 from pathlib import Path
 from random import Random
 
@@ -16,59 +16,21 @@ import revsat
 from revsat import limits, strategies
 from revsat.diagnosis import classes, inputs
 from revsat.faults import effects
-from revsat.faults.injection import faulty_output
+from revsat.faults.models.by_name import BUILT_IN
 from revsat.locating import pairs, smallest, tabled
-from tests.oracle import FLAGS, MODELS, flag_id
+from tests.diagnosis.behaviours import MODELS, Behaviours
+from tests.oracle import FLAGS, flag_id
 
 CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
 ADDER = revsat.load(CIRCUITS / "full-adder.real")
 FEW = settings(max_examples=settings().max_examples // 5)
 
 
-def inversions(circuit):
-    for position, wire in product(range(len(circuit.gates) + 1), range(circuit.width)):
-
-        def effect(state, wire=wire):
-            state[wire] = ~state[wire]
-
-        yield revsat.Fault(f"wire {wire} inverted at {position}", position, position, effect)
-
-
-CHOICES = {name: [name] for name in MODELS} | {
-    "several": ["missing-gate", "stuck-at", "cell", "missing-run"],
-    "own": [revsat.Model("inversion", inversions)],
-}
-
-
-def faults_of(circuit, model):
-    if model != "cell":
-        return revsat.list_faults(circuit, model)
-    return [
-        effects.cell(circuit, index, pattern, flips)
-        for index, gate in enumerate(circuit.gates)
-        for pattern in range(1 << len(gate.wires))
-        for flips in range(1, 1 << len(gate.wires))
-    ]
-
-
-class BruteForce:
-    """`tables` has each fault's response to each allowed vector, and `good` that of no fault."""
-
-    def __init__(self, circuit, models, hold_constants=False, ignore_garbage=False):
-        bits = ["01" if c is None or not hold_constants else str(c) for c in circuit.constants]
-        self.allowed = ["".join(vector) for vector in product(*bits)]
-        self.circuit, self.hidden = circuit, [ignore_garbage and g for g in circuit.garbage]
-        faults = [fault for model in models for fault in faults_of(circuit, model)]
-        self.tables, self.good = {f.name: self.table([f]) for f in faults}, self.table([])
+class BruteForce(Behaviours):
+    def __init__(self, *arguments, **flags):
+        super().__init__(*arguments, **flags)
         self.untestable = [name for name, table in self.tables.items() if table == self.good]
-        self.behaviours = {tuple(table.values()) for table in (self.good, *self.tables.values())}
-
-    def table(self, faults):
-        outputs = {v: faulty_output(self.circuit, faults, v) for v in self.allowed}
-        return {
-            vector: "".join("X" if x else bit for bit, x in zip(output, self.hidden, strict=True))
-            for vector, output in outputs.items()
-        }
+        self.behaviours = self.told_apart(self.allowed)
 
     def confused(self, vectors):
         groups = {}
@@ -112,13 +74,13 @@ def way(request):
 
 
 @pytest.mark.parametrize("flags", FLAGS, ids=flag_id)
-@pytest.mark.parametrize("name", CHOICES)
+@pytest.mark.parametrize("name", MODELS)
 @FEW
 @given(strategies.circuits(2, 4, 5, annotated=True))
 def test_the_set_is_the_smallest_that_tells_all_classes_apart(way, name, flags, circuit):
-    assume(small(circuit, CHOICES[name]))
-    brute = BruteForce(circuit, CHOICES[name], **flags)
-    result = revsat.minimize(circuit, CHOICES[name], locate=True, jobs=1, **flags)
+    assume(small(circuit, MODELS[name]))
+    brute = BruteForce(circuit, MODELS[name], **flags)
+    result = revsat.minimize(circuit, MODELS[name], locate=True, jobs=1, **flags)
     assert (result.faults, list(result.untestable)) == (len(brute.tables), brute.untestable)
     assert result.classes + 1 == len(brute.behaviours) == len(brute.told_apart(result.vectors))
     assert result.complete and result.minimal and result.confused == ()
@@ -126,15 +88,15 @@ def test_the_set_is_the_smallest_that_tells_all_classes_apart(way, name, flags, 
 
 
 @pytest.mark.parametrize("flags", FLAGS, ids=flag_id)
-@pytest.mark.parametrize("name", CHOICES)
+@pytest.mark.parametrize("name", MODELS)
 @settings(max_examples=FEW.max_examples // 2)
 @given(strategies.circuits(2, 4, 5, annotated=True), st.integers(0, 1 << 30))
 def test_any_vectors_are_graded_and_compacted(way, name, flags, circuit, seed):
-    assume(small(circuit, CHOICES[name]))
-    brute, random = BruteForce(circuit, CHOICES[name], **flags), Random(seed)
+    assume(small(circuit, MODELS[name]))
+    brute, random = BruteForce(circuit, MODELS[name], **flags), Random(seed)
     vectors = random.choices(brute.allowed, k=random.randrange(9))
-    graded = revsat.check(circuit, vectors, CHOICES[name], locate=True, **flags)
-    kept = revsat.compact(circuit, vectors, CHOICES[name], locate=True, **flags)
+    graded = revsat.check(circuit, vectors, MODELS[name], locate=True, **flags)
+    kept = revsat.compact(circuit, vectors, MODELS[name], locate=True, **flags)
     told = len(brute.told_apart(vectors))
     for each in graded, kept:
         assert each.classes + 1 == len(brute.behaviours)
@@ -146,7 +108,7 @@ def test_any_vectors_are_graded_and_compacted(way, name, flags, circuit, seed):
 
 
 @pytest.mark.parametrize("flags", FLAGS[::3], ids=flag_id)
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", BUILT_IN)
 def test_the_dictionary_and_diagnose_name_the_class_of_each_fault(model, flags, tmp_path):
     brute, path = BruteForce(ADDER, [model], **flags), tmp_path / "faults.json"
     vectors = revsat.minimize(ADDER, model, locate=True, dictionary=path, jobs=1, **flags).vectors
@@ -158,9 +120,7 @@ def test_the_dictionary_and_diagnose_name_the_class_of_each_fault(model, flags, 
     assert found == {name: [table[v] for v in vectors] for name, table in brute.tables.items()}
     for entry in written["entries"][:: 1 + len(written["entries"]) // 12]:
         diagnosis = revsat.diagnose(ADDER, vectors, entry["responses"], model, **flags)
-        names = entry["faults"]
-        if not flags["ignore_garbage"]:  # there the responses show a cell's answer
-            names = [name.partition(" gives ")[0] for name in names]
+        names = [brute.diagnosed(name) for name in entry["faults"]]
         assert diagnosis.groups == ((tuple(names),) if names else ())
         assert diagnosis.next_vector is None and not diagnosis.timed_out
 
