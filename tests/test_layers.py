@@ -8,14 +8,14 @@ PACKAGE = Path(__file__).parents[1] / "revsat"
 # In each folder, an entry imports only those before it. `*` stands for the entries not named.
 LAYERS = {
     "": "__init__ __version__ errors limits threads circuit quantum formats logic "
-    "faults kernels engines diagnosis portfolio locating paper certificates api "
+    "kernels faults engines diagnosis portfolio locating paper certificates api "
     "strategies cli __main__",
     "circuit": "gates levels vectors * diagram circuit declaring sampling",
     "formats": "files circuits netlists testsets *",
     "formats/circuits": "common * loading",
-    "faults": "fault effects injection propagation models *",
+    "faults": "fault effects injection propagation masked_task models *",
     "engines": "findings table sets testability bounds shots paper",
-    "portfolio": "tuning workers parts referee scheduler selection compaction methods run",
+    "portfolio": "tuning workers parts referee scheduler selection streams compaction methods run",
     "paper": "* proofs",
     "paper/proofs": "results symbolic propositions *",
     "certificates": "verifier making",

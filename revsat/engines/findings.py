@@ -9,14 +9,15 @@ repeats exactly.
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from revsat.logic.bits import NONE, Bits, Indices
-from revsat.logic.task import Task
 
-Argument: TypeAlias = Literal["counting", "pigeonhole", "clique", "sat", "enumeration", "lp", "ilp"]
+Argument: TypeAlias = Literal[
+    "counting", "pigeonhole", "responses", "clique", "conflicts", "sat", "enumeration", "lp", "ilp"
+]
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,12 @@ class Bound:
     leading: Indices = field(default_factory=lambda: NONE)
     """For SAT, the faults that broke the symmetry. For a clique, its cubes in the task."""
 
+    @classmethod
+    def none(cls) -> "Bound":
+        return cls(0, "counting", "no fault is known to be testable")
 
-@dataclass
+
+@dataclass(eq=False)
 class Board:
     """The best that is known of one task."""
 
@@ -47,7 +52,9 @@ class Board:
     def take(self, finding: "Finding") -> None:
         if isinstance(finding, Bound):
             self.bound = max(self.bound, finding.size)
-            if finding.argument == "clique":
+            if finding.argument in ("clique", "conflicts") and len(finding.leading) > len(
+                self.clique
+            ):
                 self.clique = finding.leading
         elif finding is not None and len(finding) < self.size:
             self.vectors = finding
@@ -55,4 +62,5 @@ class Board:
 
 Finding: TypeAlias = Bits | Bound | None
 Findings: TypeAlias = Generator[Finding, None, None]
-Engine: TypeAlias = Callable[[Task, Board, np.random.Generator], Findings]
+Engine: TypeAlias = Callable[[Any, Board, np.random.Generator], Findings]
+"""It takes a `Task` or, if it follows flips, a `MaskedTask`."""

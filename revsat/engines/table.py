@@ -7,7 +7,6 @@ A column that another contains is never needed, nor a row that contains another.
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -60,17 +59,17 @@ def has_table(task: Task) -> bool:
     return len(task.free) <= limits.ILP_WIRES and rows << len(task.free) <= _BITS
 
 
-_tables: WeakKeyDictionary[Task, Table] = WeakKeyDictionary()
 _building = threading.Lock()
 
 
 def table_of(task: Task) -> Table:
-    """Built once, for all the engines that ask."""
+    """Built once, for all the engines that ask, and kept with the task."""
     with _building:
-        if task not in _tables:
+        if "table" not in vars(task):
             vectors = every_vector(task.held)
-            _tables[task] = Table.reduced(task.met(vectors), task.faults, vectors)
-        return _tables[task]
+            vars(task)["table"] = Table.reduced(task.met(vectors), task.faults, vectors)
+        table: Table = vars(task)["table"]
+        return table
 
 
 def _counts(sets: Words) -> Indices:

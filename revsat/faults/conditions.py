@@ -8,7 +8,7 @@ and its sets must be checked.
 import numpy as np
 
 from revsat.faults.problem import Problem
-from revsat.logic.bits import Indices
+from revsat.logic.bits import NONE, Indices
 from revsat.logic.cubes import Cubes
 from revsat.logic.inputs import held_inputs
 from revsat.logic.netlist import Netlist, Probes
@@ -22,7 +22,8 @@ class Conditions:
     """The conditions of some testable faults. `excused` ones need not be detected."""
 
     def __init__(self, problem: Problem, excused: Indices) -> None:
-        self._problem = problem
+        self._problem, self.excused = problem, excused
+        self._waiting: Indices | None = None
         self._probes = Probes(problem.signals.netlist)
         cubes, faults = problem.listed()
         if len(excused):
@@ -31,8 +32,14 @@ class Conditions:
         self.task = _task(problem, problem.signals.netlist, cubes, faults)
 
     def add(self, faults: Indices) -> None:
-        """States the first of these faults exactly, as many as one round allows."""
+        self._waiting = faults
+
+    def stated(self) -> Task:
+        """The task, with a round's worth of the faults added, or at first of the likely ones."""
         problem, probes, task = self._problem, self._probes, self.task
+        faults, self._waiting = self._waiting, NONE
+        if faults is None:
+            faults = np.setdiff1d(problem.likely(), self.excused)
         allowance = _MITER_PROBES if problem.masked else _PROBES
         most, cubes = len(probes) + max(allowance, len(probes) // 2), []
         for fault in faults.tolist():
@@ -43,6 +50,21 @@ class Conditions:
             stated = np.concatenate([task.faults, faults[: len(cubes)]])
             both = Cubes.joined([task.cubes, Cubes.of(cubes)])
             self.task = _task(problem, probes.netlist(), both, stated)
+        return self.task
+
+
+class ExactConditions:
+    """The same behind garbage, for the engines that follow flips and so need no miters."""
+
+    def __init__(self, problem: Problem, excused: Indices) -> None:
+        self._problem, self._faults = problem, NONE
+        self.add(np.setdiff1d(np.concatenate([problem.listed()[1], problem.likely()]), excused))
+
+    def add(self, faults: Indices) -> None:
+        self._faults = np.union1d(self._faults, faults)
+
+    def stated(self) -> Task:
+        return self._problem.exactly(self._faults)
 
 
 def _task(problem: Problem, netlist: Netlist, cubes: Cubes, faults: Indices) -> Task:

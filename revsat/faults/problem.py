@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate
 from typing import overload
 
@@ -13,14 +14,19 @@ from revsat.circuit import Circuit
 from revsat.circuit.vectors import checked
 from revsat.errors import InputError
 from revsat.faults.fault import Fault
+from revsat.faults.masked_task import MaskedTask
 from revsat.faults.models.by_name import Models, fault_list, resolved
 from revsat.faults.models.fault_list import FaultList, UserList
 from revsat.faults.propagation import Miter, output_errors
-from revsat.logic.bits import NONE, Indices, Words
+from revsat.logic.bits import NONE, Indices, Words, bits_of
 from revsat.logic.cubes import Cubes
+from revsat.logic.flips import Flips, View
+from revsat.logic.inputs import held_inputs
 from revsat.logic.netlist import Probes
 from revsat.logic.signals import Signals, Trace
 
+_COMPILED = 300_000  # faults times gates, from which following them repays loading the kernels
+_FLIPS = 1 << 22  # that are listed at a time
 _TRACE_BITS = 1 << 30  # more vectors than fit in this are simulated in batches
 
 
@@ -104,6 +110,45 @@ class Problem:
             cube = [*cube, probes.any(self.miter.errors(self.fault(index), probes).values())]
         return list(dict.fromkeys(cube))
 
+    @property
+    def followed(self) -> bool:
+        """Whether faults are followed to the outputs by their flips, so that `exactly` serves."""
+        return self.masked and bool(self.lists)
+
+    @property
+    def compiled(self) -> bool:
+        """Whether the checker does that in the kernels."""
+        return self.followed and self.count * len(self.circuit.gates) >= _COMPILED
+
+    @cached_property
+    def _view(self) -> View:
+        outputs = self.signals.state(len(self.circuit.gates))[self.observed] >> 1
+        return View(self.signals.netlist, outputs)
+
+    def exactly(self, indices: Indices) -> MaskedTask:
+        """The task of detecting these faults at the observed outputs."""
+        probes, width = Probes(self.signals.netlist), self.circuit.width
+        shares = list(self._shares(indices))
+        parts = [part.flips(indices[own] - offset, probes) for part, offset, own in shares]
+        task = MaskedTask(
+            probes.netlist(),
+            Cubes.joined(cubes for cubes, _ in parts),
+            np.concatenate([indices[own] for *_, own in shares]),
+            np.arange(width),
+            held_inputs(self.held, width),
+            Flips.joined([flips for _, flips in parts]),
+            self._view,
+        )
+        places = np.concatenate([np.flatnonzero(own) for *_, own in shares])
+        return task.only(np.argsort(places)) if len(parts) > 1 else task
+
+    @property
+    def _batch(self) -> int:
+        return _FLIPS // max(part.most_flips for part in self.lists)
+
+    def in_batches(self, indices: Indices) -> Iterator[MaskedTask]:
+        return map(self.exactly, np.split(indices, range(self._batch, len(indices), self._batch)))
+
     def allowed(
         self, vectors: Iterable[str], file: str | None = None, lines: Sequence[int] = ()
     ) -> tuple[str, ...]:
@@ -140,6 +185,9 @@ class Problem:
 
     def detections(self, indices: Indices, trace: Trace) -> Words:
         """The lanes that detect each of these faults."""
+        if self.compiled:
+            vectors = bits_of(trace.vectors, self.circuit.width)
+            return np.concatenate([task.met(vectors) for task in self.in_batches(indices)])
         rows = np.zeros((len(indices), trace.words.shape[1]), np.uint64)
         for part, offset, own in self._shares(indices):
             if not (self.masked and isinstance(part, UserList)):  # a cheap first filter
@@ -157,10 +205,14 @@ class Problem:
                 yield from (indices + offset for indices in part.unexcited(trace))
             return
         equivalents = self.equivalents(np.arange(self.count))
-        distinct, step = np.unique(equivalents), max(1, (1 << 18) // trace.words.shape[1])
+        distinct = np.unique(equivalents)
+        step = self._batch if self.compiled else max(1, (1 << 18) // trace.words.shape[1])
         for first in range(0, len(distinct), step):
             some = distinct[first : first + step]
-            missed = some[~self.detections(some, trace).any(axis=1)]
+            if self.compiled:
+                missed = some[self.exactly(some).unmet(bits_of(trace.vectors, self.circuit.width))]
+            else:
+                missed = some[~self.detections(some, trace).any(axis=1)]
             yield np.flatnonzero(np.isin(equivalents, missed))
 
     def some_missed(self, trace: Trace, excused: Indices, enough: int) -> Indices:
@@ -175,6 +227,8 @@ class Problem:
 
     def missed(self, vectors: Sequence[str]) -> Indices:
         """All the faults that no vector detects, in order."""
+        if self.masked and not len(vectors):
+            return np.arange(self.count)
         traces = self.traces(vectors)
         parts, total = [NONE], 0
         for part in self.undetected(next(traces)):

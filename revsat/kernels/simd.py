@@ -15,9 +15,11 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import event
 from numba.extending import intrinsic, models, overload, register_model
 
 from revsat.logic.bits import Words
+from revsat.threads import now
 
 WORDS, BLOCK = 16, 8  # in a row, and in the shorter block that sets of columns are made of
 LANES = 64 * WORDS
@@ -30,6 +32,20 @@ _I32, _I64 = ir.IntType(32), ir.IntType(64)
 @cache
 def _sources() -> int:
     return zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
+
+
+class _Compiling(event.Listener):
+    def on_start(self, happened: Any) -> None:
+        now.pause(self._ours(happened))
+
+    def on_end(self, happened: Any) -> None:
+        now.pause(-self._ours(happened))
+
+    def _ours(self, happened: Any) -> bool:
+        return str(happened.data["dispatcher"].py_func.__module__).startswith(__package__)
+
+
+event.register("numba:compile", _Compiling())
 
 
 def compiled(function: F) -> F:

@@ -2,14 +2,18 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from revsat.kernels.simd import bit, compiled, load, store
 from revsat.logic.bits import Indices, Words
+from revsat.logic.cubes import Cubes
 from revsat.logic.netlist import Netlist
 
 
 class Logic(NamedTuple):
-    """A `Netlist`, as a kernel can take it."""
+    """A `Netlist`, as a kernel can take it. Signal s is written to row `rows[s]`."""
 
+    rows: Indices
     base: Indices
     starts: Indices
     controls: Indices
@@ -17,10 +21,20 @@ class Logic(NamedTuple):
     reversible: int
 
 
-def logic_of(netlist: Netlist) -> Logic:
-    controls = netlist.controls
-    return Logic(
-        netlist.base, controls.starts, controls.literals, netlist.width, netlist.reversible
+def logic_of(netlist: Netlist, rows: Indices | None = None) -> Logic:
+    """By default each signal has a row. Where they share a few, all of those stay in the cache."""
+    base, controls = netlist.base.astype(np.int32, copy=False), netlist.controls
+    if rows is None:
+        rows = np.arange(len(netlist), dtype=np.int32)
+    else:
+        base, controls = rows[base], controls.renamed(rows)
+    return Logic(rows, base, *arrays_of(controls), netlist.width, netlist.reversible)
+
+
+def arrays_of(cubes: Cubes) -> tuple[Indices, Indices]:
+    """Always of the same types, for each other type would be compiled anew."""
+    return np.ascontiguousarray(cubes.starts, np.int64), np.ascontiguousarray(
+        cubes.literals, np.int32
     )
 
 
@@ -33,11 +47,11 @@ def conjunction(rows: Words, starts: Indices, literals: Indices, index: int) -> 
 
 
 @compiled
-def forwards(logic: Logic, rows: Words, cut: int) -> None:
-    """Computes the signals from `cut` on."""
-    for signal in range(cut, len(logic.base)):
+def forwards(logic: Logic, rows: Words, cut: int, stop: int) -> None:
+    """Computes the signals from `cut` up to `stop`."""
+    for signal in range(cut, stop):
         active = conjunction(rows, logic.starts, logic.controls, signal)
-        store(rows, signal, load(rows, 2 * logic.base[signal]) ^ active)
+        store(rows, logic.rows[signal], load(rows, 2 * logic.base[signal]) ^ active)
 
 
 @compiled
@@ -45,7 +59,7 @@ def backwards(logic: Logic, rows: Words, cut: int, stop: int) -> None:
     """From the signals on the wires at `cut`, recovers those on the wires at `stop`."""
     for signal in range(cut - 1, stop - 1, -1):
         active = conjunction(rows, logic.starts, logic.controls, signal)
-        store(rows, logic.base[signal], load(rows, 2 * signal) ^ active)
+        store(rows, logic.base[signal], load(rows, 2 * logic.rows[signal]) ^ active)
 
 
 @compiled

@@ -148,7 +148,7 @@ def vary(logic: Logic, goal: Goal, walk: Walk, cube: int) -> None:
             if goal.held[wire] >= 0:
                 for word in range(WORDS):
                     rows[wire + 1, word] = ZERO - np.uint64(goal.held[wire])
-    forwards(logic, rows, cut)
+    forwards(logic, rows, cut, len(logic.base))
 
 
 @compiled

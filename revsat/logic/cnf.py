@@ -21,6 +21,7 @@ from typing import TypeAlias
 import numpy as np
 
 from revsat.logic.bits import Bits, Indices
+from revsat.logic.cubes import Cubes
 from revsat.logic.inputs import FREE
 from revsat.logic.netlist import Netlist
 from revsat.logic.task import Task
@@ -42,8 +43,12 @@ def netlist_clauses(netlist: Netlist, held: Indices) -> Iterator[Indices]:
     fixed = np.flatnonzero(held != FREE)
     yield signed(np.append(2 * (fixed + 1) + 1 - held[fixed], 1))[:, None]
     nodes = np.arange(netlist.width + 1, len(netlist))
-    for chosen, literals in netlist.controls.take(nodes).by_length():
-        s, b, controls = nodes[chosen] + 1, netlist.base[nodes[chosen]] + 1, signed(literals)
+    yield from gate_clauses(nodes, netlist.base[nodes], netlist.controls.take(nodes))
+
+
+def gate_clauses(signals: Indices, bases: Indices, cubes: Cubes) -> Iterator[Indices]:
+    for chosen, literals in cubes.by_length():
+        s, b, controls = signals[chosen] + 1, bases[chosen] + 1, signed(literals)
         each = controls.shape[1]
         for sign in (1, -1):
             yield np.column_stack(

@@ -49,6 +49,10 @@ class Cubes:
         return cls.sized(lengths, np.fromiter(chain.from_iterable(cubes), np.int32))
 
     @classmethod
+    def units(cls, literals: Indices) -> "Cubes":
+        return cls(np.arange(len(literals) + 1), literals.astype(np.int32, copy=False))
+
+    @classmethod
     def joined(cls, parts: Iterable["Cubes"]) -> "Cubes":
         parts = [part for part in parts if len(part)] or [cls.of([])]
         if len(parts) == 1:
@@ -82,6 +86,10 @@ class Cubes:
         first = self.starts[indices]
         lengths = self.starts[indices + 1] - first
         return Cubes.sized(lengths, self.literals[np.repeat(first, lengths) + ranks_of(lengths)])
+
+    def renamed(self, signals: Indices) -> "Cubes":
+        """With `signals[s]` in place of each signal s."""
+        return Cubes(self.starts, 2 * signals[self.literals >> 1] + (self.literals & 1))
 
     def by_length(self) -> Iterator[tuple[Indices, Indices]]:
         """For each length, the cubes that have it and their literals, one row a cube."""

@@ -31,3 +31,12 @@ def random_vectors(held: Indices, count: int, rng: np.random.Generator) -> Bits:
     """From nearly all 0 to nearly all 1, as gates with many controls need."""
     ones = rng.choice([0.5, 0.5, 0.1, 0.25, 0.75, 0.9], (count, 1))
     return allowed_vectors(held, rng.random((count, int((held == FREE).sum()))) < ones)
+
+
+def variations(vectors: Bits, held: Indices, count: int, rng: np.random.Generator) -> Bits:
+    """Some of the vectors, with from about one to a quarter of their free inputs flipped."""
+    free = np.flatnonzero(held == FREE)
+    rates = np.geomspace(1 / max(len(free), 4), 0.25, count)[:, None]
+    varied = vectors[rng.integers(len(vectors), size=count)]
+    varied[:, free] ^= rng.random((count, len(free)), np.float32) < rates
+    return varied

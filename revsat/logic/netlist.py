@@ -66,6 +66,40 @@ class Netlist:
         successors[0] = 0
         return successors
 
+    def cone(self, signals: Indices, first: int = 0) -> Indices:
+        """The signals that these depend on, looking no further back than `first`."""
+        needed = bytearray(len(self))
+        np.frombuffer(needed, np.uint8)[np.append(signals, 0)] = 1
+        base, starts = self.base.data, self.controls.starts.data
+        read = (self.controls.literals >> 1).data
+        for signal in range(int(signals.max(initial=0)), max(first - 1, self.width), -1):
+            if needed[signal]:
+                needed[base[signal]] = 1
+                for control in read[starts[signal] : starts[signal + 1]]:
+                    needed[control] = 1
+        return np.flatnonzero(np.frombuffer(needed, np.uint8))
+
+    def only(self, cone: Indices, first: int) -> tuple["Netlist", Indices]:
+        """The netlist of a cone, whose signals below `first` are inputs, and the new numbers."""
+        renamed = np.zeros(len(self), np.int32)
+        renamed[cone] = np.arange(len(cone))
+        nodes = cone[cone >= first]
+        unused = Cubes.units(np.full(len(cone) - len(nodes), TRUE))
+        netlist = Netlist(
+            len(unused) - 1,
+            np.concatenate([np.zeros(len(unused), np.int32), renamed[self.base[nodes]]]),
+            Cubes.joined([unused, self.controls.take(nodes).renamed(renamed)]),
+            int((cone < max(first, self.reversible)).sum()),
+        )
+        return netlist, renamed
+
+
+def roots(parents: Indices) -> Indices:
+    """Where following the parents ends, at one that is its own."""
+    while not np.array_equal(further := parents[parents], parents):
+        parents = further
+    return parents
+
 
 def _conjunction(values: list[int], literals: list[int], ones: int) -> int:
     active = ones

@@ -72,6 +72,12 @@ class Signals:
         return np.repeat(np.arange(len(self.pins)), self.pins.lengths)
 
     @cached_property
+    def written(self) -> Cubes:
+        """The wires that each gate may change."""
+        gates = self.circuit.gates
+        return Cubes.of([[*{step.target for step in gate.toffolis()}] for gate in gates])
+
+    @cached_property
     def _history(self) -> tuple[Indices, Indices]:
         """The pins in order of wire and then position, as keys and literals."""
         keys = self.pin_wires.astype(np.int64) * len(self.pins) + self.pin_positions
@@ -122,10 +128,14 @@ class Trace:
     """The fault-free value of every signal under some vectors, one in each lane."""
 
     def __init__(self, signals: Signals, vectors: Sequence[str]) -> None:
-        self.signals = signals
+        self.signals, self.vectors = signals, vectors
         self.lanes = len(vectors)
         self.ones = (1 << self.lanes) - 1
-        self.values = signals.netlist.simulate(sliced(vectors, signals.circuit.width), self.lanes)
+
+    @cached_property
+    def values(self) -> list[int]:
+        signals = self.signals
+        return signals.netlist.simulate(sliced(self.vectors, signals.circuit.width), self.lanes)
 
     @cached_property
     def words(self) -> Words:

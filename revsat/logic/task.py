@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from revsat.logic.bits import Bits, Indices, Words, integers_of, lane_mask, packed, words_of
-from revsat.logic.cubes import TRUE, Cubes
+from revsat.logic.cubes import Cubes
 from revsat.logic.inputs import FREE
-from revsat.logic.netlist import Netlist
+from revsat.logic.netlist import Netlist, roots
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,17 @@ class Task:
     def free(self) -> Indices:
         return np.flatnonzero(self.held == FREE)
 
+    @cached_property
+    def idle(self) -> NDArray[np.bool_]:
+        """For each signal, whether it is a free input that nothing reads but cubes of it alone."""
+        netlist, cubes = self.netlist, self.cubes
+        idle = np.zeros(len(netlist), bool)
+        idle[self.free + 1] = True
+        idle[netlist.base] = idle[netlist.controls.literals >> 1] = False
+        if idle.any():
+            idle[cubes.literals[np.repeat(cubes.lengths > 1, cubes.lengths)] >> 1] = False
+        return idle
+
     def met(self, vectors: Bits) -> Words:
         """For each cube, the vectors that meet it."""
         lanes = len(vectors)
@@ -46,26 +58,14 @@ class Task:
         """
         netlist, chosen = self.netlist, self.cubes.take(cubes)
         first = max(cut, netlist.width + 1)
-        kept = _cone(netlist, chosen.literals >> 1, first)
-        renamed = np.zeros(len(netlist), np.int32)
-        renamed[kept] = np.arange(len(kept))
-
-        def rename(cubes: Cubes) -> Cubes:
-            return Cubes(cubes.starts, 2 * renamed[cubes.literals >> 1] + (cubes.literals & 1))
-
-        inputs, nodes = kept[(kept > 0) & (kept < first)], kept[kept >= first]
-        unused = Cubes.of([[TRUE]] * (len(inputs) + 1))
-        cone = Netlist(
-            len(inputs),
-            np.concatenate([np.zeros(len(unused), np.int32), renamed[netlist.base[nodes]]]),
-            Cubes.joined([unused, rename(netlist.controls.take(nodes))]),
-            int((kept < max(first, netlist.reversible)).sum()),
-        )
+        kept = netlist.cone(chosen.literals >> 1, first)
+        cone, renamed = netlist.only(kept, first)
+        inputs = kept[1 : cone.width + 1]
         if first > netlist.width + 1:
             wires = held = np.full(len(inputs), FREE, np.int8)
         else:
             wires, held = self.wires[inputs - 1], self.held[inputs - 1]
-        return Task(cone, rename(chosen), self.faults[cubes], wires, held)
+        return Task(cone, chosen.renamed(renamed), self.faults[cubes], wires, held)
 
     def groups(self) -> list[Indices]:
         """The cubes, split so that no gate or cube joins the wires of two groups."""
@@ -73,8 +73,7 @@ class Task:
         # Following bases (for a probe, its last control) leads from each signal to an input.
         root = np.where(netlist.base > 0, netlist.base, netlist.controls.newest)
         root[: netlist.width + 1] = np.arange(netlist.width + 1)
-        while root.max() > netlist.width:
-            root = root[root]
+        root = roots(root)
         owners = root[self.cubes.newest]
         ends = [np.repeat(root, netlist.controls.lengths), np.repeat(owners, self.cubes.lengths)]
         a = np.concatenate(ends)
@@ -85,27 +84,12 @@ class Task:
         return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
 
 
-def _cone(netlist: Netlist, signals: Indices, first: int) -> Indices:
-    """The signals that these depend on, looking no further back than `first`."""
-    needed = bytearray(len(netlist))
-    np.frombuffer(needed, np.uint8)[np.append(signals, 0)] = 1
-    base, starts = netlist.base.data, netlist.controls.starts.data
-    read = (netlist.controls.literals >> 1).data
-    for signal in range(int(signals.max(initial=0)), first - 1, -1):
-        if needed[signal]:
-            needed[base[signal]] = 1
-            for control in read[starts[signal] : starts[signal + 1]]:
-                needed[control] = 1
-    return np.flatnonzero(np.frombuffer(needed, np.uint8))
-
-
 def _components(count: int, a: Indices, b: Indices) -> Indices:
     """The least node of each node's component, in the graph with edges a-b."""
     labels = np.arange(count)
     while len(a):
         np.minimum.at(labels, np.maximum(a, b), np.minimum(a, b))
-        while (labels != labels[labels]).any():
-            labels = labels[labels]
+        labels = roots(labels)
         apart = labels[a] != labels[b]
         a, b = labels[a[apart]], labels[b[apart]]
     return labels

@@ -1,7 +1,6 @@
 """The smallest subset of given vectors that detects all that they do: a covering problem."""
 
 import threading
-import time
 from collections.abc import Sequence
 from concurrent.futures import wait
 from contextlib import closing, suppress
@@ -16,7 +15,7 @@ from revsat.faults.problem import Problem
 from revsat.logic.bits import NONE, Bits, Indices, unpacked
 from revsat.portfolio.tuning import OPENING_TABLE
 from revsat.portfolio.workers import Workers
-from revsat.threads import started, with_grace
+from revsat.threads import now, started, with_grace
 
 _ROUND = 5000  # faults that a subset missed, added to the table at a time
 
@@ -28,7 +27,7 @@ def compacted(
     deadline, distinct = with_grace(deadline), list(dict.fromkeys(vectors))
     with closing(Workers()) as workers:
         work = started(lambda: _compacted(problem, distinct, missed, deadline, workers))
-        wait([work], min(deadline - time.monotonic(), threading.TIMEOUT_MAX))
+        wait([work], min(deadline - now(), threading.TIMEOUT_MAX))
     return work.result()
 
 
@@ -66,6 +65,6 @@ def _smallest_cover(table: Table, deadline: float, workers: Workers) -> tuple[Bi
     with closing(findings), suppress(RuntimeError):  # the best subset so far outlives the solver
         for finding in findings:
             board.take(finding)
-            if board.bound >= board.size or time.monotonic() > deadline:
+            if board.bound >= board.size or now() > deadline:
                 break
     return board.vectors, board.bound >= board.size

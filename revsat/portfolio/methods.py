@@ -6,6 +6,7 @@ from revsat.faults.problem import Problem
 from revsat.logic.bits import NONE
 
 METHODS = ("auto", "sat", "search", "ilp", "decompose", "greedy", "levels")
+SEARCHING = ("auto", "sat", "search")  # these keep to the time limit even before they have a set
 
 
 def admit(method: str, problem: Problem) -> None:

@@ -6,7 +6,8 @@ import numpy as np
 
 from revsat.engines.bounds.cliques import counting
 from revsat.engines.findings import Board, Bound
-from revsat.engines.sets.greedy import pruned
+from revsat.engines.sets.greedy import pruned, with_idle
+from revsat.faults.masked_task import MaskedTask
 from revsat.logic.bits import Bits
 from revsat.logic.task import Task
 from revsat.portfolio.tuning import PARTS, UNSPLIT
@@ -21,13 +22,13 @@ class Part:
 
 def split(task: Task, vectors: Bits) -> list[Part]:
     """The parts of a task, each starting from these vectors, which meet all its cubes."""
-    if len(task.netlist) > UNSPLIT or not len(task.cubes):
+    if len(task.netlist) > UNSPLIT or isinstance(task, MaskedTask) or not len(task.cubes):
         return [_part(task, pruned(task, vectors))]
     groups = sorted(task.groups(), key=len, reverse=True)
     if len(groups) > PARTS:
         groups[PARTS - 1 :] = [np.concatenate(groups[PARTS - 1 :])]
     tasks = [task.only(group) for group in groups]
-    return [_part(each, pruned(each, vectors[:, each.wires])) for each in tasks]
+    return [_part(each, pruned(each, with_idle(each, vectors[:, each.wires]))) for each in tasks]
 
 
 def _part(task: Task, vectors: Bits) -> Part:
@@ -35,9 +36,9 @@ def _part(task: Task, vectors: Bits) -> Part:
     return Part(task, Board(vectors, counted.size, counted.leading), counted)
 
 
-def merged(parts: list[Part], filling: Bits) -> Bits:
+def merged(sets: dict[Part, Bits], filling: Bits) -> Bits:
     """The parts' sets as one. What they leave open is taken from `filling`."""
-    vectors = filling[: max(part.board.size for part in parts)].copy()
-    for part in parts:
-        vectors[: part.board.size, part.task.wires] = part.board.vectors
+    vectors = filling[: max(map(len, sets.values()))].copy()
+    for part, own in sets.items():
+        vectors[: len(own), part.task.wires] = own
     return vectors

@@ -1,109 +1,141 @@
-"""Keeps the best complete set and the best lower bound of a run, and judges what engines find.
+"""Keeps the best set and the best lower bound of a run, and judges what engines find.
 
 No engine is trusted with a set: it counts only once the plain checker has re-simulated it. One that
-misses faults not yet stated ends the round, so that the next can state those too.
+misses faults not yet stated ends its round, so that the next can state those too.
 """
 
 import threading
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from revsat.engines.findings import Bound, Finding
 from revsat.engines.sets.greedy import best_columns
+from revsat.engines.testability.classifier import Classifier
 from revsat.engines.testability.completion import FirstSet
 from revsat.faults.problem import Problem
-from revsat.logic.bits import NONE, Indices, bits_of, strings_of, unpacked
+from revsat.logic.bits import NONE, Bits, Indices, bits_of, strings_of, unpacked
 from revsat.logic.task import Task
 from revsat.portfolio.parts import Part, merged, split
 from revsat.portfolio.tuning import LAGGING, REFINED
 
 
-class Referee:
-    """`on_progress` is called whenever `best` or `bound` may have improved."""
+@dataclass(eq=False)
+class Round:
+    """The work on one task, which lasts until a set for it has `missed` other faults."""
 
-    def __init__(
-        self, problem: Problem, first: FirstSet, bound: Bound, on_progress: Callable[[], None]
-    ) -> None:
-        self.best, self.bound, self.missed, self.stopped = first, bound, NONE, False
-        self._problem, self._on_progress = problem, on_progress
-        self._parts: list[Part] = []
-        self._lock = threading.Lock()
-
-    @property
-    def over(self) -> bool:
-        return self.stopped or len(self.best.vectors) <= self.bound.size
-
-    def begin_round(self, task: Task) -> list[Part]:
-        self._filling = bits_of(self.best.vectors, self._problem.circuit.width)
-        parts = split(task, self._filling)
-        with self._lock:
-            self._parts, self.missed = parts, NONE
-            for part in parts:
-                self._raise(part.counted)
-            self._propose()
-        self._on_progress()
-        return parts
+    parts: list[Part]
+    filling: Bits
+    missed: Indices = field(default_factory=lambda: NONE)
 
     def urgency(self, part: Part) -> float:
         """How much work on the part matters now; 0 if not at all."""
-        with self._lock:
-            board, parts = part.board, self._parts
-            if self.over or part not in parts or board.size <= board.bound:
-                return 0
-            return 1 if board.size == max(each.board.size for each in parts) else LAGGING
+        board = part.board
+        if len(self.missed) or board.size <= board.bound:
+            return 0
+        return 1 if board.size == max(each.board.size for each in self.parts) else LAGGING
 
-    def consider(self, part: Part, finding: Finding) -> bool:
+
+class Referee:
+    """`on_progress` is called whenever `best` or `bound` may have changed."""
+
+    def __init__(self, problem: Problem, first: FirstSet, on_progress: Callable[[], None]) -> None:
+        self.best, self.bound, self.stopped = first, Bound.none(), False
+        self._problem, self._on_progress = problem, on_progress
+        self._rounds: list[Round] = []
+        self._lock = threading.Lock()
+
+    def decided(self) -> bool:
+        return self.stopped or not len(self.best.unresolved)
+
+    def over(self) -> bool:
+        best = self.best
+        return self.stopped or (not len(best.unresolved) and len(best.vectors) <= self.bound.size)
+
+    def absorb(self, classifier: Classifier) -> bool:
+        """Takes over what the classifier has settled since the last time, and says if it has."""
+        with self._lock:
+            best = self.best
+            if not len(best.unresolved):
+                return False
+            new, still, untestable = classifier.news()
+            new = [vector for vector in new if vector not in best.vectors]
+            unresolved = best.unresolved[np.isin(best.unresolved, still)]
+            outputs = self._problem.trace(new).outputs() if new else []
+            self.best = FirstSet(
+                (*best.vectors, *new), (*best.outputs, *outputs), untestable, unresolved
+            )
+        self._on_progress()
+        return len(unresolved) < len(best.unresolved)
+
+    def begin_round(self, task: Task) -> Round:
+        filling = bits_of(self.best.vectors, self._problem.circuit.width)
+        begun = Round(split(task, filling), filling)
+        with self._lock:
+            self._rounds = [*(each for each in self._rounds if not len(each.missed)), begun]
+            for part in begun.parts:
+                self.raise_to(part.counted)
+            self._propose(begun, {})
+        self._on_progress()
+        return begun
+
+    def consider(self, round: Round, part: Part, finding: Finding) -> bool:
         """Whether the finding was progress. One that is false raises RuntimeError."""
+        if finding is None:
+            return False
         board = part.board
         with self._lock:
-            if part not in self._parts:
-                return False
-            before, gap = board.vectors, board.size - board.bound
+            gap = board.size - board.bound
             if isinstance(finding, Bound):
-                self._raise(finding)
+                self.raise_to(finding)
+            elif len(round.missed) or len(finding) >= board.size:
+                return False
+            else:
+                self._propose(round, {part: finding})
             board.take(finding)
-            try:
-                if board.vectors is not before:
-                    self._propose()
-            except Exception:
-                board.vectors = before
-                raise
-            progress = board.size - board.bound < gap
-        if progress:
-            self._on_progress()
+            progress = board.size - board.bound < gap and not len(round.missed)
+        self._on_progress()
         return progress
 
-    def _raise(self, bound: Bound) -> None:
+    def raise_to(self, bound: Bound) -> None:
         if bound.size > len(self.best.vectors):
             raise RuntimeError(f"its bound of {bound.size} is above the size of a complete set")
-        self.bound = max(self.bound, bound, key=lambda each: each.size)
-        for part in self._parts:
+        if bound.size > self.bound.size:
+            self.bound = bound
+        for part in (part for round in self._rounds for part in round.parts):
             part.board.bound = self.bound.size
 
-    def _propose(self) -> None:
-        """Checks the parts' sets together."""
+    def _propose(self, round: Round, found: dict[Part, Bits]) -> None:
+        """Checks the parts' sets together, with the one just found in place of its part's."""
         problem, best = self._problem, self.best.vectors
-        vectors = strings_of(merged(self._parts, self._filling))
+        sets = {part: part.board.vectors for part in round.parts} | found
+        vectors = strings_of(merged(sets, round.filling))
         if len(vectors) >= len(best) or not len(missed := self._adopt(vectors)):
             return
-        if any(len(part.task.unmet(part.board.vectors)) for part in self._parts):
+        if any(len(part.task.unmet(own)) for part, own in sets.items()):
             raise RuntimeError("its set failed the check")
         spread = np.random.default_rng(0).permutation(np.unique(problem.equivalents(missed)))
-        spread = spread[:REFINED]
-        self._parts, self.missed = [], spread
+        round.missed = spread = spread[:REFINED]
         cures = best_columns(unpacked(problem.detections(spread, problem.trace(best)), len(best)))
         if len(vectors) + len(cures) < len(best):
             self._adopt(vectors + [best[cure] for cure in cures])
 
     def _adopt(self, vectors: list[str]) -> Indices:
         """Makes these the best set, or returns some faults that they miss."""
-        trace = self._problem.trace(self._problem.allowed(vectors))
-        missed = self._problem.some_missed(trace, self.best.excused, REFINED)
-        if not len(missed):
-            if len(vectors) < self.bound.size:  # the set is checked and the bound is not
-                self.bound = Bound(0, "counting", "an engine's bound proved false")
-                self.stopped = True
-            self.best = replace(self.best, vectors=tuple(vectors), outputs=tuple(trace.outputs()))
-        return missed
+        problem, best = self._problem, self.best
+        trace = problem.trace(problem.allowed(vectors))
+        if len(missed := problem.some_missed(trace, best.excused, REFINED)):
+            return missed
+        if len(vectors) < self.bound.size:  # the set is checked and the bound is not
+            self.bound = Bound(0, "counting", "an engine's bound proved false")
+            self.stopped = True
+        unresolved = best.unresolved
+        if len(unresolved):
+            unresolved = unresolved[~problem.detections(unresolved, trace).any(axis=1)]
+        self.best = FirstSet(tuple(vectors), tuple(trace.outputs()), best.untestable, unresolved)
+        bits = bits_of(vectors, problem.circuit.width)
+        for part in (part for round in self._rounds for part in round.parts):
+            if part.board.size > len(bits):
+                part.board.vectors = bits[:, part.task.wires]
+        return NONE

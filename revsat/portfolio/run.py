@@ -1,28 +1,30 @@
 """A run: state the problem, find a first set, then improve set and bound until they meet."""
 
 import threading
-import time
 from collections.abc import Callable, Sequence
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from revsat import threads
 from revsat.engines.bounds.cliques import evident
 from revsat.engines.findings import Bound
 from revsat.engines.sets.greedy import greedy
-from revsat.engines.testability.completion import FirstSet, completed
+from revsat.engines.testability.completion import FirstSet, first_set
 from revsat.errors import warn
 from revsat.faults.conditions import Conditions
 from revsat.faults.problem import Problem
 from revsat.logic.bits import NONE, Indices, bits_of, strings_of
 from revsat.portfolio import selection
-from revsat.portfolio.methods import admit, construction
-from revsat.portfolio.parts import Part, split
+from revsat.portfolio.methods import SEARCHING, admit, construction
+from revsat.portfolio.parts import split
 from revsat.portfolio.referee import Referee
-from revsat.portfolio.scheduler import Job, schedule
-from revsat.portfolio.tuning import TICK
+from revsat.portfolio.scheduler import Stream, schedule
+from revsat.portfolio.streams import Classifying, Improving
+from revsat.portfolio.tuning import BRIEF_STAGES, GRACE_A_GATE, HEAD_SLICES
 from revsat.portfolio.workers import Workers
-from revsat.threads import started
+from revsat.threads import TICK, now, started
 
 Progress: TypeAlias = Callable[[int, int, float], object]
 
@@ -44,14 +46,17 @@ def solve(
     start: Sequence[str] = (),
     bound: Bound | None = None,
     progress: Progress | None = None,
+    begun: float | None = None,
 ) -> Outcome:
     """The best set and bound after `limit` seconds, or at Ctrl-C if there is a set by then.
 
-    `start` has vectors to begin with, and `bound` is one that is already known.
+    `start` has vectors to begin with, and `bound` is one that is already known. The seconds
+    count from `begun` on the clock `threads.now`. A limit of 0 asks for a first set, however long
+    that takes.
     """
     admit(method, problem)
-    run, interrupted = _Run(problem, method, seed, cores, limit), False
-    work = started(lambda: run.work(start, bound, max_wires))
+    run, interrupted = _Run(problem, method, limit, now() if begun is None else begun), False
+    work = started(lambda: run.work(start, bound, seed, cores, max_wires))
     work.add_done_callback(lambda _: run.stop())
     try:
         run.watch(progress)
@@ -74,66 +79,70 @@ def solve(
 class _Run:
     """`work` goes on in a thread, so that `watch` can always answer the deadline or Ctrl-C."""
 
-    def __init__(self, problem: Problem, method: str, seed: int, cores: int, limit: float) -> None:
-        self._problem, self._method, self._cores, self._limit = problem, method, cores, limit
-        self._seed, self._rng = seed, np.random.default_rng(seed)
-        self._begun, self._workers = time.monotonic(), Workers()
-        self._news, self._stopped = threading.Event(), False
+    def __init__(self, problem: Problem, method: str, limit: float, begun: float) -> None:
+        self._problem, self._method, self._limit, self._begun = problem, method, limit, begun
+        self._workers, self._news = Workers(), threading.Event()
+        self._stopped = self._bounded = False
+        self._patient = limit <= 0 or method not in SEARCHING
+        self._grace = max(limit, threads.GRACE + GRACE_A_GATE * len(problem.circuit.gates))
         self.referee: Referee | None = None
         self.warnings: list[str] = []
 
-    def work(self, start: Sequence[str], known: Bound | None, max_wires: int) -> None:
-        problem, deadline = self._problem, self._begun + self._limit
+    def work(
+        self, start: Sequence[str], known: Bound | None, seed: int, cores: int, max_wires: int
+    ) -> None:
+        problem, method, rng = self._problem, self._method, np.random.default_rng(seed)
+
+        def run(streams: list[Stream], until: Callable[[], bool]) -> None:
+            if not until():
+                schedule(streams, cores, until, self.warnings.append)
+                self._workers.dismiss()
+
+        # State the problem, and find a first set.
         conditions = Conditions(problem, NONE)
+        built = construction(method, problem, max_wires, seed, self._begun + self._limit)
+        if not (start := built or start) and not problem.compiled:
+            start = strings_of(greedy(conditions.task, rng, self._late))
+        first = first_set(problem, start, rng, self._late)
+        referee = self.referee = Referee(problem, first, self._news.set)
 
-        built = construction(self._method, problem, max_wires, self._seed, deadline)
-        vectors = built or start or strings_of(greedy(conditions.task, self._rng))
-        first = completed(problem, vectors, self._rng, deadline, lambda: self._stopped)
-        if len(first.excused):
-            conditions = Conditions(problem, first.excused)
-        bound = evident(problem, conditions.task, first.excused)
-        bound = known if known and known.size > bound.size else bound
-        referee = self.referee = Referee(problem, first, bound, self._news.set)
+        # Decide the faults that it misses. In most circuits these first slices do for them all.
+        classifying = Classifying(problem, referee, rng.spawn(cores))
+        run([classifying.stream(HEAD_SLICES)], until=referee.decided)
+        if len(first.unresolved):
+            conditions = Conditions(problem, referee.best.excused)
+        referee.raise_to(evident(problem, conditions.task, referee.best.excused))
+        referee.raise_to(known or Bound.none())
+        self._bounded = True
         self._news.set()
-        if built is not None or len(first.unresolved):
-            return
 
-        unstated = np.setdiff1d(problem.likely(), first.excused)
-        while not self._stopped and not referee.over:
-            conditions.add(unstated)
-            self._round(referee, referee.begin_round(conditions.task))
-            if not len(unstated := referee.missed):
-                return
+        # Improve set and bound until they meet: at first beside the work on undecided faults.
+        improving = Improving(problem, referee, method, cores, self._limit, rng, self._workers)
+        if not referee.decided():
+            run([classifying.stream(), *improving.streams(conditions)], until=referee.decided)
+            conditions = Conditions(problem, referee.best.excused)
+        if built is None and not referee.over():
+            if problem.followed and not problem.compiled:
+                run([islice(improving.rounds(conditions, brief=True), BRIEF_STAGES)], referee.over)
+            run(improving.streams(conditions), until=referee.over)
 
-    def _round(self, referee: Referee, parts: list[Part]) -> None:
-        """Lasts until set and bound meet, or until a set misses faults that are not yet stated."""
-        method, cores = self._method, self._cores
-        for part in parts:
-            for entry in selection.opening(method, part.task):
-                schedule([self._job(part, entry)], 1, referee, self.warnings.append)
-        jobs = [
-            self._job(part, entry)
-            for part in parts
-            for entry in selection.main_stage(method, part.task, cores, self._limit)
-        ]
-        schedule(jobs, cores, referee, self.warnings.append)
-        self._workers.dismiss()
-
-    def _job(self, part: Part, entry: selection.Entry) -> Job:
-        engine, given = entry.engine, (part.task, part.board, self._rng.spawn(1)[0])
-        findings = self._workers.run(engine, *given) if entry.remote else engine(*given)
-        return Job(entry.name, entry.share, part, findings)
+    def _late(self) -> bool:
+        return self._stopped or (not self._patient and now() - self._begun > self._grace)
 
     def watch(self, progress: Progress | None) -> None:
-        """Returns when the run is over, or when the deadline has passed and there is a set."""
+        """Returns when the run is over, or when the time is up and there is a set."""
+        told = False
         while True:
             self._news.clear()
-            pause, referee = TICK, self.referee
-            if referee:
-                seconds = time.monotonic() - self._begun
-                if progress:
+            pause, referee, seconds = TICK, self.referee, now() - self._begun
+            if now.paused and not told:
+                told = True
+                warn("compiling the kernels, once for this installation; the time limit waits")
+            if referee and (self._bounded or not self._patient):
+                if progress and self._bounded:
                     progress(len(referee.best.vectors), referee.bound.size, seconds)
-                pause = 0 if referee.over else min(pause, self._limit - seconds)
+                end = self._limit if self._bounded and referee.decided() else self._grace
+                pause = 0 if self._bounded and referee.over() else min(pause, end - seconds)
             if self._stopped or pause <= 0:
                 return
             self._news.wait(pause)
@@ -149,9 +158,9 @@ class _Run:
 def quick_bound(problem: Problem, vectors: Sequence[str], excused: Indices) -> Bound:
     """What the opening alone shows of any set that detects all that these vectors do."""
     conditions = Conditions(problem, excused)
-    conditions.add(np.setdiff1d(problem.likely(), excused))
-    best, rng = evident(problem, conditions.task, excused), np.random.default_rng(0)
-    for part in split(conditions.task, bits_of(vectors, problem.circuit.width)):
+    task = conditions.stated()
+    best, rng = evident(problem, task, excused), np.random.default_rng(0)
+    for part in split(task, bits_of(vectors, problem.circuit.width)):
         board, best = part.board, max(best, part.counted, key=lambda bound: bound.size)
         for entry in selection.opening("auto", part.task):
             for finding in entry.engine(part.task, board, rng) if board.bound < board.size else ():

@@ -1,23 +1,30 @@
 """Which engines a method runs on a task of a given shape, and their shares of the time.
 
 The opening is short, runs on one core and never loads numba, and settles most circuits. The main
-stage runs until the time is up.
+stage runs until the time is up. Its shares are where the engines start: results then shift them.
 """
 
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeAlias
 
 from revsat.engines.bounds.cliques import cliques
 from revsat.engines.bounds.enumeration import enumeration
 from revsat.engines.bounds.ilp import ilp
+from revsat.engines.bounds.rare_faults import rare_cliques
 from revsat.engines.bounds.sat import sat_above_bound, sat_at_bound, sat_briefly
 from revsat.engines.bounds.windows import windows
 from revsat.engines.findings import Engine
+from revsat.engines.sets.deep_greedy import deep_greedy
+from revsat.engines.sets.garbage_search import garbage_search
 from revsat.engines.sets.netlist_search import netlist_search
 from revsat.engines.sets.table_search import table_search
 from revsat.engines.table import has_table
+from revsat.faults.masked_task import MaskedTask
 from revsat.logic.task import Task
 from revsat.portfolio import tuning
+
+Shares: TypeAlias = list[tuple[Engine, float]]
 
 _IN_WORKERS = (sat_at_bound, sat_above_bound, windows, ilp)  # their solvers cannot be interrupted
 
@@ -37,9 +44,10 @@ class Entry:
 
 
 def opening(method: str, task: Task) -> list[Entry]:
+    if isinstance(task, MaskedTask):
+        return []
     engines: list[Engine] = []
-    long = len(task.netlist) > max(tuning.LONG, tuning.THIN * task.netlist.width)
-    if method in ("auto", "sat") and not long:
+    if method in ("auto", "sat") and not _long(task):
         if len(task.cubes) <= tuning.OPENING_CUBES:
             engines.append(partial(cliques, patience=1))
         engines.append(sat_briefly)
@@ -49,30 +57,83 @@ def opening(method: str, task: Task) -> list[Entry]:
     return [Entry(engine) for engine in engines]
 
 
-def main_stage(method: str, task: Task, cores: int, seconds: float) -> list[Entry]:
-    """Local search comes first, for the first engine has a head start and small sets come soon."""
+def main_stage(
+    method: str, task: Task, size: int, followed: bool, cores: int, seconds: float
+) -> list[Entry]:
+    """For a task whose best set has this size. `followed` says that garbage is ignored.
+
+    Local search comes first, for the first engine has a head start and small sets come soon.
+    """
+    shares: Shares = []
     if method == "greedy" or not len(task.cubes):
-        return []
-    table, pins = has_table(task), task.cubes.lengths.mean()
-    narrow, huge = table and len(task.free) <= tuning.NARROW, len(task.netlist) > tuning.HUGE
-    held = len(task.free) < task.netlist.width  # which makes many signals rare
-    sparse = table and (held or pins > (tuning.SPARSE_NARROW if narrow else tuning.SPARSE))
-    search = table_search if sparse else netlist_search
-    exhaustive = partial(enumeration, seconds=seconds * cores, shared={})
-    shares: list[tuple[Engine, float]]
-    if method == "sat":
-        return [Entry(cliques), Entry(sat_at_bound), Entry(sat_above_bound)]
-    if method != "auto":
-        return [Entry(ilp)] if method == "ilp" else [Entry(search)] * cores
-    if sparse:
-        shares = [(search, 1), (ilp, 4), (cliques, 1), (exhaustive, 0.5), (sat_at_bound, 1)]
-    elif narrow:
-        shares = [(search, 1), *[(exhaustive, 12 / cores)] * cores, (sat_at_bound, 0.3), (ilp, 0.1)]
-    elif huge:
-        shares = [(search, 1), (windows, 1), (cliques, 1)]
+        pass
+    elif method == "sat":
+        shares = [(cliques, 1), (sat_at_bound, 1), (sat_above_bound, 1)]
+    elif method == "ilp":
+        shares = [(ilp, 1)]
+    elif followed and not isinstance(task, MaskedTask):
+        if method == "auto" and size <= tuning.MITERED:
+            shares = (
+                [(sat_at_bound, 0.3)]
+                if _narrow(task)
+                else [(sat_at_bound, 3), (sat_above_bound, 1)]
+            )
+    elif method == "search":
+        shares = [(_search(task), 1)] * cores
+        shares += [(deep_greedy, cores)] * _deep(task)
     else:
-        above = 3 if pins <= tuning.SPARSE_NARROW else 1  # SAT finds small sets far sooner
-        shares = [(search, 2), (sat_at_bound, 3), (cliques, 1), (sat_above_bound, above)]
-        shares.append((windows, 0.5))
-    shares += [(search, 1)] * (cores - 2 if narrow or huge else max(1, cores - 2))
+        shares = _auto(task, cores, partial(enumeration, seconds=seconds * cores, shared={}))
     return [Entry(*share) for share in shares]
+
+
+def _auto(task: Task, cores: int, exhaustive: Engine) -> Shares:
+    search, spare = _search(task), max(1, cores - 2)
+    shares: Shares
+    if isinstance(task, MaskedTask):
+        proving: Shares = [(ilp, 4), (exhaustive, 1)] if _narrow(task) else [(rare_cliques, 2)]
+        shares = [(search, 2), *proving]
+    elif _sparse(task):
+        shares = [(search, 1), (ilp, 4), (cliques, 1), (exhaustive, 0.5), (sat_at_bound, 1)]
+    elif _narrow(task):
+        shares = [(search, 1), *[(exhaustive, 12 / cores)] * cores, (sat_at_bound, 0.3), (ilp, 0.1)]
+        spare = cores - 2
+    elif len(task.netlist) > tuning.HUGE:
+        shares, spare = [(search, 1), (windows, 1), (cliques, 1)], cores - 2
+    else:
+        above = 3 if _pins(task) <= tuning.SPARSE_NARROW else 1  # SAT finds small sets far sooner
+        shares = [(search, 2), (sat_at_bound, 3), (cliques, 1), (sat_above_bound, above)]
+        shares += [(windows, 0.5), *[(rare_cliques, 2)] * _held(task)]
+    shares += [(deep_greedy, 3)] * _deep(task)
+    return shares + [(search, 1)] * spare
+
+
+def _search(task: Task) -> Engine:
+    if isinstance(task, MaskedTask):
+        return table_search if _narrow(task) else garbage_search
+    return table_search if _sparse(task) else netlist_search
+
+
+def _pins(task: Task) -> float:
+    return float(task.cubes.lengths.mean())
+
+
+def _held(task: Task) -> bool:
+    return len(task.free) < task.netlist.width
+
+
+def _long(task: Task) -> bool:
+    return len(task.netlist) > max(tuning.LONG, tuning.THIN * task.netlist.width)
+
+
+def _deep(task: Task) -> bool:
+    return _long(task) and len(task.free) > tuning.NARROW and not isinstance(task, MaskedTask)
+
+
+def _narrow(task: Task) -> bool:
+    return has_table(task) and len(task.free) <= tuning.NARROW
+
+
+def _sparse(task: Task) -> bool:
+    """Whether it has a table with few columns in its rows. Held inputs make many signals rare."""
+    most = tuning.SPARSE_NARROW if _narrow(task) else tuning.SPARSE
+    return has_table(task) and (_held(task) or _pins(task) > most)

@@ -1,6 +1,12 @@
 """The constants that shape a run, each with its reason. Those of one engine stand beside it."""
 
+# The first set
+GRACE_A_GATE = 1e-5  # seconds beyond the grace, so that a long circuit has a set at any limit
+HEAD_SLICES = 30  # for undecided faults alone, as the engines start again once all are decided
+CLASSIFYING = 6  # their share afterwards: a complete set matters more than a small one
+
 # The opening
+BRIEF_STAGES = 60  # behind garbage, before a small circuit has to load the kernels
 LONG, THIN = 1000, 20  # signals, and signals for each input, past which SAT seldom settles soon
 OPENING_CUBES = 2000  # up to which the search for a clique takes a few milliseconds
 OPENING_TABLE = 1 << 15  # cubes times vectors, up to which the ILP is over in a moment
@@ -10,6 +16,8 @@ NARROW = 12  # inputs, up to which enumeration beats SAT on a dense table
 SPARSE_NARROW, SPARSE = 1.2, 3  # literals in a cube, each of which halves the columns of its row
 HUGE = 300_000  # signals, from which SAT is tried on windows only
 
+MITERED = 24  # vectors, above which SAT over copies with miters gets nowhere behind garbage
+
 # Parts
 PARTS = 12  # each may take processes of its own, so the smallest groups of wires share one part
 UNSPLIT = 200_000  # signals, past which splitting takes seconds and seldom finds anything
@@ -18,5 +26,4 @@ LAGGING = 0.2  # the urgency of a part whose set is not the largest, and so deci
 # Turns
 SLICE = 0.05  # about the seconds that an engine works before it yields
 HEAD_START = 0.3  # seconds for local search, since every other engine gains from a small set
-TICK = 0.1  # seconds between reports of progress while nothing changes
 REFINED = 4000  # missed faults that the next round states: more would swamp SAT

@@ -9,7 +9,7 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import IO, Any, TypeVar
 
@@ -24,7 +24,7 @@ class Workers:
     """The processes of one run."""
 
     def __init__(self) -> None:
-        self._processes: list[subprocess.Popen[bytes]] = []
+        self._processes: dict[subprocess.Popen[bytes], Board] = {}
         self._lock = threading.Lock()
         self._closed = False
 
@@ -38,14 +38,14 @@ class Workers:
         with self._lock:
             if self._closed:
                 return
-            process = _start()
-            self._processes.append(process)
+            process = start_python("-m", __name__)
+            self._processes[process] = board
         assert process.stdin and process.stdout
         try:
-            _send(process.stdin, (engine, task, board, rng))
+            send(process.stdin, (engine, task, board, rng))
             while not isinstance(reply := pickle.load(process.stdout), Exception):
                 yield reply
-                _send(process.stdin, board)
+                send(process.stdin, board)
         except (EOFError, OSError, pickle.UnpicklingError):
             reply = RuntimeError("its process was lost, perhaps for lack of memory")
         finally:
@@ -56,11 +56,12 @@ class Workers:
         if not isinstance(reply, StopIteration) and process in self._processes:
             raise reply
 
-    def dismiss(self) -> None:
-        """Ends every process at once, from any thread."""
+    def dismiss(self, boards: Iterable[Board] | None = None) -> None:
+        """Ends at once, from any thread, the processes that work for these boards or for any."""
         with self._lock:
-            processes, self._processes = self._processes, []
-            for process in processes:
+            chosen = list(self._processes.values() if boards is None else boards)
+            for process in [each for each, board in self._processes.items() if board in chosen]:
+                del self._processes[process]
                 _end(process)
 
     def close(self) -> None:
@@ -69,14 +70,16 @@ class Workers:
         self.dismiss()
 
 
-def _start() -> "subprocess.Popen[bytes]":
+def start_python(*arguments: str) -> "subprocess.Popen[bytes]":
+    """A child on two pipes. It does not get Ctrl-C, which is for the parent to answer."""
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
+        [sys.executable, "-P", *arguments],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
-        start_new_session=True,  # Ctrl-C is for the parent, which then reports what it has
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same, on Windows
     )
 
 
@@ -85,7 +88,7 @@ def _end(process: "subprocess.Popen[bytes]") -> None:
     process.wait()
 
 
-def _send(pipe: IO[bytes], message: Any) -> None:
+def send(pipe: IO[bytes], message: Any) -> None:
     pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
     pipe.flush()
 
@@ -97,10 +100,10 @@ def _serve() -> None:
         engine, task, board, rng = pickle.load(requests)
         findings = engine(task, board, rng)
         while True:
-            _send(replies, next(findings))
+            send(replies, next(findings))
             vars(board).update(vars(pickle.load(requests)))
     except Exception as error:
-        _send(replies, error)
+        send(replies, error)
     finally:
         os._exit(0)
 

@@ -43,7 +43,7 @@ def test_coverage_equals_real_fault_injection(model, flags, circuit, data):
 @given(circuit=SMALL, model=st.sampled_from(MODELS))
 def test_sat_alone_finds_the_untestable_faults(flags, circuit, model):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(classifier.Classifier, "by_chance", lambda _: iter(()))
+        patch.setattr(classifier.Classifier, "by_chance", lambda *_: iter(()))
         patch.setattr(classifier, "_FEW_INPUTS", -1)
         coverage = revsat.check(circuit, [], model, **flags)
     assert set(coverage.untestable) == Oracle(circuit, model, **flags).untestable

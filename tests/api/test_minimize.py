@@ -135,7 +135,7 @@ def test_a_killed_worker_costs_a_warning_and_not_the_result(monkeypatch):
 
 
 def test_a_fault_left_undecided_keeps_the_set_from_being_called_complete(monkeypatch):
-    def never_deciding(self):
+    def never_deciding(self, rng):
         while True:
             yield
 

@@ -11,9 +11,11 @@ import revsat
 from revsat.engines.bounds import ilp, windows
 from revsat.engines.bounds.cliques import cliques, counting
 from revsat.engines.bounds.enumeration import enumeration
+from revsat.engines.bounds.rare_faults import rare_cliques
 from revsat.engines.bounds.sat import sat_above_bound, sat_at_bound
 from revsat.engines.findings import Board, Bound
 from revsat.engines.sets import greedy
+from revsat.engines.sets.deep_greedy import deep_greedy
 from revsat.engines.sets.netlist_search import netlist_search
 from revsat.engines.sets.table_search import table_search
 from revsat.faults.conditions import Conditions
@@ -35,7 +37,9 @@ ENGINES = [
     (exhaustive, None, True, True),
     (netlist_search, 3, True, False),
     (table_search, 3, True, False),
+    (deep_greedy, 4, False, False),
     (cliques, None, False, False),
+    (rare_cliques, None, False, False),
     (windows.windows, 30, False, False),
 ]
 
@@ -47,6 +51,7 @@ def exact_task(circuit, model, flags, oracle):
     conditions = Conditions(problem, faults[~testable])
     for first in range(0, testable.sum(), 20):
         conditions.add(faults[testable][first : first + 20])
+        conditions.stated()
     return conditions.task
 
 

@@ -28,7 +28,7 @@ def evident(problem: Problem, task: Task, excused: Indices) -> Bound:
 def counting(task: Task) -> Bound:
     """The most cubes that are different patterns on the same signals, such as a cell's."""
     if not len(task.cubes):
-        return Bound(0, "counting", "there is no testable fault")
+        return Bound.none()
     longest = np.argsort(-task.cubes.lengths, kind="stable")[:_COUNTED]
     cubes = task.cubes.take(longest)
     keys = np.add.reduceat(scrambled(cubes.literals >> 1), cubes.starts[:-1])
@@ -60,7 +60,7 @@ def pigeonhole(problem: Problem, excused: Indices) -> Bound:
                 return Bound(
                     size, "pigeonhole", reason, faults[np.isin(a, kept) & np.isin(b, kept)]
                 )
-    return Bound(0, "counting", "there is no testable fault")
+    return Bound.none()
 
 
 def cliques(task: Task, board: Board, rng: np.random.Generator, patience: int = 10) -> Findings:
@@ -69,7 +69,7 @@ def cliques(task: Task, board: Board, rng: np.random.Generator, patience: int = 
     nodes = nodes[task.cubes.lengths[nodes] > 1]
     if len(nodes) <= len(board.clique):
         return
-    walk, vain = _Walk(_compatible(task.cubes.take(nodes)), rng), 0
+    walk, vain = CliqueWalk(_compatible(task.cubes.take(nodes)), rng), 0
     while vain < patience:
         clique = nodes[walk.best_in(min(_SLICE, 2 * len(nodes)))]
         if len(clique) > len(board.clique):
@@ -97,16 +97,18 @@ def _compatible(cubes: Cubes) -> Bits:
     return np.unpackbits(octets, axis=1, count=len(cubes), bitorder="little")
 
 
-class _Walk:
+class CliqueWalk:
     """A clique that takes in a node at each step, and drops the members compatible with it."""
 
-    def __init__(self, compatible: Bits, rng: np.random.Generator) -> None:
+    def __init__(self, compatible: Bits, rng: np.random.Generator, start: Indices = NONE) -> None:
         self._compatible, self._rng, self._step = compatible, rng, 0
         self._members = np.zeros(len(compatible), np.uint8)
         self._blockers = np.zeros(len(compatible), np.int16)
         self._free_from = np.zeros(len(compatible), np.int64)
+        for node in start.tolist():
+            self._take(node)
 
-    def best_in(self, steps: int) -> Indices:
+    def best_in(self, steps: int, enough: float = np.inf) -> Indices:
         best = NONE
         for draw, jolt in self._rng.integers(1 << 30, size=(steps, 2)).tolist():
             self._step += 1
@@ -117,6 +119,8 @@ class _Walk:
             self._take(options[draw % len(options)] if len(options) else draw % len(allowed))
             if np.count_nonzero(self._members) > len(best):
                 best = self._members.nonzero()[0]
+                if len(best) >= enough:
+                    break
         return best
 
     def _take(self, node: int) -> None:

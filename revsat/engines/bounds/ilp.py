@@ -66,6 +66,7 @@ def _model(table: Table, rows: Indices) -> Any:
     starts = owners.searchsorted(np.arange(len(rows)))
     model = highspy.Highs()
     model.silent()
+    model.setOptionValue("threads", 1)  # the cores are shared out by the portfolio
     model.addVars(columns, np.zeros(columns), np.ones(columns))
     model.changeColsCost(columns, np.arange(columns), np.ones(columns))
     bounds = np.ones(len(rows)), np.full(len(rows), math.inf)

@@ -5,6 +5,8 @@ inputs. With free inputs every vector taken for stuck-at faults detects at least
 ones, which is Proposition 3c. Held inputs spoil the aim, so hard faults may then be left open.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from revsat import kernels
@@ -19,15 +21,15 @@ _AIMED = 16  # open stuck-at cubes, above which aiming gains little and lanes ar
 _VAIN_ROUNDS = 2
 
 
-def greedy(task: Task, rng: np.random.Generator) -> Bits:
+def greedy(task: Task, rng: np.random.Generator, late: Callable[[], bool] = bool) -> Bits:
     netlist, cubes = task.netlist, task.cubes
     newest, lengths = cubes.newest, cubes.lengths
     balanced = (lengths == 1) & (newest > 0) & (newest < netlist.reversible)
     halving = balanced.all() and len(task.free) == netlist.width
     sweep, lanes = (_compiled_sweep, 1024) if len(netlist) >= _COMPILED_FROM else (_sweep, 256)
     found = [np.zeros((0, netlist.width), np.uint8)]
-    unmet, vain, signals = np.arange(len(cubes)), 0, None
-    while len(unmet) and vain < _VAIN_ROUNDS:
+    unmet, vain, signals = np.flatnonzero(~task.idle[newest]), 0, None
+    while len(unmet) and vain < _VAIN_ROUNDS and not late():
         sample = rng.choice(unmet, min(len(unmet), _SAMPLE // lanes), replace=False)
         if signals is None:
             hardest = sample[np.argsort(-lengths[sample], kind="stable")]
@@ -44,7 +46,20 @@ def greedy(task: Task, rng: np.random.Generator) -> Bits:
             unmet = left
         if not (taken and halving and len(unmet) > _AIMED):
             signals = None
-    return np.concatenate(found)
+    needed = int(np.bincount(newest[task.idle[newest]]).max(initial=0))
+    found.append(np.tile(task.held == 1, (max(needed - sum(map(len, found)), 0), 1)))
+    return with_idle(task, np.concatenate(found))
+
+
+def with_idle(task: Task, vectors: Bits) -> Bits:
+    """The vectors with the idle inputs at 0 and 1 in turn, so that two of them serve those."""
+    idle = np.flatnonzero(task.idle)
+    if len(idle):
+        asked = np.zeros(len(task.netlist), np.uint8)
+        asked[task.cubes.literals >> 1] = 1 - (task.cubes.literals & 1)
+        vectors = vectors.copy()
+        vectors[:, idle - 1] = asked[idle] ^ np.arange(len(vectors))[:, None] & 1
+    return vectors
 
 
 def best_columns(table: Bits, falling_to: float = 0.0) -> list[int]:
@@ -126,5 +141,5 @@ def _compiled_sweep(task: Task, aims: Indices, lanes: int, rng: np.random.Genera
     kernels.simulate.steer_backwards(logic, rows, aims)
     held = np.flatnonzero(task.held != FREE)
     rows[held + 1] = (-task.held[held, None]).astype(np.uint64)
-    kernels.simulate.forwards(logic, rows, logic.width + 1)
+    kernels.simulate.forwards(logic, rows, logic.width + 1, len(rows))
     return rows

@@ -79,7 +79,7 @@ class NetlistWalker:
             if vector % kernels.simd.LANES == 0:
                 inputs = packed(vectors[vector : vector + kernels.simd.LANES].T)
                 walk.rows[1 : len(inputs) + 1, : inputs.shape[1]] = inputs
-                kernels.simulate.forwards(self._logic, walk.rows, len(inputs) + 1)
+                kernels.simulate.forwards(self._logic, walk.rows, len(inputs) + 1, len(walk.rows))
             kernels.vary.adopt(self._goal, walk, vector, vector % kernels.simd.LANES)
 
     def drop_one(self) -> None:

@@ -1,144 +1,208 @@
-"""One fault at a time: a vector that detects it, or the proof that there is none.
+"""For each fault, a vector that detects it or the proof that there is none.
 
 Only held constants, unobserved outputs and gates that cancel make a fault hard or untestable.
-Random vectors go first. With few free inputs all vectors are tried, and otherwise SAT decides.
+Random vectors go first, with variations of those that were of use. With few free inputs all vectors
+are tried. Otherwise SAT decides, in sweeps that give each open fault four times the effort of the
+sweep before, so that a hard one holds up no other.
 """
 
-from collections.abc import Generator, Iterator
-from functools import cached_property
+import threading
+from collections.abc import Iterator
 
 import numpy as np
-from pysat.solvers import Solver
 
 from revsat.engines.sets.greedy import best_columns
+from revsat.engines.testability.decider import Decider as Decider
+from revsat.engines.testability.families import representatives
+from revsat.faults.masked_task import MaskedTask
 from revsat.faults.problem import Problem
-from revsat.logic.bits import NONE, Bits, Indices, strings_of, unpacked
-from revsat.logic.cnf import SOLVER, blocks, netlist_clauses, signed
-from revsat.logic.cubes import FALSE
-from revsat.logic.inputs import FREE, every_vector, held_inputs, random_vectors
-from revsat.logic.netlist import Netlist, Probes
+from revsat.logic.bits import Bits, Indices, bits_of, strings_of, unpacked
+from revsat.logic.cubes import Cubes
+from revsat.logic.inputs import every_vector, held_inputs, random_vectors, variations
+from revsat.logic.netlist import Probes
+from revsat.logic.task import Task
 
 _FEW_INPUTS = 14  # up to which trying every vector is quicker than SAT
 _BITS = 1 << 30  # signals times vectors, when every vector is tried
-_POOL = 256  # random vectors in a round
-_TABLE = 1 << 24  # faults times vectors that are compared at a time
-_ASKED = 100  # faults given to SAT before its vectors are tried on the others
-_PROBES = 3000  # in one formula
-_FIRST_TRY = 500  # conflicts for a fault, before the others have their turn
-_SLICE = 1000  # conflicts
+_POOL = 512  # vectors that are tried together
+_TABLE = 1 << 23  # faults times vectors that are compared in a slice
+_WORTHWHILE = 30  # faults that a pool must detect, for SAT would find so many in its time
+_FOUND = 32  # vectors from SAT, before they are tried on the other faults
+_ASKED, _PROBES = 4000, 3000  # faults and probes in one formula
+_FIRST_TRY = 100  # conflicts for a fault in the first sweep
+_OPEN, _DETECTED, _UNTESTABLE, _MERGED = range(4)
 
 
 class Classifier:
-    """Sorts faults into those that `vectors` detect, the `untestable`, and the still `open`."""
+    """Sorts faults into those that `vectors` detect, the `untestable`, and the still `open`.
 
-    def __init__(self, problem: Problem, faults: Indices, rng: np.random.Generator) -> None:
-        self._problem, self._rng = problem, rng
-        self._netlist = problem.signals.netlist
+    Several threads may `work` at once.
+    """
+
+    def __init__(self, problem: Problem, faults: Indices) -> None:
+        self._problem, self._faults = problem, np.sort(faults)
         self._held = held_inputs(problem.held, problem.circuit.width)
-        self._faults, self._equivalents = faults, problem.equivalents(faults)
-        self._open, self._untestable = np.unique(self._equivalents), NONE
+        equivalents = problem.equivalents(self._faults)
+        self._distinct, self._places = np.unique(equivalents, return_inverse=True)
+        self._status = np.full(len(self._distinct), _OPEN, np.int8)
+        self._sweeps = np.zeros(len(self._distinct), np.int8)
+        self._untried: list[Bits] | None = None
+        self._trying = 0
         self.vectors: list[str] = []
+        self._news: dict[str, None] = {}
+        self._lock, self._once = threading.Lock(), threading.Lock()
 
     @property
     def open(self) -> Indices:
-        return self._faults.compress(np.isin(self._equivalents, self._open))
+        return self._faults.compress((self._status == _OPEN)[self._places])
 
     @property
     def untestable(self) -> Indices:
-        return np.sort(self._faults[np.isin(self._equivalents, self._untestable)])
+        return self._faults.compress((self._status == _UNTESTABLE)[self._places])
 
-    def by_chance(self) -> Iterator[None]:
-        """Tries random vectors, in slices, for as long as they detect much."""
-        while before := len(self._open):
-            yield from self._offer(random_vectors(self._held, _POOL, self._rng))
-            if len(self._open) > 0.9 * before:
+    def news(self) -> tuple[list[str], Indices, Indices]:
+        """Vectors that detect all the faults detected since the last call; `open`; `untestable`."""
+        with self._lock:
+            vectors, self._news = list(self._news), {}
+            return vectors, self.open, self.untestable
+
+    def _open(self) -> Indices:
+        return np.flatnonzero(self._status == _OPEN)
+
+    def work(self, rng: np.random.Generator) -> Iterator[None]:
+        """Works in slices until no fault is open."""
+        yield from self.by_chance(rng)
+        yield from self.by_proof(rng)
+
+    def by_chance(self, rng: np.random.Generator) -> Iterator[None]:
+        """Tries random vectors, for as long as they detect much."""
+        while before := len(self._open()):
+            count = min(max(_TABLE // 2 // before, 16), _POOL)
+            vectors = random_vectors(self._held, count, rng)
+            if self.vectors:
+                useful = bits_of(self.vectors[-_POOL:], len(self._held))
+                vectors[count // 4 :] = variations(useful, self._held, count - count // 4, rng)
+            yield from self._offer(vectors)
+            if before - len(self._open()) < min(before / 10, _WORTHWHILE):
                 break
 
-    def by_proof(self) -> Iterator[None]:
-        """Works in slices until no fault is open."""
-        free = self._problem.circuit.width - len(self._problem.held)
-        if len(self._open) and free <= _FEW_INPUTS and len(self._netlist) << free <= _BITS:
-            yield from self._offer(every_vector(self._held), exhaustive=True)
-        conflicts = _FIRST_TRY
-        while len(self._open):
-            yield from self._sweep(conflicts)
-            conflicts *= 4
+    def by_proof(self, rng: np.random.Generator) -> Iterator[None]:
+        problem = self._problem
+        free = problem.circuit.width - len(problem.held)
+        if free <= _FEW_INPUTS and len(problem.signals.netlist) << free <= _BITS:
+            yield from self._exhaust()
+            return
+        if problem.followed and self._once.acquire(blocking=False):
+            yield from self._thin_out(rng)
+        while len(waiting := self._open()):
+            with self._lock:
+                sweep = int(self._sweeps[waiting].min())
+                waiting = waiting[self._sweeps[waiting] == sweep][::-1][:_ASKED]
+                task = self._task(self._distinct[waiting])
+                self._sweeps[waiting[: len(task.cubes)]] += 1
+            yield from self._ask(task, waiting, _FIRST_TRY << 2 * sweep, rng)
 
-    def _offer(self, vectors: Bits, exhaustive: bool = False) -> Iterator[None]:
+    def _thin_out(self, rng: np.random.Generator) -> Iterator[None]:
+        """Settles the faults that lead to no output, and leaves one of each family open."""
+        decider = Decider(self._problem.signals.netlist, self._held, rng)
+        for task in self._problem.in_batches(self._distinct[self._open()]):
+            places, merged = (
+                self._distinct.searchsorted(task.faults),
+                np.arange(len(self._distinct)),
+            )
+            self._status[places[task.dead]] = _UNTESTABLE
+            merged[places] = places[(yield from representatives(task, decider))]
+            with self._lock:
+                self._places = merged[self._places]
+                self._status[places[merged[places] != places]] = _MERGED
+            yield
+
+    def _exhaust(self) -> Iterator[None]:
+        """Whichever thread finishes the last pool knows that what is open is untestable."""
+        with self._lock:
+            if self._untried is None and len(self._open()):
+                every = every_vector(self._held)
+                self._untried = np.array_split(every, -(-len(every) // (2 * _POOL)))
+                self._trying = len(self._untried)
+        while True:
+            with self._lock:
+                if not self._untried:
+                    return
+                vectors = self._untried.pop()
+            yield from self._offer(vectors)
+            with self._lock:
+                self._trying -= 1
+                if not self._trying:
+                    self._status[self._open()] = _UNTESTABLE
+            yield
+
+    def _task(self, faults: Indices) -> Task:
+        """With the conditions of as many of these faults, from the first on, as suit one solver."""
+        problem = self._problem
+        if problem.followed:
+            return problem.exactly(faults)
+        probes, cubes = Probes(problem.signals.netlist), list[list[int]]()
+        while len(cubes) < len(faults) and len(probes) < _PROBES:
+            cubes.append(problem.condition(int(faults[len(cubes)]), probes))
+        wires = np.arange(len(self._held))
+        return Task(probes.netlist(), Cubes.of(cubes), faults[: len(cubes)], wires, self._held)
+
+    def _ask(
+        self, task: Task, places: Indices, conflicts: int, rng: np.random.Generator
+    ) -> Iterator[None]:
+        """Many faults share the cube that excites them, and it is far cheaper to ask about."""
+        decider, found = Decider(task.netlist, self._held, rng), list[Bits]()
+        answers: dict[tuple[int, ...], bool | None] = {}
+        if masked := isinstance(task, MaskedTask):
+            tried = np.concatenate(
+                [
+                    bits_of(self.vectors[-_POOL:], len(self._held)),
+                    random_vectors(self._held, 64, rng),
+                ]
+            )
+            excited = np.flatnonzero(Task.met(task, tried).any(axis=1))
+            answers = dict.fromkeys(map(tuple, task.cubes.take(excited)), True)
+        cubes = decider.conditions(task)
+        for rank in rng.permutation(len(task.cubes)).tolist():
+            if self._status[places[rank]] != _OPEN:
+                continue
+            cube = task.cubes[rank]
+            if tuple(cube) not in answers:
+                answers[tuple(cube)] = yield from decider.decide(cube, conflicts)
+                if answers[tuple(cube)]:
+                    found.append(decider.vector())
+            answer = answers[tuple(cube)]
+            if answer and masked:
+                answer = yield from decider.decide(cubes[rank], conflicts)
+                if answer:
+                    found.append(decider.vector())
+            if answer is False:
+                self._status[places[rank]] = _UNTESTABLE
+            if len(found) >= _FOUND:
+                yield from self._offer_around(np.array(found), rng)
+                found = []
+        if found:
+            yield from self._offer_around(np.array(found), rng)
+        yield
+
+    def _offer_around(self, vectors: Bits, rng: np.random.Generator) -> Iterator[None]:
+        around = variations(vectors, self._held, 7 * len(vectors), rng)
+        return self._offer(np.concatenate([vectors, around]))
+
+    def _offer(self, vectors: Bits) -> Iterator[None]:
         """Keeps a few of these that detect all the open faults that any of them does."""
         strings, kept = strings_of(vectors), list[int]()
-        trace, faults = self._problem.trace(strings), self._open
-        step = _TABLE // max(len(vectors), 2000 * self._problem.masked)
-        for first in range(0, len(faults), step):
-            some = faults[first : first + step]
-            rows = self._problem.detections(some, trace)
-            detected = rows.any(axis=1)
+        trace, places = self._problem.trace(strings), self._open()
+        step = _TABLE // max(len(vectors), 64)
+        for first in range(0, len(places), step):
+            some = places[first : first + step]
+            rows = self._problem.detections(self._distinct[some], trace)
+            detected = rows.any(axis=1) & (self._status[some] == _OPEN)
             table = unpacked(rows[detected], len(vectors))
             new = best_columns(table[~table[:, kept].any(axis=1)])
             kept += new
-            self.vectors += [strings[lane] for lane in new]
-            self._open = self._open[~np.isin(self._open, some[detected])]
-            if exhaustive:
-                self._give_up(some[~detected])
+            with self._lock:
+                self.vectors += [strings[lane] for lane in new]
+                self._news |= dict.fromkeys(strings[lane] for lane in kept)
+                self._status[some[detected]] = _DETECTED
             yield
-
-    def _give_up(self, faults: Indices) -> None:
-        self._untestable = np.concatenate([self._untestable, faults])
-        self._open = self._open[~np.isin(self._open, faults)]
-
-    @cached_property
-    def _plain_decider(self) -> "Decider":
-        return Decider(self._netlist, self._held, self._rng)
-
-    def _sweep(self, conflicts: int) -> Iterator[None]:
-        """Gives each open fault to SAT once."""
-        waiting = self._rng.permutation(self._open)
-        while len(waiting):
-            probes, cubes = Probes(self._netlist), list[list[int]]()
-            while len(cubes) < min(len(waiting), _ASKED) and len(probes) < _PROBES:
-                cubes.append(self._problem.condition(int(waiting[len(cubes)]), probes))
-            held, rng = self._held, self._rng
-            decider = Decider(probes.netlist(), held, rng) if probes else self._plain_decider
-            found, impossible = [], []
-            for fault, cube in zip(waiting, cubes, strict=False):
-                answer = yield from decider.decide(cube, conflicts)
-                if answer:
-                    found.append(decider.vector())
-                elif answer is not None:
-                    impossible.append(fault)
-            self._give_up(np.array(impossible, np.int64))
-            if found:
-                yield from self._offer(np.array(found))
-            waiting = waiting[len(cubes) :]
-            waiting = waiting[np.isin(waiting, self._open)]
-            yield
-
-
-class Decider:
-    """Answers whether cubes over one netlist can be met."""
-
-    def __init__(self, netlist: Netlist, held: Indices, rng: np.random.Generator) -> None:
-        self._width, self._rng = netlist.width, rng
-        self._free = np.flatnonzero(held == FREE) + 2
-        self._solver = Solver(name=SOLVER)
-        for clauses in netlist_clauses(netlist, held):
-            for block in blocks(clauses):
-                self._solver.append_formula(block)
-
-    def decide(self, cube: list[int], conflicts: int) -> Generator[None, None, bool | None]:
-        """None if so many conflicts do not settle it."""
-        if FALSE in cube:
-            return False
-        for _ in range(0, conflicts, _SLICE):
-            self._solver.conf_budget(min(conflicts, _SLICE))
-            answer = self._solver.solve_limited(signed(np.array(cube)).tolist())
-            if answer is not None:
-                return bool(answer)
-            yield
-        return None
-
-    def vector(self) -> Bits:
-        """The inputs that met the last cube. The next are steered elsewhere, to detect more."""
-        model = self._solver.get_model()[1 : self._width + 1]
-        self._solver.set_phases((self._free * self._rng.choice([-1, 1], len(self._free))).tolist())
-        return np.pad(np.array(model) > 0, (0, self._width - len(model))).astype(np.uint8)

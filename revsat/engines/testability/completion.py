@@ -1,6 +1,5 @@
-"""The first complete set, and with it the list of untestable faults."""
+"""From any vectors towards a complete set, and with it the list of untestable faults."""
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -9,7 +8,7 @@ import numpy as np
 from revsat.engines.testability.classifier import Classifier
 from revsat.faults.problem import Problem
 from revsat.logic.bits import NONE, Indices
-from revsat.threads import with_grace
+from revsat.threads import now, with_grace
 
 _SAMPLE = 10_000  # missed faults taken at a time, since a few more vectors detect most of the rest
 
@@ -28,27 +27,25 @@ class FirstSet:
         return np.concatenate([self.untestable, self.unresolved])
 
 
-def completed(
-    problem: Problem,
-    vectors: Sequence[str],
-    rng: np.random.Generator,
-    deadline: float,
-    stopped: Callable[[], bool],
+def first_set(
+    problem: Problem, vectors: Sequence[str], rng: np.random.Generator, late: Callable[[], bool]
 ) -> FirstSet:
-    """Adds vectors for what these miss. Only the proofs are cut short at the deadline."""
-    untestable = NONE
+    """Lists what the vectors miss. While that is much, and random vectors help, it adds those."""
+    vectors, helping = list(vectors), not problem.masked
     while True:
         trace = problem.trace(vectors)
-        enough = problem.count if problem.masked else _SAMPLE + len(untestable)
-        missed = problem.some_missed(trace, untestable, enough)[:enough]
-        if not len(missed) or stopped():
-            return FirstSet(tuple(vectors), tuple(trace.outputs()), untestable, missed)
-        found = classified(problem, missed, rng, deadline, stopped)
-        vectors, untestable = [*vectors, *found.vectors], np.union1d(untestable, found.untestable)
-        if len(found.open):
-            unresolved = np.setdiff1d(problem.missed(vectors), untestable)
-            outputs = problem.trace(vectors).outputs()
-            return FirstSet(tuple(vectors), tuple(outputs), untestable, unresolved)
+        if not helping or late():
+            missed = problem.missed(vectors)
+            break
+        if len(missed := problem.some_missed(trace, NONE, _SAMPLE)) < _SAMPLE:
+            break
+        classifier = Classifier(problem, rng.choice(missed, _SAMPLE, replace=False))
+        for _ in classifier.by_chance(rng):
+            if late():
+                break
+        vectors += classifier.vectors
+        helping = len(classifier.open) < _SAMPLE // 2
+    return FirstSet(tuple(vectors), tuple(trace.outputs()), NONE, missed)
 
 
 def classified(
@@ -58,12 +55,8 @@ def classified(
     deadline: float,
     stopped: Callable[[], bool],
 ) -> Classifier:
-    classifier = Classifier(problem, faults, rng)
-    for _ in classifier.by_chance():
-        if stopped():
-            break
-    deadline = with_grace(deadline)
-    for _ in classifier.by_proof():
-        if stopped() or time.monotonic() > deadline:
+    classifier, deadline = Classifier(problem, faults), with_grace(deadline)
+    for _ in classifier.work(rng):
+        if stopped() or now() > deadline:
             break
     return classifier

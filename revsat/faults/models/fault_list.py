@@ -15,7 +15,8 @@ from revsat.errors import InputError
 from revsat.faults.fault import Fault, Model
 from revsat.faults.propagation import disturbance, probed_disturbance
 from revsat.logic.bits import NONE, Indices, Words, words_of
-from revsat.logic.cubes import FALSE, Cubes
+from revsat.logic.cubes import FALSE, TRUE, Cubes, starts_of
+from revsat.logic.flips import Flips
 from revsat.logic.netlist import Probes
 from revsat.logic.signals import Signals, Trace
 
@@ -26,6 +27,8 @@ class FaultList(ABC):
     """Needs only `count` and `fault`. The rest follows from effects, or is given for speed."""
 
     count: int
+    most_flips = 4
+    """About how many signals a fault flips, which only sets the size of batches."""
 
     def __init__(self, signals: Signals, masked: bool) -> None:
         """`masked` says that some outputs go unobserved."""
@@ -53,6 +56,19 @@ class FaultList(ABC):
     def excitation(self, index: int, probes: Probes) -> list[int]:
         """The fault's condition, as a cube."""
         return [probes.any(probed_disturbance(self.signals, self.fault(index), probes).values())]
+
+    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+        """What these faults do, each with a cube outside which it does nothing."""
+        stops, counts, literals, guards = [], [], [], list[int]()
+        for fault in map(self.fault, indices.tolist()):
+            deltas = probed_disturbance(self.signals, fault, probes)
+            stops.append(fault.stop)
+            counts.append(len(deltas))
+            literals += [self.signals.literal(fault.stop, wire) for wire in deltas]
+            guards += deltas.values()
+        cuts, guarding = self.signals.cuts[stops], Cubes.units(np.array(guards, np.int32))
+        flips = Flips.of(cuts, np.array(counts, np.int64), np.array(literals, np.int32), guarding)
+        return Cubes.units(np.full(len(indices), TRUE)), flips
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
         """The lanes that excite each of these faults."""
@@ -106,6 +122,17 @@ class CubeList(FaultList):
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
         return trace.masked(self.cubes.met(trace.words, indices))
+
+
+def skipping(signals: Signals, starts: Indices, stops: Indices, wires: Cubes) -> Flips:
+    """Missing gates flip each of these wires by its value after them, and by that before."""
+    before, after = (
+        signals.literals(np.repeat(ends, wires.lengths), wires.literals) for ends in (starts, stops)
+    )
+    changed = before != after
+    counts = np.diff(starts_of(changed)[wires.starts])
+    guards = Cubes.units(np.column_stack([before, after])[changed].ravel())
+    return Flips.of(signals.cuts[stops], 2 * counts, after[changed].repeat(2), guards)
 
 
 class UserList(FaultList):

@@ -3,12 +3,16 @@
 import numpy as np
 
 from revsat import limits
+from revsat.circuit import Peres
 from revsat.errors import InputError
 from revsat.faults import effects
 from revsat.faults.fault import Fault, gate_name
-from revsat.faults.models.fault_list import CubeList
+from revsat.faults.models.fault_list import CubeList, skipping
 from revsat.logic.bits import Indices
 from revsat.logic.cubes import Cubes, ranks_of, starts_of
+from revsat.logic.flips import Flips
+from revsat.logic.netlist import Probes
+from revsat.logic.signals import Signals
 
 
 def _locate(starts: Indices, index: int) -> tuple[int, int]:
@@ -17,18 +21,27 @@ def _locate(starts: Indices, index: int) -> tuple[int, int]:
     return gate, index - int(starts[gate])
 
 
+def _without(signals: Signals, gates: Indices) -> Flips:
+    return skipping(signals, gates, gates + 1, signals.written.take(gates))
+
+
 class StuckAt(CubeList):
     """For each pin and output, 0 then 1: excited when the wire has the other value."""
 
     def conditions(self) -> Cubes:
         literals = np.repeat(self.signals.pins.literals, 2)
         literals[1::2] ^= 1
-        return Cubes(np.arange(len(literals) + 1), literals)
+        return Cubes.units(literals)
 
     def fault(self, index: int) -> Fault:
         position, _ = _locate(self.signals.pins.starts, index >> 1)
         wire = int(self.signals.pin_wires[index >> 1])
         return effects.stuck_at(self.circuit, position, wire, index & 1)
+
+    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+        literals = self.cubes.literals[indices]
+        cuts = self.signals.cuts[self.signals.pin_positions[indices >> 1]]
+        return Cubes.units(literals), Flips.of(cuts, np.ones_like(indices), literals)
 
 
 class Cell(CubeList):
@@ -58,6 +71,15 @@ class Cell(CubeList):
         pattern, answer = divmod(rank, int(self._answers[gate]))
         return effects.cell(self.circuit, gate, pattern, answer + 1 if self.masked else None)
 
+    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+        signals, gates = self.signals, self._starts.searchsorted(indices, side="right") - 1
+        answers = (indices - self._starts[gates]) % self._answers[gates] + 1
+        pins = Cubes(signals.pins.starts, signals.pin_wires).take(gates)
+        wrong = np.repeat(answers, pins.lengths) >> ranks_of(pins.lengths) & 1 == 1
+        after = signals.literals(np.repeat(gates + 1, pins.lengths)[wrong], pins.literals[wrong])
+        counts = np.bitwise_count(answers).astype(np.int64)
+        return self.cubes.take(indices), Flips.of(signals.cuts[gates + 1], counts, after)
+
 
 class MissingGate(CubeList):
     """For each gate: excited when the gate changes the state."""
@@ -67,6 +89,9 @@ class MissingGate(CubeList):
 
     def fault(self, index: int) -> Fault:
         return effects.missing_gate(self.circuit, index)
+
+    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+        return self.cubes.take(indices), _without(self.signals, indices)
 
 
 class MissingControl(CubeList):
@@ -84,6 +109,15 @@ class MissingControl(CubeList):
         gate, rank = _locate(self._starts, index)
         wire = effects.controls_of(self.circuit.gates[gate])[rank]
         return effects.missing_control(self.circuit, gate, wire)
+
+    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+        """A gate that fires flips all the wires that it writes, unless it is a Peres gate."""
+        signals, gates = self.signals, self._starts.searchsorted(indices, side="right") - 1
+        if any(isinstance(self.circuit.gates[gate], Peres) for gate in np.unique(gates).tolist()):
+            return self.cubes.take(indices), super().flips(indices, probes)[1]
+        wires = signals.written.take(gates)
+        after = signals.literals(np.repeat(gates + 1, wires.lengths), wires.literals)
+        return self.cubes.take(indices), Flips.of(signals.cuts[gates + 1], wires.lengths, after)
 
 
 class ExtraControl(CubeList):
@@ -104,3 +138,7 @@ class ExtraControl(CubeList):
     def fault(self, index: int) -> Fault:
         gate, _ = _locate(self._starts, index)
         return effects.extra_control(self.circuit, gate, int(self._wires[index]))
+
+    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+        gates = self._starts.searchsorted(indices, side="right") - 1
+        return self.cubes.take(indices), _without(self.signals, gates)

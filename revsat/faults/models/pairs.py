@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from revsat.faults import effects
 from revsat.faults.fault import Fault
-from revsat.faults.models.fault_list import FEW, FaultList
+from revsat.faults.models.fault_list import FEW, FaultList, skipping
 from revsat.logic.bits import NONE, Indices, Words, scrambled
-from revsat.logic.cubes import Cubes, values_of
+from revsat.logic.cubes import TRUE, Cubes, values_of
+from revsat.logic.flips import Flips
 from revsat.logic.netlist import Probes
 from revsat.logic.signals import Signals, Trace
 
@@ -51,6 +52,7 @@ class MissingRun(FaultList):
     def __init__(self, signals: Signals, masked: bool) -> None:
         super().__init__(signals, masked)
         self.count = len(signals.pins) * (len(signals.pins) - 1) // 2
+        self.most_flips = 2 * self.circuit.width
 
     def fault(self, index: int) -> Fault:
         return effects.missing_run(self.circuit, *_pair(index))
@@ -58,6 +60,12 @@ class MissingRun(FaultList):
     def listed(self) -> tuple[Cubes, Indices]:
         starts = np.arange(len(self.circuit.gates))
         return self.signals.moves, starts * (starts + 1) // 2 + starts
+
+    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+        written = np.unique(self.signals.written.literals)
+        wires = Cubes.sized(np.full(len(indices), len(written)), np.tile(written, len(indices)))
+        flips = skipping(self.signals, *_pairs(indices), wires)
+        return Cubes.units(np.full(len(indices), TRUE)), flips
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
         ends = np.column_stack(_pairs(indices))
@@ -132,6 +140,16 @@ class Bridging(FaultList):
     def excitation(self, index: int, probes: Probes) -> list[int]:
         position, a, b = self._site(index)
         return [probes.xor(self.signals.literal(position, a), self.signals.literal(position, b))]
+
+    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+        """Where the wires differ, AND flips the one that is 1, and OR the one that is 0."""
+        positions, *ends = self._sites(indices)
+        a, b = (self.signals.literals(positions, wires) ^ indices & 1 for wires in ends)
+        twos = np.full(2 * len(indices), 2)
+        guards = Cubes.sized(twos, np.column_stack([a, b ^ 1, b, a ^ 1]).ravel())
+        flipped = np.column_stack([a, b]).ravel()
+        flips = Flips.of(self.signals.cuts[positions], twos[::2], flipped, guards)
+        return Cubes.units(np.full(len(indices), TRUE)), flips
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
         positions, *ends = self._sites(indices)

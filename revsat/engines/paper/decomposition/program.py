@@ -65,6 +65,7 @@ def _smallest_cover(table: Bits) -> Indices:
     count, height = len(columns), len(table)
     solver = highspy.Highs()
     solver.silent()
+    solver.setOptionValue("threads", 1)  # or it would take all of the machine's, whatever the jobs
     solver.addCols(count, np.ones(count), np.zeros(count), np.ones(count), 0, [], [], [])
     solver.changeColsIntegrality(count, np.arange(count), np.ones(count, np.uint8))
     starts, ones = rows.searchsorted(np.arange(height)), np.ones(len(entries))

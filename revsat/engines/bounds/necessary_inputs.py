@@ -1,0 +1,56 @@
+"""The values that inputs must have for a fault to be seen behind garbage.
+
+Two faults that need opposite values of an input conflict. That explains nine in ten conflicts, for
+one call of SAT on each fault in place of one on each pair. Simulation guesses the values: it walks
+among the vectors that detect the fault, and keeps the inputs that never change.
+"""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from revsat import kernels
+from revsat.engines.testability.decider import Decider
+from revsat.faults.masked_task import MaskedTask
+from revsat.logic.bits import Bits
+
+_STEPS = 16  # of the walk, each among 64 variations
+_CONFLICTS = 1000  # for the proof that a guess is right
+
+
+def guessed(task: MaskedTask, witnesses: Bits, rng: np.random.Generator) -> Bits:
+    """By fault, free input and value: 1 if it seems needed. Each fault has a vector to start at."""
+    follower, order = task.follower(), np.argsort(task.flips.cuts, kind="stable")
+    needed = np.zeros((len(order), len(task.free), 2), np.uint8)
+    for first in range(0, len(order), kernels.simd.WORDS):
+        faults = order[first : first + kernels.simd.WORDS]
+        current = -witnesses[faults][:, task.free].T.astype(np.uint64)
+        ones, zeros = current.copy(), ~current
+        for step in range(_STEPS):
+            draws = rng.integers(1 << 64, size=(2 + step % 4, *current.shape), dtype=np.uint64)
+            follower.load(inputs := current ^ np.bitwise_and.reduce(draws))
+            met = follower.detecting(faults, np.arange(len(faults)))
+            ones, zeros = ones | inputs & met, zeros | ~inputs & met
+            current = np.where(met, -(inputs & met & -met != 0).astype(np.uint64), current)
+        needed[faults] = np.stack([ones.T == 0, zeros.T == 0], axis=2)
+    return needed
+
+
+def proved(
+    decider: Decider, cube: list[int], guess: Bits, task: MaskedTask
+) -> Generator[None, None, Bits]:
+    """The part of one fault's guess that no vector which meets the cube goes against."""
+    while guess.any():
+        inputs, values = guess.nonzero()
+        against = decider.any((2 * (task.free[inputs] + 1) + values).tolist())
+        answer = yield from decider.decide([*cube, against], _CONFLICTS)
+        if not answer:
+            return guess if answer is False else np.zeros_like(guess)
+        guess = guess & (decider.vector()[task.free, None] == [0, 1])
+    return guess
+
+
+def opposed(ones: Bits, others: Bits) -> Bits:
+    """For each two faults, whether they need opposite values of some input."""
+    a, b = (x.reshape(len(x), -1).astype(np.float32) for x in (ones, others[:, :, ::-1]))
+    return (a @ b.T > 0).view(np.uint8)

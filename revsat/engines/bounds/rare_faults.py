@@ -1,0 +1,162 @@
+"""Lower bounds from a set's own rare faults: a clique of them, with each conflict proved by SAT.
+
+It sees the conflicts that held constants and garbage cause, which no cube shows, and is often exact
+where the minimum is large. Two faults are hoped to conflict until some vector is seen to detect
+both. SAT is asked only about a clique that would raise the bound, and each vector that it finds
+instead, with its variations, clears many other pairs.
+"""
+
+from collections.abc import Generator, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from revsat.engines.bounds import necessary_inputs
+from revsat.engines.bounds.cliques import CliqueWalk
+from revsat.engines.findings import Board, Bound, Findings
+from revsat.engines.testability.decider import Decider
+from revsat.faults.masked_task import MaskedTask
+from revsat.logic.bits import NONE, Bits, Indices, unpacked
+from revsat.logic.cubes import Cubes
+from revsat.logic.inputs import variations
+from revsat.logic.task import Task
+
+_RARE = 2  # vectors of the set that meet a cube, at most
+_SAMPLED = 6000  # rare cubes that are tried under variations of the set
+_NODES = 1500  # the rarest of them, among which the clique is sought
+_POOL = 1024  # variations
+_CONFLICTS = 300  # for a pair, which is otherwise taken to share a vector
+_STEPS = 1000  # of the search for a clique, in a slice
+_PATIENCE = 3  # such searches without a hope, before the faults are chosen afresh
+_ATTEMPTS = 6  # such choices without a gain
+
+
+def rare_cliques(task: Task, board: Board, rng: np.random.Generator) -> Findings:
+    clique, vain = NONE, 0
+    while vain < _ATTEMPTS:
+        vectors, vain = board.vectors, vain + 1
+        nodes = np.concatenate([clique, np.setdiff1d(_rarest(task, vectors, rng), clique)])
+        yield None
+        if len(nodes) <= board.bound:
+            continue
+        some = task.only(nodes)
+        graph = _Conflicts(some, vectors[:, task.wires.searchsorted(some.wires)], len(clique), rng)
+        for _ in graph.grow(board):
+            if len(graph.members) > len(clique):
+                clique, vain = nodes[graph.members], 0
+                reason = f"SAT proved that no vector detects two of {len(clique):,} rare faults"
+                yield Bound(len(clique), "conflicts", reason, task.faults[clique], clique)
+            else:
+                yield None
+
+
+def _rarest(task: Task, vectors: Bits, rng: np.random.Generator) -> Indices:
+    """Cubes that few of the vectors and of their variations meet, about as many for each vector."""
+    met = task.met(vectors)
+    counts = np.bitwise_count(met).sum(axis=1) + rng.random(len(met))
+    rare = np.argsort(counts)[:_SAMPLED]
+    rare = rare[counts[rare] < _RARE + 1]
+    some = task.only(rare)
+    rows = some.met(
+        variations(vectors, task.held, _POOL, rng)[:, task.wires.searchsorted(some.wires)]
+    )
+    rarity = np.bitwise_count(rows).sum(axis=1) + 4 * counts[rare]
+    owners = unpacked(met[rare], len(vectors)).argmax(axis=1)
+    order = np.lexsort((rarity, owners))
+    ranks = np.arange(len(order)) - owners[order].searchsorted(owners[order])
+    chosen: Indices = rare[order[np.argsort(ranks, kind="stable")[:_NODES]]]
+    return chosen
+
+
+class _Conflicts:
+    """What is known of each two cubes of a task. No vector meets two of the `members`."""
+
+    def __init__(self, task: Task, vectors: Bits, members: int, rng: np.random.Generator) -> None:
+        self._task, self._vectors, self._rng = task, vectors, rng
+        self._decider = Decider(task.netlist, task.held, rng)
+        self._cubes = self._decider.conditions(task)
+        self._compatible = np.eye(len(task.cubes), dtype=np.uint8)
+        self._proved = np.zeros_like(self._compatible)
+        self._proved[:members, :members] = 1
+        self._needs = np.zeros((len(task.cubes), 0, 2), np.uint8)
+        self._guessed = np.zeros(len(task.cubes), bool)
+        self.members = np.arange(members)
+
+    @cached_property
+    def _second_cubes(self) -> Cubes:
+        return self._decider.conditions(self._task)
+
+    def grow(self, board: Board) -> Iterator[None]:
+        """Behind garbage, it first keeps to the conflicts that necessary inputs explain."""
+        task, vectors = self._task, self._vectors
+        if isinstance(task, MaskedTask):
+            witnesses = vectors[unpacked(task.met(vectors), len(vectors)).argmax(axis=1)]
+            self._needs = necessary_inputs.guessed(task, witnesses, self._rng)
+            self._guessed[:] = True
+            yield from self._search(board, asking=False)
+        self._clear(vectors)
+        yield from self._search(board, asking=True)
+
+    def _search(self, board: Board, asking: bool) -> Iterator[None]:
+        stalls, steps = 0.0, min(_STEPS, 3 * len(self._cubes))
+        while stalls < _PATIENCE:
+            yield
+            compatible, size = self._compatible, len(self.members)
+            if not asking:
+                known = self._proved | necessary_inputs.opposed(self._needs, self._needs)
+                compatible = compatible | 1 - known
+            enough = max(size, board.bound) * 9 // 8 + 2 if size else np.inf
+            hoped = CliqueWalk(compatible, self._rng, self.members).best_in(steps, enough)
+            if len(hoped) <= max(size, board.bound - 1):
+                stalls += 1
+                continue
+            yield from self._confirm(hoped, asking)
+            stalls = 0 if len(self.members) > size else stalls + 0.1
+
+    def _confirm(self, hoped: Indices, asking: bool) -> Iterator[None]:
+        """Grows a true clique among these cubes. Those with most proved of them go first."""
+        known = self._proved[hoped[:, None], hoped].sum(axis=1, dtype=np.int64)
+        members, found = list[int](), list[Bits]()
+        for node in hoped[np.argsort(-known, kind="stable")].tolist():
+            if self._compatible[node, members].any():
+                continue
+            yield from self._prove_needs(node)
+            for other in members:
+                if self._proved[node, other]:
+                    continue
+                if not asking or not (yield from self._conflict(node, other, found)):
+                    break
+            else:
+                members.append(node)
+                if len(members) > len(self.members):
+                    self.members = np.array(members)
+        if found:
+            self._clear(np.array(found))
+
+    def _prove_needs(self, node: int) -> Iterator[None]:
+        task, needs = self._task, self._needs
+        if self._guessed[node] and isinstance(task, MaskedTask):
+            cube = self._cubes[node]
+            needs[node] = yield from necessary_inputs.proved(self._decider, cube, needs[node], task)
+            self._guessed[node] = False
+            rivals = necessary_inputs.opposed(needs[node, None], needs)[0] & ~self._guessed
+            self._proved[node] |= rivals
+            self._proved[:, node] |= rivals
+
+    def _conflict(self, one: int, other: int, found: list[Bits]) -> Generator[None, None, bool]:
+        inputs, values = (self._needs[one] | self._needs[other]).nonzero()
+        needed = (2 * (self._task.free[inputs] + 1) + 1 - values).tolist()
+        cube = needed + self._cubes[one] + self._second_cubes[other]
+        answer = yield from self._decider.decide(cube, _CONFLICTS)
+        settled = self._proved if answer is False else self._compatible
+        settled[one, other] = settled[other, one] = 1
+        if answer:
+            found.append(self._decider.vector())
+        return answer is False
+
+    def _clear(self, vectors: Bits) -> None:
+        """Notes the pairs that these vectors, or variations of them, meet together."""
+        around = variations(vectors, self._task.held, min(64 * len(vectors), 4 * _POOL), self._rng)
+        vectors = np.concatenate([vectors, around])
+        met = unpacked(self._task.met(vectors), len(vectors)).astype(np.float32)
+        self._compatible |= met @ met.T > 0

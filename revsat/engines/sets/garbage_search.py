@@ -1,0 +1,135 @@
+"""Local search behind garbage: small sets for circuits as they are built. It gives no bounds.
+
+A fault cannot be forced here, as held inputs spoil the way back and the way out is no cube. So each
+open fault keeps a *witness*, a vector that detected it. A step grafts the inputs that matter in the
+witness onto a few *hosts*, the vectors nearest to it, in 64 variations each. The variation with the
+best weighted gain replaces its host. Faults that stay open gain weight.
+"""
+
+import numpy as np
+
+from revsat.engines.findings import Board, Findings
+from revsat.engines.sets.local_search import descend
+from revsat.faults.masked_task import MaskedTask
+from revsat.logic.bits import Bits, Indices, Words, packed, unpacked
+from revsat.logic.inputs import allowed_vectors
+
+_SLICE = 40_000_000  # rows handled, summed over passes through the circuit
+_MEMORY = 300_000_000  # bytes, at one for each vector and fault
+_HOSTS, _LANES = 8, 1024
+_WEIGHED = 64  # open faults that a step scores
+_MASKS = 512  # rows of random lanes, from which the variations are drawn
+
+
+def garbage_search(task: MaskedTask, board: Board, rng: np.random.Generator) -> Findings:
+    if board.size * len(task.cubes) <= _MEMORY and len(task.free):
+        yield from descend(GarbageWalker(task, rng), board)
+
+
+class GarbageWalker:
+    """It holds the free inputs alone, and the faults by their cuts. `steps` counts passes."""
+
+    def __init__(self, task: MaskedTask, rng: np.random.Generator) -> None:
+        self._task = task = task.only(np.argsort(task.flips.cuts, kind="stable"))
+        self._follower, self._rng = task.follower(), rng
+        self._faults, free = np.arange(len(task.cubes)), len(task.free)
+        self._weights = np.ones(len(task.cubes), np.float32)
+        self._vectors = np.zeros((0, free), np.uint8)
+        self._witnesses: dict[int, Bits] = {}
+        self._single_flips = packed(np.eye(free, min(free, _LANES), dtype=np.uint8))
+        # The lanes of a word differ in how much more of the witness they take, and in their noise.
+        lanes, draws = np.arange(_LANES) % 64, rng.random((2, _MASKS, _LANES))
+        self._taken = packed(draws[0] < np.array([0, 1 / 2, 1 / 4, 1 / 8])[lanes % 4])
+        self._noise = packed(draws[1] < np.minimum(lanes // 16 * 1.5 / free, 1 / 4))
+        self.slice = (
+            _SLICE // (len(task.netlist.controls.literals) + len(task.netlist) + 10_000) + 1
+        )
+        self.steps = 0
+
+    def __len__(self) -> int:
+        return len(self._vectors)
+
+    def vectors(self) -> Bits:
+        return allowed_vectors(self._task.held, self._vectors)
+
+    def start_from(self, vectors: Bits) -> None:
+        self._vectors = vectors[:, self._task.free]
+        self._meets = np.zeros((len(vectors), len(self._faults)), np.uint8)
+        self._counts, self._owners = np.zeros((2, len(self._faults)), np.int32)
+        for index, vector in enumerate(self._vectors):
+            if index % _LANES == 0:
+                self._follower.load(packed(self._vectors[index : index + _LANES].T))
+            self._replace(index, vector, self._follower.detected(self._faults, index % _LANES))
+
+    def _replace(self, index: int, vector: Bits, meets: Bits) -> None:
+        """`_owners` has the XOR of the vectors that meet each fault, so the sole one if it is."""
+        changed, old = np.flatnonzero(meets != self._meets[index]), self._vectors[index].copy()
+        self._counts[changed] += 2 * meets[changed].astype(np.int32) - 1
+        self._owners[changed] ^= index
+        self._witnesses |= dict.fromkeys(changed[self._counts[changed] == 0].tolist(), old)
+        self._vectors[index], self._meets[index] = vector, meets
+
+    def drop_one(self) -> None:
+        sole, last = self._counts == 1, len(self) - 1
+        least = int(np.bincount(self._owners[sole], self._weights[sole], len(self)).argmin())
+        self._replace(least, self._vectors[last], self._meets[last])
+        self._replace(last, self._vectors[last], np.zeros_like(self._meets[last]))
+        self._vectors, self._meets = self._vectors[:last], self._meets[:last]
+
+    def walk(self, steps: int) -> bool:
+        end = self.steps + steps
+        while len(unmet := np.flatnonzero(self._counts == 0)) and self.steps < end:
+            self._step(int(unmet[self._rng.integers(len(unmet))]), unmet)
+        return not len(unmet)
+
+    def _step(self, fault: int, unmet: Indices) -> None:
+        hosts, inputs = self._grafts(fault)
+        self._follower.load(inputs)
+        aimed = self._detecting(np.full(len(hosts), fault), np.arange(len(hosts)))
+        if not len(words := np.flatnonzero(aimed)):
+            return
+        gains = self._gains(hosts[words], words, unmet)
+        gains[unpacked(aimed[words, None], 64) == 0] = -np.inf
+        row, lane = divmod(int(self._rng.choice(np.flatnonzero(gains == gains.max()))), 64)
+        word, gain = int(words[row]), gains[row, lane]
+        vector = self._witnesses[fault] = unpacked(inputs[:, word, None], 64)[:, lane].copy()
+        if gain >= 0:
+            self.steps += 10
+            meets = self._follower.detected(self._faults, 64 * word + lane)
+            self._replace(int(hosts[word]), vector, meets)
+        if gain <= 0:
+            self._weights[unmet] += 1
+
+    def _grafts(self, fault: int) -> tuple[Indices, Words]:
+        """The hosts, and a word of variations of each for every free input."""
+        witness, rng = self._witnesses[fault], self._rng
+        spread = -witness.astype(np.uint64)[:, None]
+        self._follower.load(self._single_flips ^ spread)
+        words = np.arange(self._single_flips.shape[1])
+        kept = self._detecting(np.full(len(words), fault), words)
+        matters = 1 - unpacked(kept[None], len(witness))[0]
+        distances = ((self._vectors ^ witness) & matters).sum(axis=1) + 1
+        hosts = np.argsort(distances * rng.lognormal(0, 0.5, len(self)))[:_HOSTS]
+        rows = rng.integers(_MASKS, size=len(witness))
+        taken = self._taken[rows, : len(hosts)] | -matters.astype(np.uint64)[:, None]
+        own = -self._vectors[hosts].T.astype(np.uint64)
+        return hosts, own ^ (own ^ spread) & taken ^ self._noise[rows, : len(hosts)]
+
+    def _gains(self, hosts: Indices, words: Indices, unmet: Indices) -> np.ndarray:
+        """By host and lane: the weight of the open faults met, less that of the host's own lost."""
+        unmet = self._rng.permutation(unmet)[:_WEIGHED]
+        word_of, sole = np.full(len(self), -1), np.flatnonzero(self._counts == 1)
+        word_of[hosts] = words
+        sole = sole[word_of[self._owners[sole]] >= 0]
+        faults = np.concatenate([sole, unmet.repeat(len(words))])
+        places = np.concatenate([word_of[self._owners[sole]], np.tile(words, len(unmet))])
+        order = np.argsort(faults, kind="stable")
+        faults, places = faults[order], places[order]
+        met = unpacked(self._detecting(faults, places)[:, None], 64).astype(np.float32)
+        met -= self._counts[faults, None]
+        gains: np.ndarray = ((places == words[:, None]) * self._weights[faults]) @ met
+        return gains
+
+    def _detecting(self, faults: Indices, words: Indices) -> Words:
+        self.steps += len(faults) // 16 + 4
+        return self._follower.detecting(faults, words)

@@ -1,0 +1,94 @@
+"""The work of a run, as streams of jobs for the scheduler."""
+
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from revsat.engines.table import table_of
+from revsat.engines.testability.classifier import Classifier
+from revsat.faults.conditions import Conditions, ExactConditions
+from revsat.faults.masked_task import MaskedTask
+from revsat.faults.problem import Problem
+from revsat.portfolio import selection
+from revsat.portfolio.parts import Part
+from revsat.portfolio.referee import Referee, Round
+from revsat.portfolio.scheduler import Job, Stream
+from revsat.portfolio.tuning import CLASSIFYING
+from revsat.portfolio.workers import Workers
+
+
+class Classifying:
+    """A job for each core on the undecided faults. Each stream goes on where the last left off."""
+
+    def __init__(self, problem: Problem, referee: Referee, rngs: list[np.random.Generator]) -> None:
+        self._classifier, self._referee = Classifier(problem, referee.best.unresolved), referee
+        self._threads = [self._classifier.work(rng) for rng in rngs]
+
+    def stream(self, slices: int | None = None) -> Stream:
+        yield [
+            Job("testability", CLASSIFYING, self._slices(islice(work, slices)), lambda: 1)
+            for work in self._threads
+        ]
+
+    def _slices(self, work: Iterator[None]) -> Generator[bool, None, None]:
+        for _ in work:
+            yield self._referee.absorb(self._classifier)
+        self._referee.absorb(self._classifier)
+
+
+@dataclass
+class Improving:
+    """The engines of a method, at work on the set and the bound."""
+
+    problem: Problem
+    referee: Referee
+    method: str
+    cores: int
+    limit: float
+    rng: np.random.Generator
+    workers: Workers
+
+    def streams(self, conditions: Conditions) -> list[Stream]:
+        """Behind garbage, the engines that follow flips work beside those that need miters."""
+        if self.problem.followed and self.method in ("auto", "search"):
+            exact = ExactConditions(self.problem, conditions.excused)
+            return [self.rounds(exact), self.rounds(conditions)]
+        return [self.rounds(conditions)]
+
+    def rounds(self, conditions: Conditions | ExactConditions, brief: bool = False) -> Stream:
+        """One lasts until set and bound meet, or until a set misses faults that are not stated."""
+        settings = self.problem.followed, self.cores, self.limit
+        while True:
+            round = self.referee.begin_round(conditions.stated())
+            for part in round.parts:
+                for entry in selection.opening(self.method, part.task):
+                    yield [self._job(round, part, entry)]
+            if not brief:
+                yield [
+                    self._job(round, part, entry)
+                    for part in round.parts
+                    for entry in selection.main_stage(
+                        self.method, part.task, part.board.size, *settings
+                    )
+                ]
+                self.workers.dismiss(part.board for part in round.parts)
+            if not len(round.missed):
+                return
+            conditions.add(round.missed)
+
+    def _job(self, round: Round, part: Part, entry: selection.Entry) -> Job:
+        given = part.task, part.board, self.rng.spawn(1)[0]
+
+        def slices() -> Generator[bool, None, None]:
+            if entry.remote and isinstance(part.task, MaskedTask):
+                table_of(part.task)  # it goes along with the task, so the worker needs no kernels
+            run = self.workers.run(entry.engine, *given) if entry.remote else entry.engine(*given)
+            with closing(run) as findings:
+                for finding in findings:
+                    yield self.referee.consider(round, part, finding)
+
+        return Job(entry.name, entry.share, slices(), partial(round.urgency, part))
