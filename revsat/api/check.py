@@ -1,6 +1,5 @@
 """The coverage of anyone's vectors."""
 
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -23,7 +22,7 @@ from revsat.formats import Tests
 from revsat.formats.files.reading import FilePath
 from revsat.formats.testsets.assumptions import Assumptions
 from revsat.logic.bits import NONE, Indices, unpacked
-from revsat.threads import awaited
+from revsat.threads import awaited, now
 
 _BLOCK = 1 << 22  # faults times vectors that are tabulated at a time
 _REPORTED = 20  # wrong responses
@@ -140,7 +139,7 @@ def check(
     is for deciding whether the faults that the vectors miss can be detected at all, and with
     `locate` whether those that they confuse can be told apart.
     """
-    deadline = time.monotonic() + arguments.seconds(time_limit)
+    deadline = now() + arguments.seconds(time_limit)
     confidence = arguments.confidence(confidence)
     problem, tests, assumptions = posed(
         circuit, vectors, model, hold_constants, ignore_garbage, constant, garbage, locate

@@ -1,6 +1,5 @@
 """The smallest subset of anyone's vectors that has their coverage."""
 
-import time
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -19,7 +18,7 @@ from revsat.formats import Tests, as_circuit
 from revsat.formats.testsets.rows import NO_VECTORS
 from revsat.portfolio.compaction import compacted
 from revsat.portfolio.run import quick_bound
-from revsat.threads import awaited
+from revsat.threads import awaited, now
 
 
 def compact(
@@ -42,7 +41,7 @@ def compact(
     `mismatches` has the given vectors whose response is wrong, and each is reported in a warning.
     """
     circuit = as_circuit(circuit)
-    begun = time.monotonic()
+    begun = now()
     deadline = begun + arguments.seconds(time_limit)
     confidence = arguments.confidence(confidence)
     problem, tests, assumptions = posed(
@@ -70,7 +69,7 @@ def compact(
         undetected=Names(problem, given._missed),
         vectors=subset,
         responses=tuple(given._shown[place[row]] for row in rows),
-        seconds=time.monotonic() - begun,
+        seconds=now() - begun,
         smallest_subset=proved,
         mismatches=given.mismatches,
         _bound=bound,

@@ -1,6 +1,5 @@
 """The main job: the smallest complete test set that can be found in the time, and a lower bound."""
 
-import time
 from typing import Any
 
 from revsat.api import arguments, declarations
@@ -12,6 +11,7 @@ from revsat.faults.models.by_name import QUANTUM, Models
 from revsat.faults.problem import Problem
 from revsat.formats.files.reading import FilePath
 from revsat.portfolio.run import Progress, solve
+from revsat.threads import now
 
 
 def minimize(
@@ -48,19 +48,21 @@ def minimize(
     circuit, held, hidden = declarations.applied(
         circuit, hold_constants, ignore_garbage, constant, garbage
     )
-    begun = time.monotonic()
-    deadline = begun + arguments.seconds(time_limit)
+    begun, limit = now(), arguments.seconds(time_limit)
+    deadline = begun + limit
     seed, cores = arguments.whole_seed(seed), arguments.cores(jobs)
     max_wires, confidence = arguments.subcircuit_wires(max_wires), arguments.confidence(confidence)
     problem = admitted(Problem(circuit, model, held, hidden), locate, dictionary)
     search: dict[str, Any] = {"method": method, "seed": seed, "cores": cores, "progress": progress}
-    search["limit"], located = deadline - time.monotonic(), None
+    located = None
     if locate:
         from revsat.locating.smallest import locating_set
 
-        (best, bound, interrupted), located = locating_set(problem, **search)
+        (best, bound, interrupted), located = locating_set(problem, limit=limit, **search)
     else:
-        best, bound, interrupted = solve(problem, max_wires=max_wires, **search)
+        best, bound, interrupted = solve(
+            problem, limit=limit, begun=begun, max_wires=max_wires, **search
+        )
     vectors, outputs = best.vectors, best.outputs
     if QUANTUM in problem.models and not interrupted:
         from revsat.engines.shots import cheaper
@@ -82,7 +84,7 @@ def minimize(
         undetected=undecided,
         vectors=vectors,
         responses=tuple(problem.seen(outputs)),
-        seconds=time.monotonic() - begun,
+        seconds=now() - begun,
         _bound=bound,
         _untestable=best.untestable,
         _undecided=undecided,
