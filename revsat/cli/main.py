@@ -9,6 +9,8 @@ import sys
 import threading
 import time
 import warnings
+from contextlib import suppress
+from typing import Any
 
 from revsat.errors import InputError, Note, RevsatWarning
 
@@ -26,15 +28,19 @@ def run(arguments: list[str]) -> int:
     from revsat.cli.application import application
     from revsat.cli.common import note
 
+    def show(message: object, category: type[Warning], *_: Any, **__: Any) -> None:
+        with suppress(OSError):  # a closed terminal must not cost the result
+            note(f"{'note' if issubclass(category, Note) else 'warning'}: {message}")
+
     names = [name for name in arguments[:1] if name in COMMANDS]  # one alone starts sooner
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", RevsatWarning)
-            warnings.showwarning = lambda message, kind, *_: note(
-                f"{'note' if issubclass(kind, Note) else 'warning'}: {message}"
-            )
+            warnings.showwarning = show
             application(names or COMMANDS)(arguments, prog_name="revsat")
     except SystemExit as done:
+        if isinstance(done.__context__, BrokenPipeError):  # typer's status for it would mean "no"
+            raise done.__context__ from None
         return int(done.code or 0)
     except InputError as error:
         note(f"error: {error}")

@@ -204,6 +204,15 @@ def test_a_batch_that_is_stopped_keeps_its_results_and_leaves_no_process(blow):
     )
 
 
+def test_a_closed_pipe_is_not_taken_for_an_incomplete_set():
+    command = [*MINIMIZE, "absent.real", "--batch", "--json"]
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (128 + signal.SIGPIPE, b"")
+
+
 def test_a_run_whose_terminal_closes_keeps_its_best_set():
     revsat.save(revsat.random_circuit(12, 400, seed=0), "hard.real")
     terminal, device = os.openpty()

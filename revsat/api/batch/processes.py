@@ -9,7 +9,6 @@ import os
 import pickle
 import signal
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -19,6 +18,7 @@ from queue import SimpleQueue
 from typing import IO, Any, TypeVar
 
 from revsat.errors import InputError
+from revsat.portfolio.workers import send, start_python
 from revsat.threads import started
 
 T = TypeVar("T")
@@ -36,7 +36,7 @@ class Processes(Executor):
     def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> "Future[T]":
         request = pickle.dumps((fn, args, kwargs))
         if not self._idle:
-            self._children.append(_start())
+            self._children.append(start_python("-c", f"from {__name__} import serve; serve()"))
             self._idle.append(self._children[-1])
         child = self._idle.pop()
         return started(lambda: self._call(child, request))
@@ -44,7 +44,7 @@ class Processes(Executor):
     def _call(self, child: "subprocess.Popen[bytes]", request: bytes) -> Any:
         assert child.stdin and child.stdout
         try:
-            _send(child.stdin, request)
+            send(child.stdin, request)
             reply = pickle.load(child.stdout)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             raise InputError("its process was lost, perhaps for lack of memory") from None
@@ -67,22 +67,6 @@ class Processes(Executor):
                 child.stdout.close()
 
 
-def _start() -> "subprocess.Popen[bytes]":
-    return subprocess.Popen(
-        [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
-        start_new_session=True,  # Ctrl-C is for the parent, which then shuts down
-    )
-
-
-def _send(pipe: IO[bytes], message: Any) -> None:
-    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
-    pipe.flush()
-
-
 def serve() -> None:
     """A child's life. It ends in a KeyboardInterrupt, on which a job ends its own processes."""
     replies = os.fdopen(os.dup(1), "wb")
@@ -100,7 +84,7 @@ def serve() -> None:
                 reply = function(*args, **kwargs)
             except Exception as error:
                 reply = error
-            _send(replies, reply)
+            send(replies, reply)
     finally:
         os._exit(0)
 

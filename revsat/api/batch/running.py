@@ -18,9 +18,9 @@ from revsat.errors import InputError, kept_warnings, warn
 from revsat.faults.fault import Model
 from revsat.faults.models.by_name import Models
 from revsat.formats.files.reading import FilePath
+from revsat.threads import TICK
 
 _QUEUED = 1000  # jobs that an executor of unknown size is given at a time
-_TICK = 0.1  # seconds of one wait, for Windows answers Ctrl-C only between waits
 
 
 def minimize_all(
@@ -166,9 +166,9 @@ class Batch:
                 self._running[future] = _Ticket(name, model, journal_key)
                 yield from self._finished(0)
                 while len(self._running) >= at_once:
-                    yield from self._finished(_TICK)
+                    yield from self._finished(TICK)
         while self._running:
-            yield from self._finished(_TICK)
+            yield from self._finished(TICK)
 
     def _finished(self, timeout: float) -> Iterator[Record]:
         for future in wait(self._running, timeout, FIRST_COMPLETED).done:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
+from revsat.api.batch.files import short_names
 from revsat.api.batch.job import Record
 from revsat.api.batch.settings import Settings
 
@@ -16,6 +17,7 @@ class Table:
     def __init__(self, names: Sequence[str], settings: Settings, cores: int | None) -> None:
         self.names, self.settings, self.cores = names, settings, cores
         self.results: dict[tuple[str, str | None], Figures] = {}
+        self.short_names = short_names(names)
         self.expected = len(names) * len(settings.runs)
 
     def add(self, record: Record) -> None:

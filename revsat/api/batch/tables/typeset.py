@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from revsat.api.batch.files import short_names
 from revsat.api.batch.tables.table import Figures, Table
 from revsat.circuit.diagram.figure import cells, printable
 from revsat.circuit.diagram.latex import as_latex_text
@@ -119,7 +118,7 @@ def _opening(sheet: _Sheet) -> Iterator[str]:
 
 
 def _sheet(table: Table, medium: _Medium) -> _Sheet:
-    runs, short = table.settings.runs, short_names(table.names)
+    runs, short = table.settings.runs, table.short_names
     totals = [table.total(model) for model in runs]
     columns = [
         [c for c in [*table.columns(model), "seconds"] if c != "untestable" or total.get(c)]
