@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from revsat.circuit import Circuit
-from revsat.errors import InputError
+from revsat.errors import InputError, warn
 from revsat.formats.files.reading import FilePath, extension, read_lines, shown, split_lines
 from revsat.formats.files.source import Source, brief
 from revsat.formats.files.writing import write_text
@@ -98,13 +98,13 @@ def to_qiskit(circuit: Any) -> Any:
     """The circuit as a QuantumCircuit. Wire i is qubit i, which Qiskit prints from the right."""
     from revsat.formats.circuits.qiskit import write
 
-    return write(as_circuit(circuit))
+    return write(_announced(as_circuit(circuit)))
 
 
 def dumps(circuit: Any, format: str) -> str:
     """The circuit as text, with a warning of whatever the format cannot hold."""
     module, function = WRITERS[_known(format, WRITERS, "write")]
-    return "\n".join(getattr(_module(module), function)(as_circuit(circuit))) + "\n"
+    return "\n".join(getattr(_module(module), function)(_announced(as_circuit(circuit)))) + "\n"
 
 
 def save(circuit: Any, path: FilePath, format: str | None = None) -> None:
@@ -154,6 +154,12 @@ def _read(
         if not start:
             raise InputError("it is empty")
         circuit: Circuit = _module(READERS[format or _recognised(start)]).read(source)
+    return circuit
+
+
+def _announced(circuit: Circuit) -> Circuit:
+    if circuit.written:
+        warn("the classical gates are written in place of the quantum ones, so phases are lost")
     return circuit
 
 

@@ -87,6 +87,12 @@ def test_losses_are_announced(format, loss):
         dumps(circuit, format)
 
 
+def test_the_loss_of_quantum_gates_is_announced():
+    circuit = loads("qreg q[1]; y q;")
+    with pytest.warns(RevsatWarning, match="phases are lost"):
+        assert loads(dumps(circuit, "qasm")).written is None
+
+
 @pytest.mark.parametrize("name", ["c.real", "C.TFC", "c.qc.gz", "c.qasm", "c.qasm3"])
 def test_the_extension_chooses_the_format(tmp_path, name):
     circuit = Circuit("abc", [Fredkin((0,), (1, 2), {0})])

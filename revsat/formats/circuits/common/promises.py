@@ -26,7 +26,7 @@ _NAME = re.compile(
 )
 _COMPARED_GATES = 20_000
 _COMPARED_WIRES = 16  # on every pattern
-_SIMULATED = 1 << 24  # gates times patterns of a quantum body; past that, a sample is tried
+_SIMULATED = 25_000_000  # gates times patterns of a quantum body; past that, a sample is tried
 _SAMPLED_WIRES = 100
 
 
@@ -44,71 +44,41 @@ def defined(name: str, pins: int, quantum_size: int, make: Callable[[], Body], f
         return make()
     # Qiskit also numbers a user's own gate if it is called, say, `cx`: that promises nothing.
     is_wide = match["controls"] == "mc" or (match["kind"] == "swap" and pins > 3)
-    if not is_wide and match["copy"]:
+    is_promised = is_wide or not match["copy"]
+    if not is_promised or pins <= limits.TABLE_PINS or quantum_size <= _COMPARED_GATES:
         body = make()
-        return as_one_gate(body, gate) or body
-    if not quantum_size or _is_comparable(pins, quantum_size):
-        body = make()
-        if same := as_one_gate(body, gate):
-            return same
-        if body.size > _COMPARED_GATES or not _is_quantum(body):
-            return body
-        if _is_refuted(body, gate):
-            body.misnomer = brief(name)
-            return body
+        body.misnomer = brief(name) if is_promised and quantum_size else ""
+        try:
+            return as_one_gate(body, gate) or body
+        except TooWide:
+            if not is_promised:
+                return body
     warn(f"{file}: the body of {brief(name)} is too wide to check, so its name was trusted")
     return Body.of(pins, gate)
 
 
 def as_one_gate(body: Body, gate: Gate) -> Body | None:
-    """The gate, with any global phase, if the body is known to do just that."""
+    """The gate, with any global phase, if the body is known to do just that.
+
+    It raises TooWide if a quantum body can neither be confirmed nor, by a sample, refuted.
+    """
     if body.size > _COMPARED_GATES or any(isinstance(step, Mark) for step in body.gates):
         return None
-    if not _is_quantum(body):
+    if not any(isinstance(step, QuantumGate) for step in body.gates):
         same = _computes(cast("Sequence[Gate]", body.gates), gate)
         return Body.of(body.width, gate) if same else None
-    if not _is_small(body):
-        return None
-    try:
-        phase = _phase(body, gate, sampled=False)
-    except TooWide:
-        return None
-    if phase is None:
-        return None
-    turn = [QuantumGate("gphase", ((phase,),), ())] if abs(phase - 1) > ROUNDING else []
-    return Body.of(body.width, gate, *turn)
-
-
-def _is_refuted(body: Body, gate: Gate) -> bool:
-    """Whether a quantum body that `as_one_gate` did not accept is known to differ."""
-    if not _is_comparable(body.width, body.size):
-        return False
-    try:
-        is_marked = any(isinstance(step, Mark) for step in body.gates)
-        return is_marked or _phase(body, gate, sampled=not _is_small(body)) is None
-    except TooWide:
-        return False
-
-
-def _is_comparable(pins: int, size: int) -> bool:
-    """A long but narrow body is expanded all the same, for its blocks can decide."""
-    return pins <= limits.TABLE_PINS or (pins <= _SAMPLED_WIRES and size <= _COMPARED_GATES)
-
-
-def _is_quantum(body: Body) -> bool:
-    return any(isinstance(step, QuantumGate) for step in body.gates)
-
-
-def _is_small(body: Body) -> bool:
-    return body.width <= limits.TABLE_PINS or (
-        body.width <= _COMPARED_WIRES and body.size << body.width <= _SIMULATED
-    )
-
-
-def _phase(body: Body, gate: Gate, *, sampled: bool) -> complex | None:
+    if body.width > _SAMPLED_WIRES:
+        raise TooWide
     from revsat.quantum.comparison import common_phase
 
-    return common_phase(cast("Sequence[WrittenGate]", body.gates), gate, sampled=sampled)
+    is_small = body.width <= _COMPARED_WIRES and body.size << body.width <= _SIMULATED
+    phase = common_phase(cast("Sequence[WrittenGate]", body.gates), gate, sampled=not is_small)
+    if phase is None:
+        return None
+    if not is_small:
+        raise TooWide
+    turn = [QuantumGate("gphase", ((phase,),), ())] if abs(phase - 1) > ROUNDING else []
+    return Body.of(body.width, gate, *turn)
 
 
 def _computes(gates: Sequence[Gate], gate: Gate) -> bool:
