@@ -1,6 +1,5 @@
 """From observed responses to the single faults that explain them."""
 
-import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +16,7 @@ from revsat.faults.fault import Fault, skip
 from revsat.faults.models.by_name import Models, refuse_quantum
 from revsat.faults.problem import Problem
 from revsat.formats import Tests
-from revsat.threads import awaited, with_grace
+from revsat.threads import awaited, now, with_grace
 
 _FAULT_FREE = Fault("no fault", 0, 0, skip)
 
@@ -83,7 +82,7 @@ def diagnose(
     circuit, held, hidden = declarations.applied(
         circuit, hold_constants, ignore_garbage, constant, garbage
     )
-    deadline = time.monotonic() + arguments.seconds(time_limit)
+    deadline = now() + arguments.seconds(time_limit)
     problem = Problem(circuit, model, held, hidden)
     vectors, seen = _observed(problem, vectors, responses)
     failures, passes = list[tuple[str, str]](), list[tuple[str, str]]()
@@ -121,7 +120,7 @@ def diagnose(
 def _sort(classes: Classes, deadline: float, left: Callable[[], bool]) -> None:
     deadline = with_grace(deadline)
     for _ in classes.sort():
-        if left() or time.monotonic() > deadline:
+        if left() or now() > deadline:
             break
 
 

@@ -16,7 +16,7 @@ from revsat.diagnosis.between import Between
 from revsat.diagnosis.inputs import Inputs
 from revsat.diagnosis.miters import Miters
 from revsat.diagnosis.responses import seen_errors
-from revsat.engines.testability.classifier import Decider
+from revsat.engines.testability.decider import Decider
 from revsat.faults.fault import Fault
 from revsat.faults.problem import Problem
 from revsat.logic.bits import Bits, Words, strings_of, unpacked

@@ -1,7 +1,6 @@
 """The classes of a problem's faults, and which of them some vectors confuse."""
 
 import threading
-import time
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -13,7 +12,7 @@ from revsat.diagnosis.inputs import Inputs
 from revsat.diagnosis.responses import signatures
 from revsat.faults.problem import Problem
 from revsat.logic.bits import Indices, bits_of
-from revsat.threads import awaited, with_grace
+from revsat.threads import awaited, now, with_grace
 
 T = TypeVar("T")
 
@@ -70,7 +69,7 @@ class Sorting:
         def work(left: Callable[[], bool]) -> None:
             with self._busy:
                 for _ in self._slices:
-                    if left() or time.monotonic() > deadline:
+                    if left() or now() > deadline:
                         break
 
         try:

@@ -45,6 +45,11 @@ class Pairs(Problem):
         self._between = Between(problem.circuit)
         self._miters = Miters(problem, self._between, Probes(problem.signals.netlist))
 
+    @property
+    def followed(self) -> bool:
+        """The kernels follow one fault at a time, so pairs need miters behind garbage too."""
+        return False
+
     def _numbers(self, ones: Indices, others: Indices) -> Indices:
         """The pairs of the members in these places."""
         numbers: Indices = (self._members[ones] + 1) * self._single.count + self._members[others]

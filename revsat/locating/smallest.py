@@ -1,15 +1,15 @@
 """The smallest locating set: detect the faults, sort them into classes, and tell those apart."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import cast
+from functools import partial
 
 import numpy as np
 
 from revsat.engines.bounds.cliques import pigeonhole
-from revsat.engines.findings import Argument, Bound
+from revsat.engines.findings import Bound
 from revsat.engines.sets.greedy import best_columns
+from revsat.engines.testability.completion import FirstSet, classified
 from revsat.errors import InputError, counted
 from revsat.faults.problem import Problem
 from revsat.locating.grading import Located, Sorting
@@ -19,9 +19,10 @@ from revsat.logic.bits import NONE, Indices, unpacked
 from revsat.portfolio.compaction import compacted
 from revsat.portfolio.methods import admit
 from revsat.portfolio.run import Outcome, Progress, quick_bound, solve
-from revsat.threads import awaited
+from revsat.threads import awaited, now
 
-_SORTING = 0.7  # of the time left, for hard pairs; it gets more if the set is then soon minimal
+_DETECTING = 0.2  # of the time, for a detecting set and its bound
+_PROVING = 0.7  # of the time left, for hard faults, then for hard pairs, and again if some remains
 _TELLING = 1024  # vectors among which a first set is chosen at a time
 
 
@@ -33,51 +34,55 @@ def locating_set(
     seed: int = 0,
     cores: int = 1,
     progress: Progress | None = None,
+    begun: float | None = None,
 ) -> tuple[Outcome, Located]:
     """As `solve`, for a problem that is `definite`."""
-    begun = time.monotonic()
     if method in ("decompose", "levels"):
         raise InputError(f"the method {method} only detects faults; to locate them, use auto")
     admit(method, problem)
+    begun = now() if begun is None else begun
+    search = partial(solve, seed=seed, cores=cores, begun=begun)
+    deadline = begun + limit
 
-    def left() -> float:
-        return 0 if interrupted else begun + limit - time.monotonic()
-
-    def report(size: int, bound: int, _: float) -> None:
-        if progress:
-            progress(size, bound, time.monotonic() - begun)
-
-    best, bound, interrupted = solve(problem, limit=_SORTING * limit, method="greedy", seed=seed)
-    untestable, unresolved, excused = best.untestable, best.unresolved, best.excused
-    sorting = Sorting(problem, best.vectors, untestable)
-    while True:
+    # Only behind garbage does detecting have engines of its own, whose bound is worth some time.
+    detecting, bound, interrupted = search(
+        problem, limit=_DETECTING * limit, method=method if problem.masked else "greedy"
+    )
+    if len(detecting.unresolved) and not interrupted:
         try:
-            sorting.settle(time.monotonic() + _SORTING * left())
+            detecting = _decided(problem, detecting, seed, _part_way(deadline))
         except KeyboardInterrupt:
             interrupted = True
-        members = np.setdiff1d(sorting.members(), excused)
-        pairs = pairs_of(problem, members, excused)
+    best, sorting = detecting, Sorting(problem, detecting.vectors, detecting.untestable)
+    while True:
+        try:
+            if not interrupted:
+                sorting.settle(_part_way(deadline))
+        except KeyboardInterrupt:
+            interrupted = True
+        members = np.setdiff1d(sorting.members(), detecting.excused)
+        pairs = pairs_of(problem, members, detecting.excused)
         pairs.vectors = _extended(pairs, best.vectors, list(sorting.classes.telling))
-        best, bound, stopped = solve(
+        bound = _highest(bound, _by_responses(problem, len(members)))
+        best, proved, stopped = search(
             pairs,
             start=pairs.vectors,
-            bound=max(bound, _by_responses(problem, len(members)), key=lambda each: each.size),
-            limit=left(),
+            bound=bound,
+            limit=0 if interrupted else limit,
             method=method,
-            seed=seed,
-            cores=cores,
-            progress=report,
+            progress=progress,
         )
-        interrupted |= stopped
-        if sorting.classes.settled or left() <= 0:
+        bound, interrupted = _highest(bound, proved), interrupted or stopped
+        if sorting.classes.settled or interrupted or now() >= deadline:
             break
-    certain = sorting.classes.settled and not len(excused) - len(untestable) + len(best.excused)
-    labels = sorting.labels() if certain else sorting.signatures(best.vectors)
-    if len(unresolved):
-        unresolved = unresolved[
-            ~problem.detections(unresolved, problem.trace(best.vectors)).any(axis=1)
-        ]
-    best = replace(best, untestable=untestable, unresolved=unresolved)
+
+    unresolved = detecting.unresolved
+    if sorting.classes.settled and not len(unresolved) and not len(best.excused):
+        labels = sorting.labels()  # the portfolio has checked that the set tells them all apart
+    else:
+        labels = sorting.signatures(best.vectors)
+        unresolved = np.setdiff1d(problem.missed(best.vectors), detecting.untestable)
+    best = replace(best, untestable=detecting.untestable, unresolved=unresolved)
     return Outcome(best, _worded(bound, problem), interrupted), sorting.located(labels)
 
 
@@ -92,12 +97,25 @@ def locating_subset(
     pairs = pairs_of(problem, members, missed)
     subset, proved = compacted(pairs, vectors, NONE, deadline)
     pairs.vectors = subset
-    bounds = (
+    bound = _highest(
         awaited(lambda _: quick_bound(pairs, subset, NONE)),
         pigeonhole(problem, missed),
         _by_responses(problem, len(members)),
     )
-    return subset, proved, _worded(max(bounds, key=lambda each: each.size), problem)
+    return subset, proved, _worded(bound, problem)
+
+
+def _part_way(deadline: float) -> float:
+    return now() + _PROVING * (deadline - now())
+
+
+def _decided(problem: Problem, found: FirstSet, seed: int, deadline: float) -> FirstSet:
+    """The detecting set, after more work on its undecided faults."""
+    rng = np.random.default_rng(seed)
+    more = awaited(partial(classified, problem, found.unresolved, rng, deadline))
+    vectors, untestable = (*found.vectors, *more.vectors), [found.untestable, more.untestable]
+    outputs = tuple(problem.circuit.run(vectors))
+    return FirstSet(vectors, outputs, np.union1d(*untestable), more.open)
 
 
 def _extended(pairs: Pairs, vectors: Sequence[str], telling: Sequence[str]) -> list[str]:
@@ -112,6 +130,10 @@ def _extended(pairs: Pairs, vectors: Sequence[str], telling: Sequence[str]) -> l
     return vectors
 
 
+def _highest(*bounds: Bound) -> Bound:
+    return max(bounds, key=lambda bound: bound.size)
+
+
 def _by_responses(problem: Problem, classes: int) -> Bound:
     """Each class needs responses of its own, and so does the fault-free circuit."""
     outputs = max(len(problem.observed), 1)
@@ -120,12 +142,15 @@ def _by_responses(problem: Problem, classes: int) -> Bound:
         f"fewer vectors have too few responses on {counted(outputs, 'output')} "
         f"to name {classes:,} classes of faults"
     )
-    return Bound(size if size > 1 else 0, cast(Argument, "responses"), reason)
+    return Bound(size if size > 1 else 0, "responses", reason)
 
 
 def _worded(bound: Bound, problem: Problem) -> Bound:
     """The engines speak of faults to detect, where some are pairs to tell apart."""
-    if bound.argument in ("counting", "clique") and (bound.faults >= problem.count).any():
+    if (
+        bound.argument in ("counting", "clique", "conflicts")
+        and (bound.faults >= problem.count).any()
+    ):
         needs = f"{bound.size:,} things that the set must do (detect a fault, or tell two apart)"
         return replace(bound, reason=f"no vector does two of {needs}") if bound.size > 1 else bound
     return bound

@@ -51,9 +51,8 @@ class TabledPairs(Pairs):
 
     def _columns(self, trace: Trace) -> Indices:
         free = np.flatnonzero(self._held == FREE)
-        columns: Indices = (1 << np.arange(len(free))) @ unpacked(
-            trace.words[free + 1], trace.lanes
-        )
+        bits = unpacked(trace.words[free + 1], trace.lanes)
+        columns: Indices = (1 << np.arange(len(free))) @ bits
         return columns
 
     def _confusable(self, size: int) -> Indices:
@@ -78,20 +77,19 @@ class TabledPairs(Pairs):
 
     def _differences(self, pairs: Indices, trace: Trace) -> Words:
         a, b = np.divmod(pairs, self._single.count)
-        return packed(
-            (self._table[self._rows[a - 1]] != self._table[self._rows[b]])[:, self._columns(trace)]
-        )
+        apart = self._table[self._rows[a - 1]] != self._table[self._rows[b]]
+        return packed(apart[:, self._columns(trace)])
 
     def _is_near(self, pair: int) -> bool:
         """Behind garbage, every miter runs on to the outputs."""
-        return not self.masked and super()._is_near(pair)
+        return not self.masked and (pair < self._single.count or super()._is_near(pair))
 
     def _price(self, pair: int) -> float:
         return float(self._table.shape[1] / _LISTED)
 
     def condition(self, index: int, probes: Probes) -> list[int]:
         a, b = divmod(index, self._single.count)
-        if self._is_near(index) if a else not self.masked or self._rows[b] < 0:
+        if self._rows[b] < 0 or self._is_near(index):
             return super().condition(index, probes)
         apart = self._table[self._rows[a - 1]] != self._table[self._rows[b]]
         absent = self._absent(probes)
