@@ -76,13 +76,12 @@ def locating_set(
         if sorting.classes.settled or interrupted or now() >= deadline:
             break
 
-    unresolved = detecting.unresolved
-    if sorting.classes.settled and not len(unresolved) and not len(best.excused):
-        labels = sorting.labels()  # the portfolio has checked that the set tells them all apart
+    if sorting.classes.settled and not len(detecting.unresolved) and not len(best.excused):
+        # The portfolio has checked that the set tells all the classes apart.
+        best, labels = replace(best, untestable=detecting.untestable), sorting.labels()
     else:
+        best = _detecting_too(problem, best.vectors, detecting)
         labels = sorting.signatures(best.vectors)
-        unresolved = np.setdiff1d(problem.missed(best.vectors), detecting.untestable)
-    best = replace(best, untestable=detecting.untestable, unresolved=unresolved)
     return Outcome(best, _worded(bound, problem), interrupted), sorting.located(labels)
 
 
@@ -116,6 +115,15 @@ def _decided(problem: Problem, found: FirstSet, seed: int, deadline: float) -> F
     vectors, untestable = (*found.vectors, *more.vectors), [found.untestable, more.untestable]
     outputs = tuple(problem.circuit.run(vectors))
     return FirstSet(vectors, outputs, np.union1d(*untestable), more.open)
+
+
+def _detecting_too(problem: Problem, vectors: Sequence[str], detecting: FirstSet) -> FirstSet:
+    """A fault that is not proved to behave like its member may have been lost. This restores it."""
+    lost, spare = np.setdiff1d(problem.missed(vectors), detecting.untestable), detecting.vectors
+    table = unpacked(problem.detections(lost, problem.trace(spare)), len(spare))
+    vectors = (*vectors, *(spare[pick] for pick in best_columns(table)))
+    outputs = tuple(problem.circuit.run(vectors))
+    return FirstSet(vectors, outputs, detecting.untestable, lost[~table.any(axis=1)])
 
 
 def _extended(pairs: Pairs, vectors: Sequence[str], telling: Sequence[str]) -> list[str]:

@@ -174,6 +174,23 @@ def test_faults_that_are_not_proved_alike_in_time_leave_the_set_incomplete(monke
         assert any(group[0].startswith("gate 1 ") for group in open_.confused)
 
 
+@pytest.mark.parametrize("flags", FLAGS, ids=flag_id)
+@FEW
+@given(strategies.circuits(2, 4, 5, annotated=True))
+def test_what_is_reported_without_time_to_sort_is_true(flags, circuit):
+    brute = BruteForce(circuit, ["stuck-at"], **flags)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(classes.Classes, "sort", lambda self: iter(()))
+        result = revsat.minimize(circuit, locate=True, jobs=1, time_limit=0.05, **flags)
+    good, groups = tuple(brute.good[vector] for vector in result.vectors), {}
+    for name, table in brute.tables.items():
+        if name not in result.untestable:
+            groups.setdefault(tuple(table[vector] for vector in result.vectors), []).append(name)
+    assert list(result.undetected) == groups.get(good, [])
+    assert list(result.confused) == [tuple(group) for group in groups.values() if len(group) > 1]
+    assert result.lower_bound <= brute.fewest(brute.allowed)
+
+
 def test_ctrl_c_while_the_classes_are_sorted_keeps_a_set(monkeypatch):
     def interrupt(work):
         raise KeyboardInterrupt
