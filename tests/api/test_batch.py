@@ -118,6 +118,14 @@ def test_a_result_is_reused_only_for_the_same_content_and_options():
     assert resumed(both) == [False, False]
 
 
+@pytest.mark.filterwarnings("ignore::revsat.RevsatWarning")
+def test_a_result_for_quantum_gates_is_not_reused_once_one_of_them_changes():
+    for gate in "rz(0.1)", "rz(0.2)":
+        Path("bare").write_text(f"OPENQASM 2.0;\nqreg q[1];\nx q[0];\n{gate} q[0];\n")
+        assert resumed("bare", model="missing-quantum-gate") == [False]
+        assert resumed("bare", model="missing-quantum-gate") == [True]
+
+
 def test_each_model_has_a_result_of_its_own_and_resumes_alone():
     def results(*models):
         options = {"each_model": True, "journal": "journal", "executor": Inline()}

@@ -99,9 +99,14 @@ class Parcel:
             return self.content
         return loads(self.content, self.format, self.name)
 
-    def digest(self) -> str:
-        """The same for two parcels only if they hold the same circuit, line for line."""
+    def digest(self, as_written: bool) -> str:
+        """The same for two parcels only if they hold the same circuit, line for line.
+
+        Unless `as_written`, quantum gates may differ that make the same classical ones.
+        """
         text = self.content
         if isinstance(text, Circuit):
+            written = repr(text.written.gates) if as_written and text.written else ""
             text = repr((text.wires, text.gates, text.constants, text.garbage, list(text.lines)))
+            text += written
         return sha256(f"{self.format}\n{text}".encode("utf-8", "surrogatepass")).hexdigest()

@@ -16,12 +16,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 from revsat import __version__
 from revsat.api.batch.files import Parcel
 from revsat.api.batch.folders import digests
 from revsat.api.batch.job import Record
 from revsat.errors import InputError
+from revsat.faults.models.by_name import QUANTUM
 from revsat.formats import check_output
 from revsat.formats.files.reading import FilePath
 
@@ -53,7 +55,7 @@ class Journal:
         return not self._entries
 
     def find(
-        self, parcel: Parcel, options: Mapping[str, object], places: Mapping[str, str]
+        self, parcel: Parcel, options: Mapping[str, Any], places: Mapping[str, str]
     ) -> Record | None:
         """The latest result of this job whose files lie unchanged at `places`."""
         present = digests(places)
@@ -69,9 +71,9 @@ class Journal:
         append(self._name, json.dumps({"key": key, "result": result, "kept": kept}) + "\n")
 
 
-def key(parcel: Parcel, options: Mapping[str, object]) -> str:
+def key(parcel: Parcel, options: Mapping[str, Any]) -> str:
     settings = json.dumps([__version__, options], sort_keys=True)
-    return sha256((settings + parcel.digest()).encode()).hexdigest()
+    return sha256((settings + parcel.digest(QUANTUM in options["model"])).encode()).hexdigest()
 
 
 def _fits(result: Record, parcel: Parcel) -> bool:
