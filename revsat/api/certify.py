@@ -1,6 +1,5 @@
 """A result with the proofs that `verify` needs."""
 
-import time
 from contextlib import suppress
 from functools import partial
 
@@ -13,7 +12,7 @@ from revsat.certificates.verifier.document import Certificate, Declaration, Samp
 from revsat.certificates.verifier.shots import confidence
 from revsat.certificates.verifier.subject import Subject
 from revsat.errors import InputError, warn
-from revsat.threads import GRACE, awaited, with_grace
+from revsat.threads import GRACE, awaited, now, with_grace
 
 
 def certify(result: Result, *, time_limit: float = 60) -> Certificate:
@@ -23,7 +22,7 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
     one that can, and a warning says so.
     """
     seconds = max(arguments.seconds(time_limit), GRACE)
-    deadline = time.monotonic() + seconds
+    deadline = now() + seconds
     subject = _subject(result)
     untestable = tuple(result._untestable.tolist())
     located = result._located

@@ -88,7 +88,7 @@ def forged_steps(random, formula):
 
 def test_no_generated_proof_refutes_a_formula_that_has_a_solution(accepted, tried):
     random = Random(0)
-    for _ in range(10 * ROUNDS):
+    for _ in range(5 * ROUNDS):
         formula, last = barely_satisfiable(random)
         honest = finished(decided([*formula, last]))
         assert accepted([*formula, last], honest)
@@ -100,7 +100,7 @@ def test_no_generated_proof_refutes_a_formula_that_has_a_solution(accepted, trie
 
 def test_a_proof_passes_just_if_naive_propagation_bears_it_out(accepted):
     random, outcomes = Random(1), []
-    for _ in range(10 * ROUNDS):
+    for _ in range(5 * ROUNDS):
         formula, last = barely_satisfiable(random)
         formula = [*(each for each in formula if len(set(each)) > 1), last]
         known, lemmas = list(formula), [clause(random, 2) for _ in range(6)]

@@ -133,7 +133,7 @@ def test_a_declaration_is_carried_and_stated(declaring, tmp_path, capsys):
     assert first.startswith("Assumed") and "--constant a=1 --constant e=0 --garbage b." in first
     fields = revsat.verify(RING, path).to_json()
     assert (fields["constant"], fields["garbage"]) == (["a=1", "e=0"], ["b"])
-    assert revsat.verify(declared(RING, {"a": 1}), path).constant == ("e=0",)
+    assert revsat.verify(declared(RING, {"a": 1}, []), path).constant == ("e=0",)
 
 
 @pytest.mark.parametrize("change", [{"ones": ()}, {"zeros": (3,)}, {"garbage": (1, 5)}])
@@ -164,3 +164,15 @@ def test_a_result_with_outputs_hidden_by_its_own_rows_is_refused():
     hidden = replace(result, responses=tuple("X" + each[1:] for each in result.responses))
     with pytest.raises(revsat.InputError, match="X on an observed output"):
         revsat.certify(hidden)
+
+
+def test_one_output_has_too_few_responses_to_name_many_faults():
+    gates = [revsat.Toffoli([wire], 3) for wire in range(3)]
+    circuit = revsat.Circuit("abcd", gates, garbage=[True, True, True, False])
+    result = revsat.minimize(circuit, locate=True, ignore_garbage=True, method="greedy", jobs=1)
+    size = result.classes.bit_length()
+    certificate = revsat.certify(replace(result, _bound=Bound(size, "responses", "")))
+    assert (certificate.proof.kind, revsat.verify(circuit, certificate).lower_bound) == (
+        "responses",
+        size,
+    )

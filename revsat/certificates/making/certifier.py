@@ -82,7 +82,7 @@ class BoundProver:
         self.best = Proved(len(clique.faults), clique)
         if goal.argument == "pigeonhole":
             self.best = Proved(goal.size, Pigeonhole(tuple(self._faults)))
-        elif subject.locate and not self._faults and goal.size > 1:
+        elif goal.argument == "responses":
             self.best = Proved(goal.size, Responses())
 
     def run(self, stopped: Callable[[], bool]) -> None:

@@ -87,6 +87,8 @@ def _on_a_core(
     while True:
         chosen = set(core)
         rest = [index for index in faults if index not in chosen]
+        if subject.masked:  # priced beforehand, as it can take many seconds
+            yield len(core) * len(subject.circuit.gates) * 5e-5
         stated = formulas.conditions(subject, core, start)
         clauses = formulas.suffices(stated, size, len(leading))
         yield len(stated.logic.nodes) * 1e-5

@@ -1,5 +1,6 @@
 """The claims that make a set complete. Each check returns if its claim holds, or raises Refuted."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from revsat import limits
@@ -12,6 +13,8 @@ from revsat.circuit import Circuit
 from revsat.circuit.vectors import checked, sliced
 from revsat.errors import InputError, counted
 from revsat.faults.fault import skip
+
+_FEW = 32
 
 
 def as_declared(circuit: Circuit, declared: Declaration | None) -> Circuit:
@@ -86,12 +89,18 @@ def check_detection(subject: Subject, certificate: Certificate) -> None:
         raise Refuted("it lists an untestable fault twice")
     if max(untestable, default=-1) >= subject.count:
         raise Refuted(f"there is no fault number {max(untestable):,}")
-    inputs = sliced(vectors, subject.circuit.width)
-    for index, found in enumerate(detections(subject, range(subject.count), inputs, len(vectors))):
-        if not found and index not in untestable:
+    # Behind garbage each vector costs time, and the first few leave few faults for the others.
+    step = _FEW if subject.masked else len(vectors)
+    missed: Sequence[int] = range(subject.count)
+    while vectors:
+        some, vectors, step = vectors[:step], vectors[step:], 2 * step
+        found = detections(subject, missed, sliced(some, subject.circuit.width), len(some))
+        missed = [index for index, lanes in zip(missed, found, strict=True) if not lanes]
+    if wrong := untestable.difference(missed):
+        raise _testable(subject, min(wrong))
+    for index in missed:
+        if index not in untestable:
             raise Refuted(f"no vector detects '{subject.fault(index).name}'")
-        if found and index in untestable:
-            raise _testable(subject, index)
 
 
 def check_untestable(subject: Subject, certificate: Certificate, refute: Refute) -> None:
