@@ -5,7 +5,6 @@ linear in the shots. The solver only proposes: its answer is judged by the produ
 """
 
 import math
-import time
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -15,7 +14,7 @@ from numpy.typing import NDArray
 from revsat.faults.models.quantum import MissingQuantumGate, in_batches
 from revsat.faults.problem import Problem
 from revsat.logic.bits import Indices
-from revsat.threads import awaited, with_grace
+from revsat.threads import awaited, now, with_grace
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -60,7 +59,7 @@ def allotted(chances: Floats, confidence: float, deadline: float) -> tuple[Indic
     counts = _topped_up(chances, counts, confidence)
     least = needed(chances.max(axis=1).min(), confidence)
     if counts.sum() > least:
-        seconds = with_grace(deadline) - time.monotonic()
+        seconds = with_grace(deadline) - now()
         proposed, least = awaited(lambda _: _solved(shares(chances, confidence), seconds))
         counts = min(counts, _topped_up(chances, proposed, confidence), key=np.sum)
     return counts, bool(counts.sum() <= least)

@@ -4,7 +4,6 @@ It takes shots away, and then replaces vectors and moves shots between them unti
 short. A fault that stays short weighs more with each step, which leads out of local minima.
 """
 
-import time
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -14,7 +13,7 @@ from revsat.engines.shots.allotment import Floats, allotted, needed, quantum_fau
 from revsat.faults.problem import Problem
 from revsat.logic.bits import NONE, Bits, Indices, bits_of, strings_of, unpacked
 from revsat.logic.inputs import FREE, every_vector
-from revsat.threads import with_grace
+from revsat.threads import now, with_grace
 
 _PATIENCE = 200  # steps in which no fewer faults are short than before
 _OPTIONS = 256  # vectors that are tried in a step
@@ -104,7 +103,7 @@ class _Search:
         """Vectors for which this total of shots is enough, and that lose no fault."""
         vectors, table = vectors.copy(), self._shares(vectors)
         weights, fewest, vain = np.ones(len(table)), len(table) + 1, 0
-        while vain < _PATIENCE and time.monotonic() < self._deadline:
+        while vain < _PATIENCE and now() < self._deadline:
             self._step(vectors, counts, table, weights)
             short = table @ counts < _ENOUGH
             weights += short
