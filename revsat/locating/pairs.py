@@ -14,6 +14,7 @@ from revsat.diagnosis.between import Between
 from revsat.diagnosis.inputs import Inputs
 from revsat.diagnosis.miters import Miters
 from revsat.diagnosis.responses import fingerprints, seen_errors, signatures
+from revsat.faults.models.pairs import _equal_pairs
 from revsat.faults.problem import Problem
 from revsat.locating.confusable import SAMPLE, confusable
 from revsat.logic.bits import NONE, Indices, Words, strings_of
@@ -130,22 +131,34 @@ class Pairs(Problem):
         return rows
 
     def some_missed(self, trace: Trace, excused: Indices, enough: int) -> Indices:
-        return np.setdiff1d(self.confused(trace, self._members), excused)
+        parts, total = [NONE], 0
+        for part in self._confused(trace, self._members):
+            parts.append(np.setdiff1d(part, excused))
+            total += len(parts[-1])
+            if total >= enough:
+                break
+        return np.concatenate(parts)
 
     def missed(self, vectors: Sequence[str]) -> Indices:
-        return self.some_missed(self.trace(vectors), NONE, self.count)
+        return np.sort(self.some_missed(self.trace(vectors), NONE, self.count))
 
-    def confused(self, trace: Trace, members: Indices) -> Indices:
-        """Those of these that go undetected, and each other with the next that responds alike."""
+    def chained(self, trace: Trace, before: Indices | None = None) -> Indices:
+        """Just enough missed pairs to link the members that respond alike.
+
+        `before` is what this gave for some of the vectors, which spares simulating the rest.
+        """
+        members = self._members
+        if before is not None:
+            a, b = np.divmod(before, self._single.count)
+            members = members[np.isin(members, np.concatenate([a - 1, b]))]
+        return np.concatenate([*islice(self._confused(trace, members), 2)])
+
+    def _confused(self, trace: Trace, members: Indices) -> Iterator[Indices]:
+        """Those that go undetected, and then the pairs that respond alike, the nearest first."""
         found = self._signatures(members, trace)
-        order = np.argsort(found, kind="stable")
-        same = (found[order[1:]] == found[order[:-1]]) & (found[order[1:]] != 0)
-        ones, others = members[order[:-1][same]], members[order[1:][same]]
-        return np.concatenate([members[found == 0], (ones + 1) * self._single.count + others])
-
-    def members_of(self, pairs: Indices) -> Indices:
-        a, b = np.divmod(pairs, self._single.count)
-        return self._members[np.isin(self._members, np.concatenate([a - 1, b]))]
+        yield members[found == 0]
+        for ones, others in _equal_pairs(found):
+            yield (members[ones] + 1) * self._single.count + members[others]
 
     def _signatures(self, members: Indices, trace: Trace) -> Words:
         return signatures(self, [self._faults[member] for member in members.tolist()], trace)

@@ -76,13 +76,10 @@ def locating_set(
         if sorting.classes.settled or interrupted or now() >= deadline:
             break
 
-    if sorting.classes.settled and not len(detecting.unresolved) and not len(best.excused):
-        # The portfolio has checked that the set tells all the classes apart.
-        best, labels = replace(best, untestable=detecting.untestable), sorting.labels()
-    else:
-        best = _detecting_too(problem, best.vectors, detecting)
-        labels = sorting.signatures(best.vectors)
-    return Outcome(best, _worded(bound, problem), interrupted), sorting.located(labels)
+    # The verdict rests on a simulation of every fault, and not of the members alone.
+    best = _detecting_too(problem, best.vectors, detecting)
+    located = sorting.located(sorting.signatures(best.vectors))
+    return Outcome(best, _worded(bound, problem), interrupted), located
 
 
 def locating_subset(
@@ -128,13 +125,13 @@ def _detecting_too(problem: Problem, vectors: Sequence[str], detecting: FirstSet
 
 def _extended(pairs: Pairs, vectors: Sequence[str], telling: Sequence[str]) -> list[str]:
     """The vectors, and a few of the telling ones for the pairs that they confuse."""
-    vectors, confused = list(vectors), pairs.missed(vectors)
+    vectors, confused = list(vectors), pairs.chained(pairs.trace(vectors))
     for first in range(0, len(telling), _TELLING):
         some = telling[first : first + _TELLING]
         trace = pairs.trace(some)
         while picks := best_columns(unpacked(pairs.detections(confused, trace), len(some))):
             vectors += [some[pick] for pick in picks]
-            confused = pairs.confused(pairs.trace(vectors), pairs.members_of(confused))
+            confused = pairs.chained(pairs.trace(vectors), confused)
     return vectors
 
 

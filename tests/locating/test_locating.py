@@ -7,6 +7,7 @@ from itertools import combinations
 from pathlib import Path
 from random import Random
 
+import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -17,7 +18,9 @@ from revsat import limits, strategies
 from revsat.diagnosis import classes, inputs
 from revsat.faults import effects
 from revsat.faults.models.by_name import BUILT_IN
+from revsat.faults.problem import Problem
 from revsat.locating import pairs, smallest, tabled
+from revsat.logic.bits import NONE
 from tests.diagnosis.behaviours import MODELS, Behaviours
 from tests.oracle import FLAGS, flag_id
 
@@ -139,6 +142,17 @@ def test_a_dictionary_in_csv_has_the_same_entries_and_keeps_names_text(tmp_path)
         [str(number), name.replace("=", "'="), *entry["responses"]]
         for number, entry in enumerate(entries)
         for name in entry["faults"]
+    ]
+
+
+@pytest.mark.parametrize("vectors", [[], ["0000"], ["0110", "1101"]], ids=len)
+def test_every_pair_that_is_not_told_apart_is_missed(way, vectors):
+    """The portfolio calls a set complete once it has a vector for each pair that was missed."""
+    problem, brute = Problem(ADDER), BruteForce(ADDER, ["stuck-at"])
+    seen = [[table[v] for v in vectors] for table in (brute.good, *brute.tables.values())]
+    missed = tabled.pairs_of(problem, np.arange(problem.count), NONE).missed(vectors)
+    assert [divmod(pair, problem.count) for pair in missed] == [
+        (a, b - 1) for a, b in combinations(range(len(seen)), 2) if seen[a] == seen[b]
     ]
 
 
