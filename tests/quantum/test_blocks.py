@@ -9,6 +9,7 @@ import pytest
 from revsat import limits
 from revsat.circuit import Circuit, Toffoli, declared
 from revsat.errors import InputError, Note
+from revsat.faults.naming import named_fault
 from revsat.formats import loads
 from revsat.quantum.blocks import blocks
 from revsat.quantum.matrices import PLAIN
@@ -125,6 +126,11 @@ def test_the_gates_as_written_never_outlive_the_gates_that_they_make():
         assert other.written is None
     for same in (pickle.loads(pickle.dumps(circuit)), declared(circuit, {"q": 0}, ["q[1]"])):
         assert same.written.gates == circuit.written.gates
+
+
+def test_a_missing_quantum_gate_cannot_be_named_for_injection():
+    with pytest.raises(InputError, match="only by chance"):
+        named_fault(qasm(*toffoli(0, 1, 2)), "quantum gate 1 (line 2) missing")
 
 
 def test_the_overlap_of_a_gate():

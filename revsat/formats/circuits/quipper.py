@@ -38,6 +38,7 @@ _STATEMENT = re.compile(
     re.IGNORECASE,
 )
 _GATES = {"not": "x", "x": "x", "y": "y", "z": "z", "h": "h", "s": "s", "t": "t", "swap": "swap"}
+_GATES["v"] = "sxdg"  # Quipper takes the other square root of NOT
 _ANGLED = {"ix": ("rx", -pi), "omega": ("gphase", pi / 4)}
 _OLDER = {"qnot": "not", "cnot": "not", "qswap": "swap", "cswap": "swap"}
 
@@ -163,8 +164,8 @@ def _gate(match: re.Match[str], wires: tuple[int, ...]) -> Step:
         standard, angles = "p", (angle(f"2 * pi / 2 ** ({match['time']})", {}),)
     else:
         raise InputError(
-            f"unknown gate {brief(name)}; the gates are not, multinot, swap, X, Y, Z, H, S, T, iX, "
-            "omega, exp(-i%Z), R(2pi/%) and Gphase"
+            f"unknown gate {brief(name)}; the gates are not, multinot, swap, X, Y, Z, H, S, T, V, "
+            "iX, omega, exp(-i%Z), R(2pi/%) and Gphase"
         )
     wires = () if standard == "gphase" else wires
     gate = moved(built_in(standard, len(wires), angles), wires)

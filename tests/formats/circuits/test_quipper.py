@@ -27,6 +27,7 @@ def quipper(*lines):
         ([H, 'QGate["S"]*(1)', 'QGate["T"]*(1)', 'QGate["T"]*(1)', H], [Toffoli((), 1)]),
         ([H, 'QRot["exp(-i%Z)",7.853981633974483e-1](1)', 'QGate["S"](1)', H], [Toffoli((), 1)]),
         ([H, 'QRot["R(2pi/%)",1.0](1) with controls=[+0]', H], [Toffoli((0,), 1)]),
+        (['QGate["V"](1)', H, 'QGate["S"](1)', H], []),
         ([H, "Gphase() with t=1.0 with controls=[+1] with anchors=[0]", H], [Toffoli((), 1)]),
     ],
 )
