@@ -12,6 +12,14 @@ settings.register_profile("long", max_examples=1000, derandomize=False, **_COMMO
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Or each worker would compile the kernels, and say so in some test's output."""
+    from scripts.common.kernels import warm_up
+
+    warm_up()
+
+
 @pytest.fixture(scope="session")
 def corpus():
     """The folder of public circuits, which the project does not ship."""

@@ -31,10 +31,6 @@ class _Clock:
         depth, seconds = self._state
         return seconds if depth else time.monotonic() - seconds
 
-    @property
-    def paused(self) -> bool:
-        return self._state[0] > 0
-
     def pause(self, change: int) -> None:
         """Counts compilations that begin or end. numba runs them under one lock."""
         depth, shown = self._state[0] + change, self()

@@ -54,15 +54,14 @@ def minimize(
     max_wires, confidence = arguments.subcircuit_wires(max_wires), arguments.confidence(confidence)
     problem = admitted(Problem(circuit, model, held, hidden), locate, dictionary)
     search: dict[str, Any] = {"method": method, "seed": seed, "cores": cores, "progress": progress}
+    search |= {"limit": limit, "begun": begun}
     located = None
     if locate:
         from revsat.locating.smallest import locating_set
 
-        (best, bound, interrupted), located = locating_set(problem, limit=limit, **search)
+        (best, bound, interrupted), located = locating_set(problem, **search)
     else:
-        best, bound, interrupted = solve(
-            problem, limit=limit, begun=begun, max_wires=max_wires, **search
-        )
+        best, bound, interrupted = solve(problem, max_wires=max_wires, **search)
     vectors, outputs = best.vectors, best.outputs
     if QUANTUM in problem.models and not interrupted:
         from revsat.engines.shots import cheaper

@@ -12,8 +12,8 @@ import numpy as np
 
 from revsat.diagnosis.evidence import Evidence, Rewound
 from revsat.faults.effects import missing_gate
+from revsat.faults.models.extra_control import ExtraControl
 from revsat.faults.models.fault_list import FEW, FaultList
-from revsat.faults.models.local import ExtraControl
 from revsat.faults.models.pairs import Bridging, MissingRun
 from revsat.logic.bits import NONE, Bits, Indices, Words, packed, scrambled, unpacked
 from revsat.logic.cubes import starts_of, values_of

@@ -33,7 +33,7 @@ class Bound:
 
     @classmethod
     def none(cls) -> "Bound":
-        return cls(0, "counting", "no fault is known to be testable")
+        return cls(0, "counting", "there is no testable fault")
 
 
 @dataclass(eq=False)

@@ -25,7 +25,7 @@ from revsat.logic.inputs import held_inputs
 from revsat.logic.netlist import Probes
 from revsat.logic.signals import Signals, Trace
 
-_COMPILED = 300_000  # faults times gates, from which following them repays loading the kernels
+_COMPILED = 1_000_000  # faults times gates, from which following them repays loading the kernels
 _FLIPS = 1 << 22  # that are listed at a time
 _TRACE_BITS = 1 << 30  # more vectors than fit in this are simulated in batches
 
@@ -72,7 +72,10 @@ class Problem:
         return self.lists[part].fault(rank)
 
     def names(self, indices: Indices) -> tuple[str, ...]:
-        return tuple(self.fault(index).name for index in indices.tolist())
+        names = np.empty(len(indices), object)
+        for part, offset, own in self._shares(indices):
+            names[own] = part.names(indices[own] - offset)
+        return tuple(names.tolist())
 
     def listed(self) -> tuple[Cubes, Indices]:
         """Conditions that any complete set meets if they can be met, and whose they are."""
@@ -113,7 +116,7 @@ class Problem:
     @property
     def followed(self) -> bool:
         """Whether faults are followed to the outputs by their flips, so that `exactly` serves."""
-        return self.masked and bool(self.lists)
+        return self.masked
 
     @property
     def compiled(self) -> bool:

@@ -7,6 +7,7 @@ an explicit vector here, and LLVM only maps it onto the widest registers that th
 import operator
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -18,12 +19,17 @@ from numba import types
 from numba.core import event
 from numba.extending import intrinsic, models, overload, register_model
 
+from revsat.errors import Note, warn
 from revsat.logic.bits import Words
 from revsat.threads import now
 
 WORDS, BLOCK = 16, 8  # in a row, and in the shorter block that sets of columns are made of
 LANES = 64 * WORDS
 ZERO, ONE = np.uint64(0), np.uint64(1)
+_COMPILING = (
+    "compiling kernels for this machine, which takes some seconds and is kept for later runs; "
+    "it does not count against the time limit"
+)
 
 F = TypeVar("F", bound=Callable[..., Any])
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
@@ -35,7 +41,15 @@ def _sources() -> int:
 
 
 class _Compiling(event.Listener):
+    """Stops the clock for as long as a kernel is being compiled, and says so once."""
+
+    told = False
+
     def on_start(self, happened: Any) -> None:
+        if self._ours(happened) and not self.told:
+            self.told = True
+            with suppress(Note):  # where warnings are errors
+                warn(_COMPILING, Note)
         now.pause(self._ours(happened))
 
     def on_end(self, happened: Any) -> None:

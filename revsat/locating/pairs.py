@@ -14,7 +14,7 @@ from revsat.diagnosis.between import Between
 from revsat.diagnosis.inputs import Inputs
 from revsat.diagnosis.miters import Miters
 from revsat.diagnosis.responses import fingerprints, seen_errors, signatures
-from revsat.faults.models.pairs import _equal_pairs
+from revsat.faults.models.pairs import equal_pairs
 from revsat.faults.problem import Problem
 from revsat.locating.confusable import SAMPLE, confusable
 from revsat.logic.bits import NONE, Indices, Words, strings_of
@@ -157,7 +157,7 @@ class Pairs(Problem):
         """Those that go undetected, and then the pairs that respond alike, the nearest first."""
         found = self._signatures(members, trace)
         yield members[found == 0]
-        for ones, others in _equal_pairs(found):
+        for ones, others in equal_pairs(found):
             yield (members[ones] + 1) * self._single.count + members[others]
 
     def _signatures(self, members: Indices, trace: Trace) -> Words:

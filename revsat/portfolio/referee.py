@@ -20,6 +20,8 @@ from revsat.logic.task import Task
 from revsat.portfolio.parts import Part, merged, split
 from revsat.portfolio.tuning import LAGGING, REFINED
 
+_NOT_YET = Bound(0, "counting", "the time ran out before a bound was sought")
+
 
 @dataclass(eq=False)
 class Round:
@@ -41,7 +43,7 @@ class Referee:
     """`on_progress` is called whenever `best` or `bound` may have changed."""
 
     def __init__(self, problem: Problem, first: FirstSet, on_progress: Callable[[], None]) -> None:
-        self.best, self.bound, self.stopped = first, Bound.none(), False
+        self.best, self.bound, self.stopped = first, _NOT_YET, False
         self._problem, self._on_progress = problem, on_progress
         self._rounds: list[Round] = []
         self._lock = threading.Lock()
@@ -101,7 +103,7 @@ class Referee:
     def raise_to(self, bound: Bound) -> None:
         if bound.size > len(self.best.vectors):
             raise RuntimeError(f"its bound of {bound.size} is above the size of a complete set")
-        if bound.size > self.bound.size:
+        if bound.size > self.bound.size or self.bound is _NOT_YET:
             self.bound = bound
         for part in (part for round in self._rounds for part in round.parts):
             part.board.bound = self.bound.size

@@ -7,7 +7,6 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from revsat import threads
 from revsat.engines.bounds.cliques import evident
 from revsat.engines.findings import Bound
 from revsat.engines.sets.greedy import greedy
@@ -22,9 +21,9 @@ from revsat.portfolio.parts import split
 from revsat.portfolio.referee import Referee
 from revsat.portfolio.scheduler import Stream, schedule
 from revsat.portfolio.streams import Classifying, Improving
-from revsat.portfolio.tuning import BRIEF_STAGES, GRACE_A_GATE, HEAD_SLICES
+from revsat.portfolio.tuning import BRIEF_STAGES, GRACE_A_GATE, HEAD_SLICES, LAST_WORD, SHORT
 from revsat.portfolio.workers import Workers
-from revsat.threads import TICK, now, started
+from revsat.threads import GRACE, TICK, now, started
 
 Progress: TypeAlias = Callable[[int, int, float], object]
 
@@ -84,7 +83,9 @@ class _Run:
         self._workers, self._news = Workers(), threading.Event()
         self._stopped = self._bounded = False
         self._patient = limit <= 0 or method not in SEARCHING
-        self._grace = max(limit, threads.GRACE + GRACE_A_GATE * len(problem.circuit.gates))
+        self._grace = max(
+            limit, min(limit + GRACE, SHORT) + GRACE_A_GATE * len(problem.circuit.gates)
+        )
         self.referee: Referee | None = None
         self.warnings: list[str] = []
 
@@ -99,17 +100,17 @@ class _Run:
                 self._workers.dismiss()
 
         # State the problem, and find a first set.
-        conditions = Conditions(problem, NONE)
+        conditions = None if problem.compiled else Conditions(problem, NONE)
         built = construction(method, problem, max_wires, seed, self._begun + self._limit)
-        if not (start := built or start) and not problem.compiled:
+        if not (start := built or start) and conditions:
             start = strings_of(greedy(conditions.task, rng, self._late))
         first = first_set(problem, start, rng, self._late)
         referee = self.referee = Referee(problem, first, self._news.set)
 
         # Decide the faults that it misses. In most circuits these first slices do for them all.
         classifying = Classifying(problem, referee, rng.spawn(cores))
-        run([classifying.stream(HEAD_SLICES)], until=referee.decided)
-        if len(first.unresolved):
+        run([classifying.stream(HEAD_SLICES)], lambda: referee.decided() or self._late())
+        if not conditions or len(first.unresolved):
             conditions = Conditions(problem, referee.best.excused)
         referee.raise_to(evident(problem, conditions.task, referee.best.excused))
         referee.raise_to(known or Bound.none())
@@ -131,17 +132,14 @@ class _Run:
 
     def watch(self, progress: Progress | None) -> None:
         """Returns when the run is over, or when the time is up and there is a set."""
-        told = False
         while True:
             self._news.clear()
             pause, referee, seconds = TICK, self.referee, now() - self._begun
-            if now.paused and not told:
-                told = True
-                warn("compiling the kernels, once for this installation; the time limit waits")
             if referee and (self._bounded or not self._patient):
                 if progress and self._bounded:
                     progress(len(referee.best.vectors), referee.bound.size, seconds)
                 end = self._limit if self._bounded and referee.decided() else self._grace
+                end += 0 if self._bounded else LAST_WORD
                 pause = 0 if self._bounded and referee.over() else min(pause, end - seconds)
             if self._stopped or pause <= 0:
                 return

@@ -25,7 +25,10 @@ class Classifying:
     """A job for each core on the undecided faults. Each stream goes on where the last left off."""
 
     def __init__(self, problem: Problem, referee: Referee, rngs: list[np.random.Generator]) -> None:
-        self._classifier, self._referee = Classifier(problem, referee.best.unresolved), referee
+        self._classifier, self._referee = (
+            Classifier(problem, referee.best.unresolved, referee.best.vectors),
+            referee,
+        )
         self._threads = [self._classifier.work(rng) for rng in rngs]
 
     def stream(self, slices: int | None = None) -> Stream:

@@ -1,7 +1,9 @@
 """The constants that shape a run, each with its reason. Those of one engine stand beside it."""
 
 # The first set
-GRACE_A_GATE = 1e-5  # seconds beyond the grace, so that a long circuit has a set at any limit
+SHORT = 3  # seconds, up to which a limit is stretched by the grace while the set is incomplete
+GRACE_A_GATE = 1e-5  # seconds more, so that a very long circuit has a complete set at any limit
+LAST_WORD = 0.3  # seconds after that, in which to count a bound for an incomplete set
 HEAD_SLICES = 30  # for undecided faults alone, as the engines start again once all are decided
 CLASSIFYING = 6  # their share afterwards: a complete set matters more than a small one
 

@@ -15,9 +15,10 @@ from typing import Any
 
 import revsat
 from scripts.benchmarks.reference import path_of, rows_of
-from scripts.benchmarks.side_by_side import fresh, peak_memory, warm_up
+from scripts.benchmarks.side_by_side import fresh, peak_memory
 from scripts.common import experiment
 from scripts.common.experiment import Record
+from scripts.common.kernels import warm_up
 
 PARTS = "reference", "large", "hard"
 LARGE = "add64_184.real", "ham15_107.real", "nct-32x1600.real", "hwb9_119.real"

@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import Any
 
 import revsat
-from scripts.benchmarks.side_by_side import warm_up
 from scripts.common import experiment
 from scripts.common.experiment import Record
+from scripts.common.kernels import warm_up
 
 PARTS = ("best-known", "published", "constraints")
 HELD_GATES, MASKED_GATES = 2000, 200

@@ -16,8 +16,9 @@ from tempfile import TemporaryDirectory
 import revsat
 from revsat.engines.sets import netlist_search
 from revsat.logic.bits import Bits
-from scripts.benchmarks.side_by_side import default_circuits, fresh, peak_memory, timed, warm_up
+from scripts.benchmarks.side_by_side import default_circuits, fresh, peak_memory, timed
 from scripts.common import experiment, peers
+from scripts.common.kernels import warm_up
 
 Row = tuple[str, str]
 

@@ -21,6 +21,7 @@ import psutil
 
 import revsat
 from scripts.common import experiment, peers
+from scripts.common.kernels import warm_up
 
 T = TypeVar("T")
 METHODS = {"revsat": "auto", "decomposition": "decompose"}
@@ -84,13 +85,6 @@ def measure(path: Path, tool: str, time_limit: float, seed: int) -> list[object]
             vectors, times = answer.vectors, [answer.seconds]
     missed = len(revsat.check(circuit, vectors).missed)
     return [len(vectors), missed, bound, f"{min(times):.2f}", f"{max(times):.2f}", peak[0] or "-"]
-
-
-def warm_up() -> None:
-    """Compiles the kernels, which only the first run after an installation has to wait for."""
-    circuit = revsat.random_circuit(9, 300)
-    for model in "stuck-at", "cell":
-        revsat.minimize(circuit, model, time_limit=8)
 
 
 def default_circuits(folder: Path, quick: bool) -> list[Path]:

@@ -3,13 +3,16 @@
 from dataclasses import replace
 from itertools import product
 
+import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import revsat
 from revsat import Circuit, Fredkin, Peres, TableGate, Toffoli
+from revsat.faults.problem import Problem
 from revsat.strategies import circuits
-from tests.oracle import MODELS
+from tests.oracle import MODELS, Oracle
 
 
 def every_vector(circuit):
@@ -118,3 +121,20 @@ def test_an_effect_that_cannot_run_on_many_vectors_at_once_is_refused(effect):
     model = revsat.Model("mine", lambda circuit: [revsat.Fault("odd", 0, 0, effect)])
     with pytest.raises(revsat.InputError, match="fault 'odd' of model mine must"):
         revsat.check(revsat.random_circuit(3, 3), ["111"], model)
+
+
+@given(circuits(2, 5, 6, annotated=True), st.permutations(MODELS), st.booleans())
+def test_names_spelt_in_bulk_are_those_of_the_faults(circuit, models, hidden):
+    problem = Problem(circuit, models[:3], ignore_garbage=hidden)
+    faults = np.random.default_rng(0).permutation(problem.count)[:300]
+    assert list(problem.names(faults)) == [problem.fault(each).name for each in faults.tolist()]
+
+
+def test_extra_controls_that_are_not_listed_are_stated_when_a_set_misses_them(monkeypatch):
+    monkeypatch.setattr("revsat.faults.models.extra_control._LISTED", 0)
+    circuit = revsat.random_circuit(5, 8)
+    problem, oracle = Problem(circuit, "extra-control"), Oracle(circuit, "extra-control")
+    assert len(problem.listed()[1]) == 8 < problem.count
+    result = revsat.minimize(circuit, "extra-control", time_limit=60)
+    assert not oracle.undetected(result.vectors)
+    assert len(result.vectors) == result.lower_bound == oracle.minimum()

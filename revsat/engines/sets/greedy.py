@@ -14,7 +14,7 @@ from revsat.logic.bits import Bits, Indices, Words, integers_of, unpacked, words
 from revsat.logic.inputs import FREE
 from revsat.logic.task import Task
 
-_COMPILED_FROM = 100_000  # signals; below this, loading numba costs more than it saves
+_COMPILED_FROM = 50_000  # controls; below this, loading numba costs more than it saves
 _SAMPLE = 1 << 22  # cubes times lanes that are scored in one round
 _PRUNED = 1 << 25  # cubes times vectors
 _AIMED = 16  # open stuck-at cubes, above which aiming gains little and lanes are used again
@@ -26,7 +26,8 @@ def greedy(task: Task, rng: np.random.Generator, late: Callable[[], bool] = bool
     newest, lengths = cubes.newest, cubes.lengths
     balanced = (lengths == 1) & (newest > 0) & (newest < netlist.reversible)
     halving = balanced.all() and len(task.free) == netlist.width
-    sweep, lanes = (_compiled_sweep, 1024) if len(netlist) >= _COMPILED_FROM else (_sweep, 256)
+    large = len(netlist.controls.literals) >= _COMPILED_FROM
+    sweep, lanes = (_compiled_sweep, 1024) if large else (_sweep, 256)
     found = [np.zeros((0, netlist.width), np.uint8)]
     unmet, vain, signals = np.flatnonzero(~task.idle[newest]), 0, None
     while len(unmet) and vain < _VAIN_ROUNDS and not late():

@@ -7,12 +7,12 @@ sweep before, so that a hard one holds up no other.
 """
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from revsat.engines.sets.greedy import best_columns
-from revsat.engines.testability.decider import Decider as Decider
+from revsat.engines.testability.decider import Decider
 from revsat.engines.testability.families import representatives
 from revsat.faults.masked_task import MaskedTask
 from revsat.faults.problem import Problem
@@ -39,8 +39,9 @@ class Classifier:
     Several threads may `work` at once.
     """
 
-    def __init__(self, problem: Problem, faults: Indices) -> None:
-        self._problem, self._faults = problem, np.sort(faults)
+    def __init__(self, problem: Problem, faults: Indices, known: Sequence[str] = ()) -> None:
+        """The vectors that are `known` miss these faults, but may come close."""
+        self._problem, self._faults, self._known = problem, np.sort(faults), list(known)
         self._held = held_inputs(problem.held, problem.circuit.width)
         equivalents = problem.equivalents(self._faults)
         self._distinct, self._places = np.unique(equivalents, return_inverse=True)
@@ -69,6 +70,9 @@ class Classifier:
     def _open(self) -> Indices:
         return np.flatnonzero(self._status == _OPEN)
 
+    def _useful(self) -> Bits:
+        return bits_of((self._known + self.vectors)[-_POOL:], len(self._held))
+
     def work(self, rng: np.random.Generator) -> Iterator[None]:
         """Works in slices until no fault is open."""
         yield from self.by_chance(rng)
@@ -79,8 +83,7 @@ class Classifier:
         while before := len(self._open()):
             count = min(max(_TABLE // 2 // before, 16), _POOL)
             vectors = random_vectors(self._held, count, rng)
-            if self.vectors:
-                useful = bits_of(self.vectors[-_POOL:], len(self._held))
+            if len(useful := self._useful()):
                 vectors[count // 4 :] = variations(useful, self._held, count - count // 4, rng)
             yield from self._offer(vectors)
             if before - len(self._open()) < min(before / 10, _WORTHWHILE):
@@ -154,12 +157,7 @@ class Classifier:
         decider, found = Decider(task.netlist, self._held, rng), list[Bits]()
         answers: dict[tuple[int, ...], bool | None] = {}
         if masked := isinstance(task, MaskedTask):
-            tried = np.concatenate(
-                [
-                    bits_of(self.vectors[-_POOL:], len(self._held)),
-                    random_vectors(self._held, 64, rng),
-                ]
-            )
+            tried = np.concatenate([self._useful(), random_vectors(self._held, 64, rng)])
             excited = np.flatnonzero(Task.met(task, tried).any(axis=1))
             answers = dict.fromkeys(map(tuple, task.cubes.take(excited)), True)
         cubes = decider.conditions(task)

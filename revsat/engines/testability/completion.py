@@ -7,10 +7,12 @@ import numpy as np
 
 from revsat.engines.testability.classifier import Classifier
 from revsat.faults.problem import Problem
-from revsat.logic.bits import NONE, Indices
+from revsat.logic.bits import NONE, Indices, strings_of
+from revsat.logic.inputs import held_inputs, random_vectors
 from revsat.threads import now, with_grace
 
 _SAMPLE = 10_000  # missed faults taken at a time, since a few more vectors detect most of the rest
+_HURRIED = 40  # random vectors that are added when time is up, so that little is left to list
 
 
 @dataclass(frozen=True)
@@ -31,20 +33,24 @@ def first_set(
     problem: Problem, vectors: Sequence[str], rng: np.random.Generator, late: Callable[[], bool]
 ) -> FirstSet:
     """Lists what the vectors miss. While that is much, and random vectors help, it adds those."""
-    vectors, helping = list(vectors), not problem.masked
-    while True:
-        trace = problem.trace(vectors)
-        if not helping or late():
-            missed = problem.missed(vectors)
-            break
-        if len(missed := problem.some_missed(trace, NONE, _SAMPLE)) < _SAMPLE:
-            break
-        classifier = Classifier(problem, rng.choice(missed, _SAMPLE, replace=False))
+    vectors, trace = list(vectors), problem.trace(vectors)
+    missed = (
+        problem.missed(vectors) if problem.masked else problem.some_missed(trace, NONE, _SAMPLE)
+    )
+    while len(missed) >= _SAMPLE and not problem.masked:
+        classifier = Classifier(problem, rng.choice(missed, _SAMPLE, replace=False), vectors)
         for _ in classifier.by_chance(rng):
             if late():
                 break
         vectors += classifier.vectors
-        helping = len(classifier.open) < _SAMPLE // 2
+        if hurried := late():
+            held = held_inputs(problem.held, problem.circuit.width)
+            vectors += strings_of(random_vectors(held, _HURRIED, rng))
+        trace = problem.trace(vectors)
+        if hurried or len(classifier.open) > _SAMPLE // 2:
+            missed = problem.missed(vectors)
+            break
+        missed = problem.some_missed(trace, NONE, _SAMPLE)
     return FirstSet(tuple(vectors), tuple(trace.outputs()), NONE, missed)
 
 

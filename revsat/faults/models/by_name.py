@@ -5,8 +5,9 @@ from typing import TypeAlias
 
 from revsat.errors import InputError
 from revsat.faults.fault import Model
+from revsat.faults.models.extra_control import ExtraControl
 from revsat.faults.models.fault_list import FaultList, UserList
-from revsat.faults.models.local import Cell, ExtraControl, MissingControl, MissingGate, StuckAt
+from revsat.faults.models.local import Cell, MissingControl, MissingGate, StuckAt
 from revsat.faults.models.pairs import Bridging, MissingRun
 from revsat.faults.models.quantum import QUANTUM as QUANTUM
 from revsat.faults.models.quantum import MissingQuantumGate

@@ -7,12 +7,13 @@ numbers: the order within a model must never change.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from revsat import limits
 from revsat.errors import InputError
-from revsat.faults.fault import Fault, Model
+from revsat.faults.fault import Fault, Model, gate_name
 from revsat.faults.propagation import disturbance, probed_disturbance
 from revsat.logic.bits import NONE, Indices, Words, words_of
 from revsat.logic.cubes import FALSE, TRUE, Cubes, starts_of
@@ -36,6 +37,17 @@ class FaultList(ABC):
 
     @abstractmethod
     def fault(self, index: int) -> Fault: ...
+
+    def names(self, indices: Indices) -> list[str]:
+        """A model with millions of faults spells them out, which is twenty times as quick."""
+        return [self.fault(index).name for index in indices.tolist()]
+
+    def _gate_names(self, gates: Indices, before: str = "", outputs: str = "") -> list[str]:
+        """The name of each gate, with words before it, or else what stands for the outputs."""
+        distinct, places = np.unique(gates, return_inverse=True)
+        end, name = len(self.circuit.gates), partial(gate_name, self.circuit)
+        names = [before + name(gate) if gate < end else outputs for gate in distinct.tolist()]
+        return [names[place] for place in places.tolist()]
 
     def listed(self) -> tuple[Cubes, Indices]:
         """The conditions that are cheap to state at the outset, and whose they are."""
@@ -133,6 +145,10 @@ def skipping(signals: Signals, starts: Indices, stops: Indices, wires: Cubes) ->
     counts = np.diff(starts_of(changed)[wires.starts])
     guards = Cubes.units(np.column_stack([before, after])[changed].ravel())
     return Flips.of(signals.cuts[stops], 2 * counts, after[changed].repeat(2), guards)
+
+
+def skipped_gates(signals: Signals, gates: Indices) -> Flips:
+    return skipping(signals, gates, gates + 1, signals.written.take(gates))
 
 
 class UserList(FaultList):

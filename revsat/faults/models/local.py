@@ -1,18 +1,19 @@
 """The models whose faults sit at one gate or pin, each with a cube for its condition."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from revsat import limits
 from revsat.circuit import Peres
 from revsat.errors import InputError
 from revsat.faults import effects
-from revsat.faults.fault import Fault, gate_name
-from revsat.faults.models.fault_list import CubeList, skipping
+from revsat.faults.fault import Fault, gate_name, pattern_text
+from revsat.faults.models.fault_list import CubeList, skipped_gates
 from revsat.logic.bits import Indices
 from revsat.logic.cubes import Cubes, ranks_of, starts_of
 from revsat.logic.flips import Flips
 from revsat.logic.netlist import Probes
-from revsat.logic.signals import Signals
 
 
 def _locate(starts: Indices, index: int) -> tuple[int, int]:
@@ -21,8 +22,10 @@ def _locate(starts: Indices, index: int) -> tuple[int, int]:
     return gate, index - int(starts[gate])
 
 
-def _without(signals: Signals, gates: Indices) -> Flips:
-    return skipping(signals, gates, gates + 1, signals.written.take(gates))
+@lru_cache(maxsize=1 << 16)
+def _other_answer(first: str, rank: int) -> str:
+    """A cell's wrong answer of some rank, from that of rank 0, in which the first pin is wrong."""
+    return pattern_text(int(first[::-1], 2) ^ 1 ^ rank + 1, len(first))
 
 
 class StuckAt(CubeList):
@@ -37,6 +40,15 @@ class StuckAt(CubeList):
         position, _ = _locate(self.signals.pins.starts, index >> 1)
         wire = int(self.signals.pin_wires[index >> 1])
         return effects.stuck_at(self.circuit, position, wire, index & 1)
+
+    def names(self, indices: Indices) -> list[str]:
+        signals, names = self.signals, self.circuit.wires
+        gates = self._gate_names(signals.pin_positions[indices >> 1])
+        sites = zip(gates, signals.pin_wires[indices >> 1].tolist(), indices.tolist(), strict=True)
+        return [
+            f"{f'{gate} wire' if gate else 'output'} {names[wire]} stuck-at-{index & 1}"
+            for gate, wire, index in sites
+        ]
 
     def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
         literals = self.cubes.literals[indices]
@@ -71,6 +83,21 @@ class Cell(CubeList):
         pattern, answer = divmod(rank, int(self._answers[gate]))
         return effects.cell(self.circuit, gate, pattern, answer + 1 if self.masked else None)
 
+    def names(self, indices: Indices) -> list[str]:
+        """The wrong answers to one pattern share all of the name but its end."""
+        if not self.masked:
+            return super().names(indices)
+        gates = self._starts.searchsorted(indices, side="right") - 1
+        answers = (indices - self._starts[gates]) % self._answers[gates]
+        firsts = {
+            first: self.fault(first).name.rpartition(" ")[::2]
+            for first in np.unique(indices - answers).tolist()
+        }
+        pairs = zip(
+            map(firsts.__getitem__, (indices - answers).tolist()), answers.tolist(), strict=True
+        )
+        return [f"{start} {_other_answer(end, answer)}" for (start, end), answer in pairs]
+
     def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
         signals, gates = self.signals, self._starts.searchsorted(indices, side="right") - 1
         answers = (indices - self._starts[gates]) % self._answers[gates] + 1
@@ -91,7 +118,7 @@ class MissingGate(CubeList):
         return effects.missing_gate(self.circuit, index)
 
     def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
-        return self.cubes.take(indices), _without(self.signals, indices)
+        return self.cubes.take(indices), skipped_gates(self.signals, indices)
 
 
 class MissingControl(CubeList):
@@ -118,27 +145,3 @@ class MissingControl(CubeList):
         wires = signals.written.take(gates)
         after = signals.literals(np.repeat(gates + 1, wires.lengths), wires.literals)
         return self.cubes.take(indices), Flips.of(signals.cuts[gates + 1], wires.lengths, after)
-
-
-class ExtraControl(CubeList):
-    """For each gate and wire off it: excited when the gate changes the state and the wire is 0."""
-
-    def conditions(self) -> Cubes:
-        signals = self.signals
-        counts = self.circuit.width - signals.pins.lengths[:-1]
-        self.admit((counts * (signals.moves.lengths + 1)).sum())
-        self._starts = starts_of(counts)
-        untouched = np.ones((len(signals.pins), self.circuit.width), bool)
-        untouched[signals.pin_positions, signals.pin_wires] = False
-        gates, self._wires = np.nonzero(untouched)
-        moves = signals.moves.take(gates)
-        zeros = signals.literals(gates, self._wires) ^ 1
-        return Cubes.sized(moves.lengths + 1, np.insert(moves.literals, moves.starts[1:], zeros))
-
-    def fault(self, index: int) -> Fault:
-        gate, _ = _locate(self._starts, index)
-        return effects.extra_control(self.circuit, gate, int(self._wires[index]))
-
-    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
-        gates = self._starts.searchsorted(indices, side="right") - 1
-        return self.cubes.take(indices), _without(self.signals, gates)

@@ -33,7 +33,7 @@ def _pairs(indices: Indices) -> tuple[Indices, Indices]:
     return indices - b * (b - 1) // 2, b
 
 
-def _equal_pairs(keys: NDArray[Any]) -> Iterator[tuple[Indices, Indices]]:
+def equal_pairs(keys: NDArray[Any]) -> Iterator[tuple[Indices, Indices]]:
     """All a < b with equal keys, the nearest first."""
     order = np.argsort(keys, kind="stable")
     keys = keys[order]
@@ -56,6 +56,11 @@ class MissingRun(FaultList):
 
     def fault(self, index: int) -> Fault:
         return effects.missing_run(self.circuit, *_pair(index))
+
+    def names(self, indices: Indices) -> list[str]:
+        starts, stops = _pairs(indices)
+        ends = zip(self._gate_names(starts), self._gate_names(stops - 1), strict=True)
+        return [f"run {first} to {last} missing" for first, last in ends]
 
     def listed(self) -> tuple[Cubes, Indices]:
         starts = np.arange(len(self.circuit.gates))
@@ -86,7 +91,7 @@ class MissingRun(FaultList):
         width = self.circuit.width
         changes = scrambled(before * width + wires) ^ scrambled(after * width + wires)
         hashes = np.bitwise_xor.accumulate(np.insert(changes, 0, 0))[signals.pins.starts[:-1]]
-        for start, stop in _equal_pairs(hashes):
+        for start, stop in equal_pairs(hashes):
             yield stop * (stop - 1) // 2 + start
 
 
@@ -113,6 +118,12 @@ class Bridging(FaultList):
 
     def fault(self, index: int) -> Fault:
         return effects.bridge(self.circuit, *self._site(index), wired_or=bool(index & 1))
+
+    def names(self, indices: Indices) -> list[str]:
+        (positions, *ends), wires, kinds = self._sites(indices), self.circuit.wires, ("AND", "OR")
+        sites = self._gate_names(positions, "before ", "outputs")
+        parts = zip(sites, *(each.tolist() for each in (*ends, indices & 1)), strict=True)
+        return [f"{site} {wires[a]},{wires[b]} {kinds[kind]}-bridge" for site, a, b, kind in parts]
 
     def likely(self) -> Indices:
         """Every pair at the inputs, then the pairs with a wire that the last gate changed."""
@@ -162,6 +173,6 @@ class Bridging(FaultList):
         for first in range(0, total, step):
             positions = np.arange(first, min(first + step, total))[:, None]
             kinds = trace.kinds[self.signals.literals(positions, np.arange(width))]
-            for one, other in _equal_pairs((positions * len(trace.kinds) + kinds).ravel()):
+            for one, other in equal_pairs((positions * len(trace.kinds) + kinds).ravel()):
                 ands = self.index(first + one // width, one % width, other % width)
                 yield np.stack([ands, ands + 1], axis=1).ravel()

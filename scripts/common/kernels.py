@@ -1,0 +1,37 @@
+"""Compiles every kernel now, so that no measurement or test meets the first run."""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+import revsat
+from revsat.engines.bounds.enumeration import enumeration
+from revsat.engines.findings import Board
+from revsat.engines.sets import greedy
+from revsat.engines.sets.deep_greedy import deep_greedy
+from revsat.engines.sets.garbage_search import garbage_search
+from revsat.engines.sets.netlist_search import netlist_search
+from revsat.engines.sets.table_search import table_search
+from revsat.faults.conditions import Conditions
+from revsat.faults.problem import Problem
+from revsat.logic.bits import NONE
+from revsat.logic.inputs import every_vector
+
+
+def warm_up() -> None:
+    circuit, rng = revsat.random_circuit(5, 40), np.random.default_rng(0)
+    task = Conditions(Problem(circuit), NONE).task
+    hidden = Problem(replace(circuit, garbage=(True, *[False] * 4)), ignore_garbage=True)
+    vectors = every_vector(task.held)
+    masked = hidden.exactly(np.arange(hidden.count))
+    masked = masked.only(np.flatnonzero(masked.met(vectors).any(axis=1)))
+    greedy._compiled_sweep(task, greedy._aims(task, np.arange(4)), 1024, rng)
+    for findings in (
+        netlist_search(task, Board(vectors, 2, NONE), rng),
+        table_search(task, Board(vectors, 2, NONE), rng),
+        deep_greedy(task, Board(vectors, 2, NONE), rng),
+        enumeration(task, Board(vectors, 2, NONE), rng, 1, {}),
+        garbage_search(masked, Board(vectors, 2, NONE), rng),
+    ):
+        list(islice(findings, 1))
