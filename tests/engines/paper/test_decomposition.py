@@ -131,8 +131,8 @@ def test_a_seed_repeats_its_set_and_another_changes_it():
     ("model", "max_wires", "message"),
     [
         ("bridging", 8, "only stuck-at and cell faults"),
-        ("stuck-at", 0, "1 to 12 wires"),
-        ("stuck-at", 13, "1 to 12 wires"),
+        ("stuck-at", 0, "from 1 to 12, not"),
+        ("stuck-at", 13, "from 1 to 12, not"),
         ("cell", 8, "gate 1 has 17 pins"),
     ],
 )

@@ -61,7 +61,7 @@ def test_the_format_overrides_the_extension(tmp_path):
         ("c.real", b"", "empty"),
         ("c.real", bytes(range(256)), "not a text file"),
         ("c.real", b"PK\x03\x04", "zip archive"),
-        ("c.real.gz", gzip.compress(b".variables a\n" * 9)[:-9], "damaged or cut short"),
+        ("c.real.gz", gzip.compress(b".variables a\n" * 9, mtime=0)[:-9], "damaged or cut short"),
         ("c.txt", b"Dear reader", "--format"),
         ("c.bench", b"INPUT(a)", "does not read"),
     ],
