@@ -8,7 +8,7 @@ and its sets must be checked.
 import numpy as np
 
 from revsat.faults.problem import Problem
-from revsat.logic.bits import NONE, Indices
+from revsat.logic.bits import NONE, Indices, distinct, without
 from revsat.logic.cubes import Cubes
 from revsat.logic.inputs import held_inputs
 from revsat.logic.netlist import Netlist, Probes
@@ -39,7 +39,7 @@ class Conditions:
         problem, probes, task = self._problem, self._probes, self.task
         faults, self._waiting = self._waiting, NONE
         if faults is None:
-            faults = np.setdiff1d(problem.likely(), self.excused)
+            faults = without(distinct(problem.likely()), self.excused)
         allowance = _MITER_PROBES if problem.masked else _PROBES
         most, cubes = len(probes) + max(allowance, len(probes) // 2), []
         for fault in faults.tolist():
@@ -58,10 +58,10 @@ class ExactConditions:
 
     def __init__(self, problem: Problem, excused: Indices) -> None:
         self._problem, self._faults = problem, NONE
-        self.add(np.setdiff1d(np.concatenate([problem.listed()[1], problem.likely()]), excused))
+        self.add(without(distinct(problem.listed()[1], problem.likely()), excused))
 
     def add(self, faults: Indices) -> None:
-        self._faults = np.union1d(self._faults, faults)
+        self._faults = distinct(self._faults, faults)
 
     def stated(self) -> Task:
         return self._problem.exactly(self._faults)

@@ -10,7 +10,7 @@ from revsat.circuit.vectors import sliced
 from revsat.faults.models.by_name import Models
 from revsat.faults.problem import Faults, Problem
 from revsat.faults.propagation import output_errors
-from revsat.logic.bits import Indices, Words, words_of
+from revsat.logic.bits import NONE, Indices, Words, without, words_of
 from revsat.logic.signals import Signals, Trace
 
 _SHOWN = str.maketrans("01X", "110")
@@ -69,8 +69,8 @@ class PartlySeen(_Followed):
             rows[doubtful] = np.concatenate(seen)
         return rows
 
-    def undetected(self, trace: Trace) -> Iterator[Indices]:
+    def undetected(self, trace: Trace, excused: Indices = NONE) -> Iterator[Indices]:
         step = max(1, _TABLE // trace.words.shape[1])
         for first in range(0, self.count, step):
-            some = np.arange(first, min(first + step, self.count))
+            some = without(np.arange(first, min(first + step, self.count)), excused)
             yield some[~self.detections(some, trace).any(axis=1)]

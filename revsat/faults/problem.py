@@ -18,7 +18,7 @@ from revsat.faults.masked_task import MaskedTask
 from revsat.faults.models.by_name import Models, fault_list, resolved
 from revsat.faults.models.fault_list import FaultList, UserList
 from revsat.faults.propagation import Miter, output_errors
-from revsat.logic.bits import NONE, Indices, Words, bits_of
+from revsat.logic.bits import NONE, Indices, Words, bits_of, distinct, without
 from revsat.logic.cubes import Cubes
 from revsat.logic.flips import Flips, View
 from revsat.logic.inputs import held_inputs
@@ -157,16 +157,16 @@ class Problem:
     ) -> tuple[str, ...]:
         """The vectors, once each is known to fit the circuit and obey the held constants."""
         vectors = checked(vectors, self.circuit.width)
-        for number, vector in enumerate(vectors):
-            for wire, value in self.held.items():
-                if int(vector[wire]) != value:
-                    raise InputError(
-                        f"vector {number + 1} sets wire {self.circuit.wires[wire]} to "
-                        f"{vector[wire]}, but it is held at {value}; "
-                        "correct the vector, or do not hold the constants",
-                        file,
-                        lines[number] if lines else None,
-                    )
+        held = held_inputs(self.held, self.circuit.width)
+        if len(wrong := np.argwhere(bits_of(vectors, len(held)) == 1 - held)):
+            number, wire = wrong[0].tolist()
+            raise InputError(
+                f"vector {number + 1} sets wire {self.circuit.wires[wire]} to "
+                f"{vectors[number][wire]}, but it is held at {self.held[wire]}; "
+                "correct the vector, or do not hold the constants",
+                file,
+                lines[number] if lines else None,
+            )
         return vectors
 
     def trace(self, vectors: Sequence[str]) -> Trace:
@@ -201,29 +201,31 @@ class Problem:
                 rows[own] = np.concatenate([np.bitwise_or.reduce(e[self.observed]) for e in errors])
         return rows
 
-    def undetected(self, trace: Trace) -> Iterator[Indices]:
-        """The faults that no lane detects, some at a time."""
+    def undetected(self, trace: Trace, excused: Indices = NONE) -> Iterator[Indices]:
+        """The faults that no lane detects and that are not excused, some at a time."""
         if not self.masked:
             for part, offset in zip(self.lists, self.offsets, strict=True):
-                yield from (indices + offset for indices in part.unexcited(trace))
+                for indices in part.unexcited(trace):
+                    yield without(indices + offset, excused)
             return
-        equivalents = self.equivalents(np.arange(self.count))
-        distinct = np.unique(equivalents)
+        faults = np.delete(np.arange(self.count), excused)
+        equivalents = self.equivalents(faults)
+        leaders = distinct(equivalents)
         step = self._batch if self.compiled else max(1, (1 << 18) // trace.words.shape[1])
-        for first in range(0, len(distinct), step):
-            some = distinct[first : first + step]
+        for first in range(0, len(leaders), step):
+            some = leaders[first : first + step]
             if self.compiled:
                 missed = some[self.exactly(some).unmet(bits_of(trace.vectors, self.circuit.width))]
             else:
                 missed = some[~self.detections(some, trace).any(axis=1)]
-            yield np.flatnonzero(np.isin(equivalents, missed))
+            yield faults[np.isin(equivalents, missed)]
 
     def some_missed(self, trace: Trace, excused: Indices, enough: int) -> Indices:
         """Undetected faults that are not excused: all of them, or else at least `enough`."""
         parts, total = [NONE], 0
-        for part in self.undetected(trace):
-            parts.append(part[~np.isin(part, excused)])
-            total += len(parts[-1])
+        for part in self.undetected(trace, excused):
+            parts.append(part)
+            total += len(part)
             if total >= enough:
                 break
         return np.concatenate(parts)

@@ -7,7 +7,7 @@ import numpy as np
 from revsat.kernels import follow
 from revsat.kernels.simd import LANES, WORDS, aligned_rows
 from revsat.kernels.simulate import arrays_of, forwards, logic_of
-from revsat.logic.bits import Bits, Indices, Words, lane_mask, packed
+from revsat.logic.bits import Bits, Indices, Words, distinct, lane_mask, packed
 from revsat.logic.flips import Flips, View
 from revsat.logic.task import Task
 
@@ -95,7 +95,7 @@ class Follower:
                     faults = faults[found & lane_mask(len(lanes))[0] == 0]
                     break
                 faults = faults[self.detected(faults, lane) == 0]
-        return np.union1d(faults, dead)
+        return distinct(faults, dead)
 
     def _living(self, dead: Indices) -> Indices:
         faults = np.delete(np.arange(len(self._task.cubes)), dead)

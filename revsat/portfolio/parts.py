@@ -20,8 +20,10 @@ class Part:
     counted: Bound
 
 
-def split(task: Task, vectors: Bits) -> list[Part]:
+def split(task: Task, vectors: Bits, prune: bool = True) -> list[Part]:
     """The parts of a task, each starting from these vectors, which meet all its cubes."""
+    if not prune:
+        return [_part(task, vectors)]
     if len(task.netlist) > UNSPLIT or isinstance(task, MaskedTask) or not len(task.cubes):
         return [_part(task, pruned(task, vectors))]
     groups = sorted(task.groups(), key=len, reverse=True)

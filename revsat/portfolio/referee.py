@@ -15,7 +15,7 @@ from revsat.engines.sets.greedy import best_columns
 from revsat.engines.testability.classifier import Classifier
 from revsat.engines.testability.completion import FirstSet
 from revsat.faults.problem import Problem
-from revsat.logic.bits import NONE, Bits, Indices, bits_of, strings_of, unpacked
+from revsat.logic.bits import NONE, Bits, Indices, bits_of, distinct, strings_of, unpacked
 from revsat.logic.task import Task
 from revsat.portfolio.parts import Part, merged, split
 from revsat.portfolio.tuning import LAGGING, REFINED
@@ -71,9 +71,9 @@ class Referee:
         self._on_progress()
         return len(unresolved) < len(best.unresolved)
 
-    def begin_round(self, task: Task) -> Round:
+    def begin_round(self, task: Task, prune: bool = True) -> Round:
         filling = bits_of(self.best.vectors, self._problem.circuit.width)
-        begun = Round(split(task, filling), filling)
+        begun = Round(split(task, filling, prune), filling)
         with self._lock:
             self._rounds = [*(each for each in self._rounds if not len(each.missed)), begun]
             for part in begun.parts:
@@ -117,7 +117,7 @@ class Referee:
             return
         if any(len(part.task.unmet(own)) for part, own in sets.items()):
             raise RuntimeError("its set failed the check")
-        spread = np.random.default_rng(0).permutation(np.unique(problem.equivalents(missed)))
+        spread = np.random.default_rng(0).permutation(distinct(problem.equivalents(missed)))
         round.missed = spread = spread[:REFINED]
         cures = best_columns(unpacked(problem.detections(spread, problem.trace(best)), len(best)))
         if len(vectors) + len(cures) < len(best):

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from itertools import islice
+from math import inf
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,7 +22,7 @@ from revsat.portfolio.parts import split
 from revsat.portfolio.referee import Referee
 from revsat.portfolio.scheduler import Stream, schedule
 from revsat.portfolio.streams import Classifying, Improving
-from revsat.portfolio.tuning import BRIEF_STAGES, GRACE_A_GATE, HEAD_SLICES, LAST_WORD, SHORT
+from revsat.portfolio.tuning import BRIEF_STAGES, GRACE_A_GATE, HEAD, HEAD_SLICES, LAST_WORD, SHORT
 from revsat.portfolio.workers import Workers
 from revsat.threads import GRACE, TICK, now, started
 
@@ -109,7 +110,11 @@ class _Run:
 
         # Decide the faults that it misses. In most circuits these first slices do for them all.
         classifying = Classifying(problem, referee, rng.spawn(cores))
-        run([classifying.stream(HEAD_SLICES)], lambda: referee.decided() or self._late())
+        head = self._begun + HEAD * self._limit if cores > 1 and self._limit >= SHORT else inf
+        run(
+            [classifying.stream(HEAD_SLICES)],
+            until=lambda: referee.decided() or self._late() or now() > head,
+        )
         if not conditions or len(first.unresolved):
             conditions = Conditions(problem, referee.best.excused)
         referee.raise_to(evident(problem, conditions.task, referee.best.excused))

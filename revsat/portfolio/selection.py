@@ -18,6 +18,7 @@ from revsat.engines.findings import Engine
 from revsat.engines.sets.deep_greedy import deep_greedy
 from revsat.engines.sets.garbage_search import garbage_search
 from revsat.engines.sets.netlist_search import netlist_search
+from revsat.engines.sets.plain_search import plain_search
 from revsat.engines.sets.table_search import table_search
 from revsat.engines.table import has_table
 from revsat.faults.masked_task import MaskedTask
@@ -72,21 +73,23 @@ def main_stage(
     elif method == "ilp":
         shares = [(ilp, 1)]
     elif followed and not isinstance(task, MaskedTask):
-        if method == "auto" and size <= tuning.MITERED:
+        if method == "auto" and size <= tuning.FEW:
             shares = (
                 [(sat_at_bound, 0.3)]
                 if _narrow(task)
                 else [(sat_at_bound, 3), (sat_above_bound, 1)]
             )
+        elif method == "auto" and not _narrow(task):
+            shares = [(partial(rare_cliques, attempts=1), 2)]
     elif method == "search":
         shares = [(_search(task), 1)] * cores
-        shares += [(deep_greedy, cores)] * _deep(task)
+        shares += [(deep_greedy, cores)] * _deep(task) + [(plain_search, 1)] * _plain(task, size)
     else:
-        shares = _auto(task, cores, partial(enumeration, seconds=seconds * cores, shared={}))
+        shares = _auto(task, size, cores, partial(enumeration, seconds=seconds * cores, shared={}))
     return [Entry(*share) for share in shares]
 
 
-def _auto(task: Task, cores: int, exhaustive: Engine) -> Shares:
+def _auto(task: Task, size: int, cores: int, exhaustive: Engine) -> Shares:
     search, spare = _search(task), max(1, cores - 2)
     shares: Shares
     if isinstance(task, MaskedTask):
@@ -99,11 +102,14 @@ def _auto(task: Task, cores: int, exhaustive: Engine) -> Shares:
         spare = cores - 2
     elif len(task.netlist) > tuning.HUGE:
         shares, spare = [(search, 1), (windows, 1), (cliques, 1)], cores - 2
+    elif _shallow(task) and _plain(task, size):
+        shares = [(search, 1), (sat_at_bound, 5), (sat_above_bound, 8), (cliques, 1)]
     else:
         above = 3 if _pins(task) <= tuning.SPARSE_NARROW else 1  # SAT finds small sets far sooner
         shares = [(search, 2), (sat_at_bound, 3), (cliques, 1), (sat_above_bound, above)]
         shares += [(windows, 0.5), *[(rare_cliques, 2)] * _held(task)]
     shares += [(deep_greedy, 3)] * _deep(task)
+    shares += [(plain_search, 3)] * _plain(task, size)
     return shares + [(search, 1)] * spare
 
 
@@ -126,7 +132,18 @@ def _long(task: Task) -> bool:
 
 
 def _deep(task: Task) -> bool:
-    return _long(task) and len(task.free) > tuning.NARROW and not isinstance(task, MaskedTask)
+    wide = len(task.free) > tuning.NARROW and not isinstance(task, MaskedTask)
+    return wide and _long(task) and not _shallow(task)
+
+
+def _shallow(task: Task) -> bool:
+    """Whether it is long, and yet its gates seldom read what others wrote, as in a multiplier."""
+    read = task.netlist.controls.literals >> 1
+    return _long(task) and bool((read <= task.netlist.width).mean() >= tuning.SHALLOW)
+
+
+def _plain(task: Task, size: int) -> bool:
+    return len(task.free) >= tuning.WIDE and size <= tuning.FEW
 
 
 def _narrow(task: Task) -> bool:

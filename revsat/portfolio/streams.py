@@ -55,9 +55,13 @@ class Improving:
     rng: np.random.Generator
     workers: Workers
 
+    @property
+    def _follows(self) -> bool:
+        return self.problem.followed and self.method in ("auto", "search")
+
     def streams(self, conditions: Conditions) -> list[Stream]:
         """Behind garbage, the engines that follow flips work beside those that need miters."""
-        if self.problem.followed and self.method in ("auto", "search"):
+        if self._follows:
             exact = ExactConditions(self.problem, conditions.excused)
             return [self.rounds(exact), self.rounds(conditions)]
         return [self.rounds(conditions)]
@@ -65,8 +69,9 @@ class Improving:
     def rounds(self, conditions: Conditions | ExactConditions, brief: bool = False) -> Stream:
         """One lasts until set and bound meet, or until a set misses faults that are not stated."""
         settings = self.problem.followed, self.cores, self.limit
+        prune = not (self._follows and self.problem.compiled)  # local search does it far sooner
         while True:
-            round = self.referee.begin_round(conditions.stated())
+            round = self.referee.begin_round(conditions.stated(), prune)
             for part in round.parts:
                 for entry in selection.opening(self.method, part.task):
                     yield [self._job(round, part, entry)]

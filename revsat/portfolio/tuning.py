@@ -5,6 +5,7 @@ SHORT = 3  # seconds, up to which a limit is stretched by the grace while the se
 GRACE_A_GATE = 1e-5  # seconds more, so that a very long circuit has a complete set at any limit
 LAST_WORD = 0.3  # seconds after that, in which to count a bound for an incomplete set
 HEAD_SLICES = 30  # for undecided faults alone, as the engines start again once all are decided
+HEAD = 0.4  # of the limit, at most, for those slices; on one core the clock decides nothing
 CLASSIFYING = 6  # their share afterwards: a complete set matters more than a small one
 
 # The opening
@@ -17,8 +18,9 @@ OPENING_TABLE = 1 << 15  # cubes times vectors, up to which the ILP is over in a
 NARROW = 12  # inputs, up to which enumeration beats SAT on a dense table
 SPARSE_NARROW, SPARSE = 1.2, 3  # literals in a cube, each of which halves the columns of its row
 HUGE = 300_000  # signals, from which SAT is tried on windows only
-
-MITERED = 24  # vectors, above which SAT over copies with miters gets nowhere behind garbage
+SHALLOW = 0.9  # of the controls read inputs: then SAT takes little longer than loading its formula
+WIDE = 40  # inputs, below which a plain vector is soon as mixed as a random one
+FEW = 32  # vectors in a first set, above which plain vectors and SAT with miters get nowhere
 
 # Parts
 PARTS = 12  # each may take processes of its own, so the smallest groups of wires share one part

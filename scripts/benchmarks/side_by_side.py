@@ -28,10 +28,10 @@ METHODS = {"revsat": "auto", "decomposition": "decompose"}
 HEADINGS = ["circuit", "tool", "size", "missed", "bound", "first set, s", "best, s", "MiB"]
 
 
-def fresh(work: Callable[..., T], *arguments: Any) -> T:
+def fresh(work: Callable[..., T], *arguments: Any, **options: Any) -> T:
     """The result of work done in a process of its own."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(work, *arguments).result()
+        return pool.submit(work, *arguments, **options).result()
 
 
 @contextmanager

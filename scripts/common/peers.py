@@ -45,19 +45,59 @@ def available(tool: str) -> bool:
     return shutil.which(PROGRAMS[tool]) is not None
 
 
-def atalanta(circuit: Circuit, seed: int = 0, fill: str = "R", timeout: float = 600) -> Answer:
+def atalanta(
+    circuit: Circuit,
+    seed: int = 0,
+    fill: str = "R",
+    timeout: float = 600,
+    *,
+    as_built: bool = False,
+) -> Answer:
     """Atalanta's set, with don't-cares filled at random, or with `fill` "0" or "1".
 
-    It gives up on hard faults, so the set may be incomplete.
+    It gives up on hard faults, so the set may be incomplete. `as_built` ties the circuit's
+    constants and drops its garbage.
     """
     seeding = ["-s", str(abs(seed) + 1)]  # 0 would seed it from the clock
     with _exported(circuit) as folder:
+        inputs = _build_in(circuit, folder) if as_built else []
         options = [f"-{fill}", *seeding, "-f", "c.flt", "-t", "c.test", "c.bench"]
         done = _run("atalanta", options, folder, timeout)
         faults = int(done.after("Number of collapsed faults"))
         missed = round(faults * (1 - float(done.after("Fault coverage")) / 100))
-        tests = read_tests(folder / "c.test", circuit)
-    return Answer(tests.vectors, tests.responses, done.seconds, done.cpu_seconds, faults, missed)
+        if as_built:
+            rows = re.findall(r"(?m)^ *\d+: *([01]+)", (folder / "c.test").read_text())
+            vectors = tuple(_whole(circuit, dict(zip(inputs, row, strict=True))) for row in rows)
+            responses: tuple[str | None, ...] = (None,) * len(vectors)
+        else:
+            tests = read_tests(folder / "c.test", circuit)
+            vectors, responses = tests.vectors, tests.responses
+    return Answer(vectors, responses, done.seconds, done.cpu_seconds, faults, missed)
+
+
+def _build_in(circuit: Circuit, folder: Path) -> list[str]:
+    """Rewrites the exports, without the logic that no output reads. Returns the inputs left.
+
+    The format has no constants, so they are made from one more input.
+    """
+    gates = {"untie": "NOT(tie)", "is0": "AND(tie, untie)", "is1": "OR(tie, untie)"}
+    gates |= {f"i{w}": f"BUFF(is{c})" for w, c in enumerate(circuit.constants) if c is not None}
+    gates |= dict(re.findall(r"(?m)^(\w+) = (.*)", (folder / "c.bench").read_text()))
+    outputs = [f"o{wire}" for wire, hidden in enumerate(circuit.garbage) if not hidden]
+    read = set(outputs)
+    for net in reversed(gates):
+        read.update(re.findall(r"[a-z]\w*", gates[net]) if net in read else ())
+    inputs = sorted(read - set(gates))
+    lines = ["# revsat", *(f"INPUT({net})" for net in inputs), *(f"OUTPUT({o})" for o in outputs)]
+    lines += [f"{net} = {gate}" for net, gate in gates.items() if net in read]
+    faults = [line for line in (folder / "c.flt").read_text().splitlines() if line[:-3] in read]
+    for name, text in ("c.bench", lines), ("c.flt", faults):
+        (folder / name).write_text("\n".join(text) + "\n")
+    return inputs
+
+
+def _whole(circuit: Circuit, bits: dict[str, str]) -> str:
+    return "".join(bits.get(f"i{w}", str(c or 0)) for w, c in enumerate(circuit.constants))
 
 
 def abc(circuit: Circuit, timeout: float = 600) -> Answer:

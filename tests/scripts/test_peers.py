@@ -1,5 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
+import revsat
 from revsat.circuit import Circuit, Toffoli, random_circuit
 from revsat.errors import InputError
 from scripts.common import peers
@@ -30,6 +33,14 @@ def test_atalanta_aims_at_our_faults_alone_and_repeats_with_a_seed():
     first, again, other = (peers.atalanta(circuit, seed) for seed in (0, 0, 1))
     assert (first.faults, first.coverage) == (2 * (16 + 30), 1)
     assert first.vectors == again.vectors != other.vectors
+
+
+def test_atalanta_keeps_to_the_constants_and_the_observed_outputs():
+    need("atalanta")
+    built = replace(random_circuit(8, 20), constants=(1, 0, *[None] * 6), garbage=[0, 1] * 4)
+    vectors = peers.atalanta(built, as_built=True).vectors
+    assert {vector[:2] for vector in vectors} == {"10"}
+    assert revsat.check(built, vectors, hold_constants=True, ignore_garbage=True).complete
 
 
 @pytest.mark.parametrize(

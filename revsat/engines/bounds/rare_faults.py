@@ -28,12 +28,12 @@ _POOL = 1024  # variations
 _CONFLICTS = 300  # for a pair, which is otherwise taken to share a vector
 _STEPS = 1000  # of the search for a clique, in a slice
 _PATIENCE = 3  # such searches without a hope, before the faults are chosen afresh
-_ATTEMPTS = 6  # such choices without a gain
 
 
-def rare_cliques(task: Task, board: Board, rng: np.random.Generator) -> Findings:
+def rare_cliques(task: Task, board: Board, rng: np.random.Generator, attempts: int = 6) -> Findings:
+    """It gives up after so many choices of faults without a gain."""
     clique, vain = NONE, 0
-    while vain < _ATTEMPTS:
+    while vain < attempts:
         vectors, vain = board.vectors, vain + 1
         nodes = np.concatenate([clique, np.setdiff1d(_rarest(task, vectors, rng), clique)])
         yield None

@@ -22,7 +22,7 @@ _BRIEF = 20_000_000  # the work of a call in the opening: conflicts times litera
 _LOADED = 40_000  # clauses in a slice
 _SLICE = 40_000_000  # conflicts times the formula's literals
 _FIRST_CALL, _LONGEST_CALL = 1000, 20_000  # conflicts; each call starts the search anew
-_SLICES_A_CALL = 150
+_SLICES_AT_FIRST, _SLICES_A_CALL = 25, 150
 _WIDE = 24  # inputs, from which the bound is more often met than refuted
 
 # With hardly any restarts CaDiCaL finds sets sooner, and refutes later.
@@ -62,9 +62,11 @@ def _fits(task: Task, copies: int) -> bool:
 
 
 def _rungs(task: Task, board: Board) -> list[int]:
+    """A bound of 2 is nearly always about to rise, so the size just above it can wait."""
     gap = board.size - board.bound
-    steps = {1 << power for power in range(gap.bit_length())} | {gap - 1}
-    sizes = [board.bound + step for step in sorted(steps) if 0 < step < gap]
+    steps = sorted({1 << power for power in range(gap.bit_length())} | {gap - 1})
+    sizes = [board.bound + step for step in steps if 0 < step < gap]
+    sizes = sizes[board.bound == 2 and len(sizes) > 1 :]
     return [
         size for size, total in zip(sizes, accumulate(sizes), strict=True) if _fits(task, total)
     ]
@@ -86,7 +88,7 @@ class Sizes:
         task, board = self._task, self._board
         if board.bound <= size < board.size:
             yield from self._load(self._clauses(size))
-            step = min(_SLICE // (size * literal_count(task)) + 1, _FIRST_CALL)
+            step = self._step(size)
             conflicts = conflicts or min(self._calls[size], _SLICES_A_CALL * step)
             self._calls[size] = min(2 * conflicts, _LONGEST_CALL)
             self._solver.conf_budget(conflicts)
@@ -106,7 +108,11 @@ class Sizes:
             self._copies += 1
         if size not in self._calls:
             yield from self._formula.covering(size)
-            self._calls[size] = _FIRST_CALL
+            self._calls[size] = min(_FIRST_CALL, _SLICES_AT_FIRST * self._step(size))
+
+    def _step(self, size: int) -> int:
+        """The conflicts of a slice."""
+        return min(_SLICE // (size * literal_count(self._task)) + 1, _FIRST_CALL)
 
     def _load(self, blocks: Iterable[Clauses]) -> Iterator[None]:
         loaded, add = 0, self._solver.solver.add_clause

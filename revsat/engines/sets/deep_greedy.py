@@ -20,6 +20,7 @@ from revsat.logic.task import Task
 
 _SLICE = 12_000_000  # rows handled, summed over passes
 _LAST = 30  # open cubes, from which on a vector gets all the draws of its attempt
+_HOPELESS = 300  # cubes that an attempt leaves open, which no number of draws makes up for
 
 
 def deep_greedy(task: Task, board: Board, rng: np.random.Generator) -> Findings:
@@ -34,7 +35,7 @@ def deep_greedy(task: Task, board: Board, rng: np.random.Generator) -> Findings:
                 steps[size:] = [(vector, unmet[met == 0], passes)]
             unmet, size = steps[size][1], size + 1
         yield None if len(unmet) else np.array([vector for vector, *_ in steps[:size]])
-        if board.size <= 1:
+        if board.size <= 1 or len(unmet) > _HOPELESS:
             return
 
 

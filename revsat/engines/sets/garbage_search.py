@@ -9,20 +9,19 @@ best weighted gain replaces its host. Faults that stay open gain weight.
 import numpy as np
 
 from revsat.engines.findings import Board, Findings
-from revsat.engines.sets.local_search import descend
+from revsat.engines.sets.local_search import descend, fits
 from revsat.faults.masked_task import MaskedTask
 from revsat.logic.bits import Bits, Indices, Words, packed, unpacked
 from revsat.logic.inputs import allowed_vectors
 
 _SLICE = 40_000_000  # rows handled, summed over passes through the circuit
-_MEMORY = 300_000_000  # bytes, at one for each vector and fault
 _HOSTS, _LANES = 8, 1024
 _WEIGHED = 64  # open faults that a step scores
 _MASKS = 512  # rows of random lanes, from which the variations are drawn
 
 
 def garbage_search(task: MaskedTask, board: Board, rng: np.random.Generator) -> Findings:
-    if board.size * len(task.cubes) <= _MEMORY and len(task.free):
+    if fits(task, board.size):
         yield from descend(GarbageWalker(task, rng), board)
 
 
@@ -35,6 +34,7 @@ class GarbageWalker:
         self._faults, free = np.arange(len(task.cubes)), len(task.free)
         self._weights = np.ones(len(task.cubes), np.float32)
         self._vectors = np.zeros((0, free), np.uint8)
+        self._meets = np.zeros((0, len(self._faults)), np.uint8)
         self._witnesses: dict[int, Bits] = {}
         self._single_flips = packed(np.eye(free, min(free, _LANES), dtype=np.uint8))
         # The lanes of a word differ in how much more of the witness they take, and in their noise.
@@ -49,17 +49,26 @@ class GarbageWalker:
     def __len__(self) -> int:
         return len(self._vectors)
 
+    @property
+    def open(self) -> int:
+        return int((self._counts == 0).sum())
+
     def vectors(self) -> Bits:
         return allowed_vectors(self._task.held, self._vectors)
 
     def start_from(self, vectors: Bits) -> None:
-        self._vectors = vectors[:, self._task.free]
+        """If they miss faults, it must have had vectors before that did not."""
+        former, meets = self._vectors, self._meets
+        self._vectors, self._weights[:] = vectors[:, self._task.free], 1
         self._meets = np.zeros((len(vectors), len(self._faults)), np.uint8)
         self._counts, self._owners = np.zeros((2, len(self._faults)), np.int32)
         for index, vector in enumerate(self._vectors):
             if index % _LANES == 0:
                 self._follower.load(packed(self._vectors[index : index + _LANES].T))
             self._replace(index, vector, self._follower.detected(self._faults, index % _LANES))
+        for vector, met in zip(former, meets, strict=True):
+            lost = np.flatnonzero(met & (self._counts == 0))
+            self._witnesses |= dict.fromkeys(lost.tolist(), vector)
 
     def _replace(self, index: int, vector: Bits, meets: Bits) -> None:
         """`_owners` has the XOR of the vectors that meet each fault, so the sole one if it is."""

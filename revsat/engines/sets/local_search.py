@@ -4,8 +4,10 @@ from typing import Protocol
 
 from revsat.engines.findings import Board, Findings
 from revsat.logic.bits import Bits
+from revsat.logic.task import Task
 
 _DROP_COST = 10  # in steps
+_MEMORY = 300_000_000  # bytes, at one for each vector and signal or cube
 
 
 class Walker(Protocol):
@@ -15,12 +17,20 @@ class Walker(Protocol):
 
     @property
     def steps(self) -> int: ...
+    @property
+    def open(self) -> int:
+        """How many cubes no vector meets."""
+
     def __len__(self) -> int: ...
     def vectors(self) -> Bits: ...
     def start_from(self, vectors: Bits) -> None: ...
     def drop_one(self) -> None: ...
     def walk(self, steps: int) -> bool:
         """Takes at most so many steps, and says whether every cube is met."""
+
+
+def fits(task: Task, size: int) -> bool:
+    return size * (len(task.netlist) + len(task.cubes)) <= _MEMORY and bool(len(task.free))
 
 
 def descend(walker: Walker, board: Board) -> Findings:

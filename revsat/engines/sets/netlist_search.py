@@ -10,12 +10,11 @@ import numpy as np
 
 from revsat import kernels
 from revsat.engines.findings import Board, Findings
-from revsat.engines.sets.local_search import descend
+from revsat.engines.sets.local_search import descend, fits
 from revsat.logic.bits import Bits, packed
 from revsat.logic.task import Task
 
 _SLICE = 10_000_000  # signals and cubes handled, summed over steps
-_MEMORY = 300_000_000  # bytes, at one for each vector and signal or cube
 
 # Vain steps before open cubes gain weight. Few suit structured circuits and many suit random ones,
 # so a search that is stuck forgets its weights and goes on to the next.
@@ -24,7 +23,7 @@ _STUCK = 12  # slices without a gain, at first
 
 
 def netlist_search(task: Task, board: Board, rng: np.random.Generator) -> Findings:
-    if board.size * (len(task.netlist) + len(task.cubes)) <= _MEMORY:
+    if fits(task, board.size):
         yield from descend(NetlistWalker(task, rng), board)
 
 
@@ -65,6 +64,10 @@ class NetlistWalker:
     def steps(self) -> int:
         return int(self._walk.tally[kernels.vary.STEPS])
 
+    @property
+    def open(self) -> int:
+        return int(self._walk.tally[kernels.vary.OPEN])
+
     def vectors(self) -> Bits:
         return self._walk.values[:, 1 : self._logic.width + 1].copy()
 
@@ -75,12 +78,14 @@ class NetlistWalker:
             ends=np.zeros(len(vectors) + 2, np.int32),
         )
         walk.counts[:] = walk.owners[:] = 0
+        walk.weights[:] = 1
         for vector in range(len(vectors)):
             if vector % kernels.simd.LANES == 0:
                 inputs = packed(vectors[vector : vector + kernels.simd.LANES].T)
                 walk.rows[1 : len(inputs) + 1, : inputs.shape[1]] = inputs
                 kernels.simulate.forwards(self._logic, walk.rows, len(inputs) + 1, len(walk.rows))
             kernels.vary.adopt(self._goal, walk, vector, vector % kernels.simd.LANES)
+        kernels.vary.sort_critical(walk)
 
     def drop_one(self) -> None:
         walk, last = self._walk, len(self) - 1
@@ -100,4 +105,4 @@ class NetlistWalker:
             self._give_up, self._walk.weights[:] = self.steps + self._span, 1
         patience = _PATIENCES[self._turn % len(_PATIENCES)]
         kernels.vary.take_steps(self._logic, self._goal, self._walk, steps, patience)
-        return not self._walk.tally[kernels.vary.OPEN]
+        return not self.open

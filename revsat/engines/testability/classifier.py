@@ -18,7 +18,7 @@ from revsat.faults.masked_task import MaskedTask
 from revsat.faults.problem import Problem
 from revsat.logic.bits import Bits, Indices, bits_of, strings_of, unpacked
 from revsat.logic.cubes import Cubes
-from revsat.logic.inputs import every_vector, held_inputs, random_vectors, variations
+from revsat.logic.inputs import FREE, every_vector, held_inputs, random_vectors, variations
 from revsat.logic.netlist import Probes
 from revsat.logic.task import Task
 
@@ -51,7 +51,7 @@ class Classifier:
         self._trying = 0
         self.vectors: list[str] = []
         self._news: dict[str, None] = {}
-        self._lock, self._once = threading.Lock(), threading.Lock()
+        self._lock, self._once, self._glance = (threading.Lock() for _ in range(3))
 
     @property
     def open(self) -> Indices:
@@ -81,6 +81,9 @@ class Classifier:
     def by_chance(self, rng: np.random.Generator) -> Iterator[None]:
         """Tries random vectors, for as long as they detect much."""
         while before := len(self._open()):
+            if before <= _ASKED and self._glance.acquire(blocking=False):
+                self._settle_evident()
+                continue
             count = min(max(_TABLE // 2 // before, 16), _POOL)
             vectors = random_vectors(self._held, count, rng)
             if len(useful := self._useful()):
@@ -88,6 +91,18 @@ class Classifier:
             yield from self._offer(vectors)
             if before - len(self._open()) < min(before / 10, _WORTHWHILE):
                 break
+
+    def _settle_evident(self) -> None:
+        """Faults that need a held input at its other value, or that lead to no output."""
+        places = self._open()
+        task = self._task(self._distinct[places])
+        literals, held = task.cubes.literals, np.flatnonzero(self._held != FREE)
+        false = np.isin(literals, 2 * (held + 1) + self._held[held])
+        self._status[places[np.arange(len(task.cubes)).repeat(task.cubes.lengths)[false]]] = (
+            _UNTESTABLE
+        )
+        if isinstance(task, MaskedTask):
+            self._status[places[task.dead]] = _UNTESTABLE
 
     def by_proof(self, rng: np.random.Generator) -> Iterator[None]:
         problem = self._problem

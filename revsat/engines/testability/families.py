@@ -11,7 +11,7 @@ import numpy as np
 
 from revsat.engines.testability.decider import Decider
 from revsat.faults.masked_task import MaskedTask
-from revsat.logic.bits import Indices
+from revsat.logic.bits import Indices, distinct, without
 from revsat.logic.cubes import TRUE
 
 _LARGE = 16  # faults in a family, from which it repays a few calls of SAT
@@ -42,7 +42,7 @@ def representatives(task: MaskedTask, decider: Decider) -> Generator[None, None,
         blocked = gates.repeat(beside.lengths)[np.isin(beside.literals, blockers)]
         family = simple[literals == literal]
         family = family[np.argsort(-flips.cuts[family], kind="stable")]
-        stops = np.setdiff1d(gates, blocked).searchsorted(flips.cuts[family])
+        stops = without(distinct(gates), blocked).searchsorted(flips.cuts[family])
         _, leaders, groups = np.unique(stops, return_index=True, return_inverse=True)
         lasts[family] = family[leaders][groups]
     return lasts

@@ -16,7 +16,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from revsat.faults.masked_task import MaskedTask
-from revsat.logic.bits import Indices
+from revsat.logic.bits import Indices, without
 from revsat.logic.cnf import Clauses, blocks, gate_clauses, signed
 from revsat.logic.cubes import Cubes
 
@@ -91,7 +91,7 @@ class FaultyCopy:
         faults = np.arange(len(self.selectors))
         for ragged in (
             _grouped(len(f), (nodes, d ^ 1), (sinks, d[sources]), (flip_nodes, selected)),
-            onwards.take(np.setdiff1d(nodes, ends)),
+            onwards.take(without(nodes, ends)),
             _grouped(len(faults), (faults, self.selectors ^ 1), (flips.owners, a[flip_nodes])),
         ):
             arrays += [signed(literals) for _, literals in ragged.by_length()]

@@ -1,0 +1,216 @@
+"""Large circuits: the sizes, the bounds, and whether the time limit holds.
+
+    REVSAT_CORPUS=... python -m scripts.benchmarks.large [PART...] [--only TEXT]
+
+as-built   stuck-at faults with constants held and garbage ignored, beside Atalanta if it is here
+long       long random circuits
+methods    auto beside its own methods, on multipliers in GF(2^n)
+limit      how far a run goes past its limit, for each model, flag and method
+
+Each run has a fresh process, and every set is checked again. Times are by the clock and leave out
+reading the file. Memory is the peak of the process with its workers, reading included.
+"""
+
+import statistics
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import revsat
+from scripts.benchmarks.reference import path_of, rows_of
+from scripts.benchmarks.side_by_side import fresh, peak_memory, timed
+from scripts.common import experiment, peers
+from scripts.common.experiment import Record
+from scripts.common.kernels import warm_up
+
+FLAGS = {
+    "none": {},
+    "constants": {"hold_constants": True},
+    "garbage": {"ignore_garbage": True},
+    "both": {"hold_constants": True, "ignore_garbage": True},
+}
+MODELS = ("stuck-at", "missing-gate", "missing-control", "extra-control", "missing-run")
+MODELS += ("bridging", "cell")
+LARGEST = ("alu_319.real", "seq_314.real", "urf3_155.real", "gf2^128_mult.qc")
+POLYNOMIALS = {256: (10, 5, 2), 384: (12, 3, 2), 512: (8, 5, 2)}  # x^n + these powers + 1
+PEER_SECONDS = 60
+
+
+def multiplier(bits: int) -> revsat.Circuit:
+    """Adds a times b to c by Horner's rule. Multiplying c by x turns its wires round by one."""
+    gates = []
+    for power in reversed(range(bits)):
+        c = [2 * bits + (place + power) % bits for place in range(bits)]
+        gates += [revsat.Toffoli((c[0],), c[tap]) for tap in POLYNOMIALS[bits] if gates]
+        gates += [revsat.Toffoli((place, bits + power), c[place]) for place in range(bits)]
+    wires = [f"{register}{place}" for register in "abc" for place in range(bits)]
+    return revsat.Circuit(wires, gates, constants=[None] * 2 * bits + [0] * bits)
+
+
+def file_of(circuit: str, folder: Path) -> Path:
+    """A file of the corpus, or one made for a name such as `random 64 1000` or `gf 256`."""
+    kind, *sizes = circuit.split()
+    if not sizes:
+        return path_of(circuit)
+    make: Any = {"random": revsat.random_circuit, "gf": multiplier}[kind]
+    revsat.save(make(*map(int, sizes)), folder / "made.real")
+    return folder / "made.real"
+
+
+def by_revsat(path: Path, model: str, flags: str, warm: bool = False, **options: Any) -> Record:
+    warnings.simplefilter("ignore")
+    if warm:
+        warm_up()
+    with peak_memory() as peak:
+        circuit, begun = revsat.load(path), time.monotonic()
+        try:
+            result, reached = timed(circuit, model=model, **FLAGS[flags], **options)
+        except revsat.InputError:
+            return {"refused": True, "seconds": time.monotonic() - begun}
+        seconds = time.monotonic() - begun
+    size = len(result.vectors)
+    record = {"size": size, "bound": result.lower_bound, "undecided": len(result.undetected)}
+    record |= {"minimal": result.minimal, "MiB": peak[0], "untestable": len(result.untestable)}
+    if result.complete and revsat.check(circuit, result.vectors, model, **FLAGS[flags]).missed:
+        raise RuntimeError(f"the set for {path.name} misses faults")
+    return record | {"seconds": seconds, "best at": reached[size]}
+
+
+def by_atalanta(path: Path, flags: str, seed: int) -> Record:
+    """`missed` counts the faults that revsat proves testable and Atalanta's set does not detect."""
+    warnings.simplefilter("ignore")
+    circuit = revsat.load(path)
+    built = circuit if flags == "both" else replace(circuit, garbage=())
+    try:
+        answer = peers.atalanta(built, seed, timeout=PEER_SECONDS, as_built=True)
+    except revsat.InputError as error:
+        return {"size": "too slow" if "did not finish" in str(error) else "failed"}
+    missed = revsat.check(circuit, answer.vectors, **FLAGS[flags]).missed
+    return {"size": len(answer.vectors), "missed": len(missed), "seconds": answer.seconds}
+
+
+def measure(circuit: str, peer: bool = False, **job: Any) -> Record:
+    with TemporaryDirectory() as folder:
+        path = fresh(file_of, circuit, Path(folder))
+        return fresh(by_atalanta if peer else by_revsat, path, **job)
+
+
+class Bench:
+    """Runs the jobs that are chosen, and are not yet in the file of results."""
+
+    def __init__(self, results: Path, only: str, seed: int) -> None:
+        self._results, self._only, self._seed = results, only, seed
+
+    def __call__(self, jobs: list[Record]) -> list[Record]:
+        default = {"model": "stuck-at", "flags": "none", "time_limit": 10}
+        chosen = [
+            ({} if job.get("peer") else default) | job | {"seed": self._seed}
+            for job in jobs
+            if self._only in job["circuit"]
+        ]
+        return experiment.measured(self._results, chosen, measure)
+
+
+def listed(results: list[Record], *keys: str) -> str:
+    def cell(value: object) -> object:
+        return f"{value:.1f}" if isinstance(value, float) else value
+
+    return experiment.table(keys, [[cell(row.get(key, "-")) for key in keys] for row in results])
+
+
+def as_built(bench: Bench) -> Iterator[str]:
+    table = {(row["circuit"], row["flags"]): row for row in rows_of("as-built")}
+    jobs = [{"circuit": circuit, "flags": flags} for circuit, flags in table]
+    if not (results := bench(jobs)):
+        return
+    keys = ["circuit", "flags", "size", "bound", "undecided", "seconds", "MiB"]
+    if peers.available("atalanta"):
+        for row, theirs in zip(results, bench([job | {"peer": True} for job in jobs]), strict=True):
+            row |= {"Atalanta": theirs["size"], "its missed": theirs.get("missed", "-")}
+            row["its seconds"] = theirs.get("seconds", "-")
+        keys += ["Atalanta", "its missed", "its seconds"]
+    yield listed(results, *keys)
+    undecided = [row for row in results if row["undecided"]]
+    easier = [row for row in results if table[row["circuit"], row["flags"]]["undecided"] == "0"]
+    gap = statistics.geometric_mean(row["size"] / max(row["bound"], 1) for row in results)
+    totals = {
+        "Rows": len(results),
+        "Rows with undecided faults": len(undecided),
+        "Rows proved minimal": sum(row["minimal"] for row in results),
+        "Size over bound, geometric mean": f"{gap:.2f}",
+        f"Vectors, on the {len(easier)} easier rows": sum(row["size"] for row in easier),
+        "Most memory, MiB": max(row["MiB"] for row in results),
+    }
+    yield experiment.table(["As built", "Measured"], totals.items())
+    hardest = [row for row in results if row["undecided"] or row not in easier]
+    again = [{key: row[key] for key in ("circuit", "flags")} for row in hardest]
+    if longer := bench([job | {"time_limit": 120} for job in again]):
+        yield listed(longer, "circuit", "time_limit", *keys[2:7])
+
+
+def long(bench: Bench) -> Iterator[str]:
+    jobs: list[Record] = [{"circuit": f"nct-{n}x1600.real", "warm": True} for n in (24, 32)]
+    jobs += [{"circuit": f"random {size}"} for size in ("32 3200", "64 100000", "64 1000000")]
+    jobs += [{"circuit": "random 64 1000000", "time_limit": 60}]
+    others = ("missing-gate", "missing-control", "cell")
+    jobs += [{"circuit": "random 64 100000", "model": model} for model in others]
+    if results := bench(jobs):
+        yield listed(results, "circuit", "model", "time_limit", "size", "bound", "best at", "MiB")
+
+
+def methods(bench: Bench) -> Iterator[str]:
+    circuits = ["gf2^64_mult.qc", "gf2^128_mult.qc", *(f"gf {bits}" for bits in POLYNOMIALS)]
+    names, rows = ("auto", "sat", "search", "greedy"), []
+    for circuit, flags in product(circuits, ("none", "constants")):
+        if results := bench([{"circuit": circuit, "flags": flags, "method": m} for m in names]):
+            rows.append([circuit, flags, *(f"{row['size']} ({row['bound']})" for row in results)])
+    if rows:
+        yield experiment.table(["size (bound)", "flags", *names], rows)
+
+
+def limit(bench: Bench) -> Iterator[str]:
+    """A short limit is the hardest to keep. The three methods take turns."""
+    cases = product(LARGEST, MODELS, FLAGS)
+    jobs = [
+        {"circuit": circuit, "model": model, "flags": flags, "time_limit": 3}
+        | {"method": ("auto", "sat", "search")[turn % 3]}
+        for turn, (circuit, model, flags) in enumerate(cases)
+    ]
+    if results := sorted(bench(jobs), key=lambda row: -row["seconds"]):
+        late = sum(row["seconds"] > row["time_limit"] + 2 for row in results)
+        refused = sum("refused" in row for row in results)
+        yield f"{len(results)} runs: {refused} refused, {late} over 2 s late. The slowest:"
+        keys = "circuit", "model", "flags", "method", "time_limit", "seconds", "undecided", "MiB"
+        yield listed(results[: max(late, 5)], *keys)
+
+
+PARTS: dict[str, Callable[[Bench], Iterator[str]]] = {
+    "as-built": as_built,
+    "long": long,
+    "methods": methods,
+    "limit": limit,
+}
+
+
+def main() -> int:
+    parser = experiment.parser(__doc__)
+    parser.add_argument("parts", nargs="*", default=PARTS, metavar="PART")
+    parser.add_argument("--only", default="", metavar="TEXT", help="circuits with this in the name")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no part is called {min(unknown)}; choose from {', '.join(PARTS)}")
+    fresh(warm_up)
+    bench = Bench(options.results / "large.jsonl", options.only, options.seed)
+    for part in options.parts:
+        for text in PARTS[part](bench):
+            print(text, end="\n\n", flush=True)
+    return 0
+
+
+if __name__ == "__main__":
+    experiment.run(main)
