@@ -132,6 +132,11 @@ def vary(logic: Logic, goal: Goal, walk: Walk, cube: int) -> None:
         values = walk.values[walk.sources[word]]
         for signal in walk.live[:count]:
             rows[signal, word] = ZERO - np.uint64(values[signal])
+    if cut == logic.width + 1:  # to flip a held input would be in vain
+        count = 0
+        for wire in range(logic.width):
+            walk.live[count] = wire + 1
+            count += goal.held[wire] < 0
     for flip in range(1 + random_below(walk.seed, 3)):
         for lane in range(LANES):
             if lane & 63 > flip:

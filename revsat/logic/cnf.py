@@ -29,6 +29,7 @@ from revsat.logic.task import Task
 Clauses: TypeAlias = list[list[int]]
 
 SOLVER = "cadical195"
+HOPEFUL = {"stabilizeonly": 1, "target": 2}  # few restarts: it finds sets sooner, and refutes later
 _BLOCK = 20_000  # clauses handed over at a time
 
 

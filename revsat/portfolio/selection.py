@@ -73,14 +73,7 @@ def main_stage(
     elif method == "ilp":
         shares = [(ilp, 1)]
     elif followed and not isinstance(task, MaskedTask):
-        if method == "auto" and size <= tuning.FEW:
-            shares = (
-                [(sat_at_bound, 0.3)]
-                if _narrow(task)
-                else [(sat_at_bound, 3), (sat_above_bound, 1)]
-            )
-        elif method == "auto" and not _narrow(task):
-            shares = [(partial(rare_cliques, attempts=1), 2)]
+        shares = _mitered(task, size) if method == "auto" else []
     elif method == "search":
         shares = [(_search(task), 1)] * cores
         shares += [(deep_greedy, cores)] * _deep(task) + [(plain_search, 1)] * _plain(task, size)
@@ -103,7 +96,8 @@ def _auto(task: Task, size: int, cores: int, exhaustive: Engine) -> Shares:
     elif len(task.netlist) > tuning.HUGE:
         shares, spare = [(search, 1), (windows, 1), (cliques, 1)], cores - 2
     elif _shallow(task) and _plain(task, size):
-        shares = [(search, 1), (sat_at_bound, 5), (sat_above_bound, 8), (cliques, 1)]
+        shares = [(search, 1), (sat_at_bound, 5), (cliques, 1)]
+        shares += [(plain_search, 8), (rare_cliques, 1)] if _held(task) else [(sat_above_bound, 8)]
     else:
         above = 3 if _pins(task) <= tuning.SPARSE_NARROW else 1  # SAT finds small sets far sooner
         shares = [(search, 2), (sat_at_bound, 3), (cliques, 1), (sat_above_bound, above)]
@@ -111,6 +105,17 @@ def _auto(task: Task, size: int, cores: int, exhaustive: Engine) -> Shares:
     shares += [(deep_greedy, 3)] * _deep(task)
     shares += [(plain_search, 3)] * _plain(task, size)
     return shares + [(search, 1)] * spare
+
+
+def _mitered(task: Task, size: int) -> Shares:
+    """Beside those that follow flips. To detect a fault a vector must at least excite it."""
+    if size > tuning.FEW:
+        return [] if _narrow(task) else [(partial(rare_cliques, attempts=1), 12)]
+    if _narrow(task):
+        return [(sat_at_bound, 0.3)]
+    if _shallow(task) and _plain(task, size):
+        return [(sat_at_bound, 2), (plain_search, 12)]
+    return [(sat_at_bound, 3), (sat_above_bound, 1), *[(plain_search, 2)] * _plain(task, size)]
 
 
 def _search(task: Task) -> Engine:
@@ -138,12 +143,13 @@ def _deep(task: Task) -> bool:
 
 def _shallow(task: Task) -> bool:
     """Whether it is long, and yet its gates seldom read what others wrote, as in a multiplier."""
-    read = task.netlist.controls.literals >> 1
-    return _long(task) and bool((read <= task.netlist.width).mean() >= tuning.SHALLOW)
+    netlist = task.netlist
+    read = netlist.controls.literals[: netlist.controls.starts[netlist.reversible]] >> 1
+    return _long(task) and bool((read <= netlist.width).mean() >= tuning.SHALLOW)
 
 
 def _plain(task: Task, size: int) -> bool:
-    return len(task.free) >= tuning.WIDE and size <= tuning.FEW
+    return not isinstance(task, MaskedTask) and len(task.free) >= tuning.WIDE and size <= tuning.FEW
 
 
 def _narrow(task: Task) -> bool:

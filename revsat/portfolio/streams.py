@@ -1,5 +1,6 @@
 """The work of a run, as streams of jobs for the scheduler."""
 
+import threading
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -25,22 +26,24 @@ class Classifying:
     """A job for each core on the undecided faults. Each stream goes on where the last left off."""
 
     def __init__(self, problem: Problem, referee: Referee, rngs: list[np.random.Generator]) -> None:
-        self._classifier, self._referee = (
-            Classifier(problem, referee.best.unresolved, referee.best.vectors),
-            referee,
-        )
-        self._threads = [self._classifier.work(rng) for rng in rngs]
+        self._classifier = Classifier(problem, referee.best.unresolved, referee.best.vectors)
+        self._referee = referee
+        self._threads = [(self._classifier.work(rng), threading.Lock()) for rng in rngs]
 
     def stream(self, slices: int | None = None) -> Stream:
         yield [
-            Job("testability", CLASSIFYING, self._slices(islice(work, slices)), lambda: 1)
-            for work in self._threads
+            Job("testability", CLASSIFYING, self._slices(islice(work, slices), turn), lambda: 1)
+            for work, turn in self._threads
         ]
 
-    def _slices(self, work: Iterator[None]) -> Generator[bool, None, None]:
-        for _ in work:
-            yield self._referee.absorb(self._classifier)
-        self._referee.absorb(self._classifier)
+    def _slices(self, work: Iterator[None], turn: threading.Lock) -> Generator[bool, None, None]:
+        while True:
+            with turn:  # a slice of the last stream may still be under way
+                ended = next(work, True)
+            progress = self._referee.absorb(self._classifier)
+            if ended:
+                return
+            yield progress
 
 
 @dataclass

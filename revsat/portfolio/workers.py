@@ -11,6 +11,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import is_dataclass
 from typing import IO, Any, TypeVar
 
 import numpy as np
@@ -88,8 +89,16 @@ def _end(process: "subprocess.Popen[bytes]") -> None:
     process.wait()
 
 
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, obj: Any) -> Any:
+        """From a copy of the attributes, since another thread may be adding a cached one."""
+        if is_dataclass(type(obj)) and hasattr(obj, "__dict__"):
+            return object.__new__, (type(obj),), vars(obj).copy()
+        return NotImplemented
+
+
 def send(pipe: IO[bytes], message: Any) -> None:
-    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+    _Pickler(pipe, pickle.HIGHEST_PROTOCOL).dump(message)
     pipe.flush()
 
 

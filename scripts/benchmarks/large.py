@@ -22,28 +22,33 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import revsat
+from revsat.faults.models.by_name import BUILT_IN
 from scripts.benchmarks.reference import path_of, rows_of
 from scripts.benchmarks.side_by_side import fresh, peak_memory, timed
 from scripts.common import experiment, peers
 from scripts.common.experiment import Record
 from scripts.common.kernels import warm_up
 
-FLAGS = {
+FLAGS: dict[str, dict[str, Any]] = {
     "none": {},
     "constants": {"hold_constants": True},
     "garbage": {"ignore_garbage": True},
     "both": {"hold_constants": True, "ignore_garbage": True},
 }
-MODELS = ("stuck-at", "missing-gate", "missing-control", "extra-control", "missing-run")
-MODELS += ("bridging", "cell")
 LARGEST = ("alu_319.real", "seq_314.real", "urf3_155.real", "gf2^128_mult.qc")
-POLYNOMIALS = {256: (10, 5, 2), 384: (12, 3, 2), 512: (8, 5, 2)}  # x^n + these powers + 1
-PEER_SECONDS = 60
+# The field of n bits has the polynomial x^n, plus these powers of x, plus 1.
+POLYNOMIALS = {
+    8: (4, 3, 1),
+    64: (4, 3, 1),
+    256: (10, 5, 2),
+    384: (12, 3, 2),
+}
+PEER_SECONDS = 30
 
 
 def multiplier(bits: int) -> revsat.Circuit:
     """Adds a times b to c by Horner's rule. Multiplying c by x turns its wires round by one."""
-    gates = []
+    gates: list[revsat.Toffoli] = []
     for power in reversed(range(bits)):
         c = [2 * bits + (place + power) % bits for place in range(bits)]
         gates += [revsat.Toffoli((c[0],), c[tap]) for tap in POLYNOMIALS[bits] if gates]
@@ -164,8 +169,8 @@ def long(bench: Bench) -> Iterator[str]:
 
 
 def methods(bench: Bench) -> Iterator[str]:
-    circuits = ["gf2^64_mult.qc", "gf2^128_mult.qc", *(f"gf {bits}" for bits in POLYNOMIALS)]
-    names, rows = ("auto", "sat", "search", "greedy"), []
+    circuits = ["gf2^64_mult.qc", "gf2^128_mult.qc", "gf 256", "gf 384"]
+    names, rows = ("auto", "sat", "search"), []
     for circuit, flags in product(circuits, ("none", "constants")):
         if results := bench([{"circuit": circuit, "flags": flags, "method": m} for m in names]):
             rows.append([circuit, flags, *(f"{row['size']} ({row['bound']})" for row in results)])
@@ -175,7 +180,7 @@ def methods(bench: Bench) -> Iterator[str]:
 
 def limit(bench: Bench) -> Iterator[str]:
     """A short limit is the hardest to keep. The three methods take turns."""
-    cases = product(LARGEST, MODELS, FLAGS)
+    cases = product(LARGEST, BUILT_IN, FLAGS)
     jobs = [
         {"circuit": circuit, "model": model, "flags": flags, "time_limit": 3}
         | {"method": ("auto", "sat", "search")[turn % 3]}

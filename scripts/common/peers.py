@@ -20,6 +20,7 @@ from typing import NamedTuple
 from revsat.circuit import Circuit
 from revsat.errors import InputError, RevsatWarning
 from revsat.formats import read_tests, save
+from revsat.formats.netlists.primitives import Primitive, primitives
 
 PROGRAMS = {"abc": "berkeley-abc", "atalanta": "atalanta"}
 
@@ -78,20 +79,26 @@ def atalanta(
 def _build_in(circuit: Circuit, folder: Path) -> list[str]:
     """Rewrites the exports, without the logic that no output reads. Returns the inputs left.
 
-    The format has no constants, so they are made from one more input.
+    The format has no constants, so they are made from one more input. Behind garbage a fault on
+    one pin does not stand for the next, so each pin has a net and faults of its own.
     """
-    gates = {"untie": "NOT(tie)", "is0": "AND(tie, untie)", "is1": "OR(tie, untie)"}
-    gates |= {f"i{w}": f"BUFF(is{c})" for w, c in enumerate(circuit.constants) if c is not None}
-    gates |= dict(re.findall(r"(?m)^(\w+) = (.*)", (folder / "c.bench").read_text()))
-    outputs = [f"o{wire}" for wire, hidden in enumerate(circuit.garbage) if not hidden]
+    ends = [[f"{side}{wire}" for wire in range(circuit.width)] for side in "io"]
+    gates = [Primitive("not", "untie", ["tie"])]
+    gates += [Primitive(kind, f"is{c}", ["tie", "untie"]) for c, kind in enumerate(["and", "or"])]
+    tied = {f"i{wire}": c for wire, c in enumerate(circuit.constants) if c is not None}
+    gates += [Primitive("buf", net, [f"is{c}"]) for net, c in tied.items()]
+    gates += primitives(circuit, *ends, pins=any(circuit.garbage))
+    outputs = [net for net, hidden in zip(ends[1], circuit.garbage, strict=True) if not hidden]
     read = set(outputs)
-    for net in reversed(gates):
-        read.update(re.findall(r"[a-z]\w*", gates[net]) if net in read else ())
-    inputs = sorted(read - set(gates))
+    for gate in reversed(gates):
+        read.update(gate.inputs if gate.output in read else ())
+    inputs = sorted(read - {gate.output for gate in gates})
     lines = ["# revsat", *(f"INPUT({net})" for net in inputs), *(f"OUTPUT({o})" for o in outputs)]
-    lines += [f"{net} = {gate}" for net, gate in gates.items() if net in read]
-    faults = [line for line in (folder / "c.flt").read_text().splitlines() if line[:-3] in read]
-    for name, text in ("c.bench", lines), ("c.flt", faults):
+    for kind, net, operands in gates:
+        name = "BUFF" if kind == "buf" else kind.upper()
+        lines += [f"{net} = {name}({', '.join(operands)})"] * (net in read)
+    sites = [net for net in sorted(read) if re.match(r"[igpo]\d", net)]
+    for name, text in ("c.bench", lines), ("c.flt", [f"{n} /{v}" for n in sites for v in "01"]):
         (folder / name).write_text("\n".join(text) + "\n")
     return inputs
 

@@ -17,11 +17,13 @@ from revsat.engines.findings import Board, Bound
 from revsat.engines.sets import greedy
 from revsat.engines.sets.deep_greedy import deep_greedy
 from revsat.engines.sets.netlist_search import netlist_search
+from revsat.engines.sets.plain_search import _mended, plain_search
 from revsat.engines.sets.table_search import table_search
 from revsat.faults.conditions import Conditions
 from revsat.faults.problem import Problem
 from revsat.logic.bits import bits_of, strings_of
 from revsat.strategies import circuits
+from scripts.benchmarks.large import multiplier
 from tests.oracle import FLAGS, MODELS, Oracle
 
 
@@ -36,6 +38,7 @@ ENGINES = [
     (ilp.ilp, None, True, True),
     (exhaustive, None, True, True),
     (netlist_search, 3, True, False),
+    (plain_search, 30, False, False),
     (table_search, 3, True, False),
     (deep_greedy, 4, False, False),
     (cliques, None, False, False),
@@ -92,6 +95,28 @@ def test_a_window_bounds_a_long_circuit():
     for finding in islice(windows.windows(task, board, rng), 20):
         board.take(finding)
     assert 4 <= board.bound <= board.size
+
+
+def test_plain_vectors_find_what_a_walk_from_random_ones_does_not():
+    circuit, sizes = multiplier(64), []
+    for engine in netlist_search, plain_search:
+        task, board, rng = start(circuit)
+        for finding in islice(engine(task, board, rng), 20):
+            board.take(finding)
+        assert revsat.check(circuit, strings_of(board.vectors)).complete
+        sizes.append(board.size)
+    assert sizes[1] <= 5 < sizes[0]
+
+
+def test_sat_mends_a_set_of_which_two_vectors_are_of_no_use():
+    task, board, _ = start(multiplier(8))
+    vectors = np.concatenate([board.vectors[:-1], board.vectors[:2]])
+    assert len(task.unmet(vectors))
+    with pytest.raises(StopIteration) as stop:
+        mending = _mended(task, vectors)
+        while True:
+            next(mending)
+    assert revsat.check(multiplier(8), strings_of(stop.value.value)).complete
 
 
 def test_the_ilp_gains_the_rows_that_its_solutions_miss(monkeypatch):

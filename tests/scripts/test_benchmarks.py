@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from scripts.benchmarks import large
 from scripts.benchmarks import reference as benchmark_reference
 
 ROOT = Path(__file__).parents[2]
@@ -26,6 +27,20 @@ def test_the_tools_stand_side_by_side():
 def test_the_published_sizes_are_met(reference, tmp_path):
     rows = table_of("reference", "published", "--results", tmp_path)[2:]
     assert rows and all(row[2] == row[3] for row in rows)
+
+
+def test_a_row_as_built_is_measured(reference, tmp_path):
+    rows, totals, *_ = large.as_built(large.Bench(tmp_path / "large.jsonl", "arb8", 0))
+    assert [cell.strip() for cell in rows.splitlines()[2].split("|")[2:6]] == ["both", *"330"]
+    assert "1.00" in totals
+
+
+def test_the_generated_multiplier_multiplies():
+    def bits(*numbers):
+        return "".join(f"{number:08b}"[::-1] for number in numbers)
+
+    # The example of FIPS 197, section 4.2, whose field has this polynomial.
+    assert large.multiplier(8).run([bits(0x57, 0x83, 0)]) == [bits(0x57, 0x83, 0xC1)]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from pysat.solvers import Solver
 from revsat.engines.findings import Board, Bound, Finding, Findings
 from revsat.errors import counted
 from revsat.logic.bits import Indices
-from revsat.logic.cnf import SOLVER, Clauses, Copies, literal_count
+from revsat.logic.cnf import HOPEFUL, SOLVER, Clauses, Copies, literal_count
 from revsat.logic.task import Task
 
 _LITERALS = 20_000_000  # in the formulas of one engine, which then take about a gigabyte
@@ -24,9 +24,6 @@ _SLICE = 40_000_000  # conflicts times the formula's literals
 _FIRST_CALL, _LONGEST_CALL = 1000, 20_000  # conflicts; each call starts the search anew
 _SLICES_AT_FIRST, _SLICES_A_CALL = 25, 150
 _WIDE = 24  # inputs, from which the bound is more often met than refuted
-
-# With hardly any restarts CaDiCaL finds sets sooner, and refutes later.
-_HOPEFUL = {"stabilizeonly": 1, "target": 2}
 
 
 def sat_at_bound(task: Task, board: Board, rng: np.random.Generator) -> Findings:
@@ -80,7 +77,7 @@ class Sizes:
         self._leading = _leading(task, board.clique, most)
         self._formula = Copies(task, self._leading, most)
         self._solver = Solver(name=SOLVER)
-        self._solver.configure(_HOPEFUL if hopeful or len(task.free) >= _WIDE else {})
+        self._solver.configure(HOPEFUL if hopeful or len(task.free) >= _WIDE else {})
         self._copies, self._calls = 0, dict[int, int]()
 
     def attempt(self, size: int, conflicts: int = 0) -> Generator[Finding, None, bool]:

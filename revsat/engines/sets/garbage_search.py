@@ -34,7 +34,6 @@ class GarbageWalker:
         self._faults, free = np.arange(len(task.cubes)), len(task.free)
         self._weights = np.ones(len(task.cubes), np.float32)
         self._vectors = np.zeros((0, free), np.uint8)
-        self._meets = np.zeros((0, len(self._faults)), np.uint8)
         self._witnesses: dict[int, Bits] = {}
         self._single_flips = packed(np.eye(free, min(free, _LANES), dtype=np.uint8))
         # The lanes of a word differ in how much more of the witness they take, and in their noise.
@@ -49,26 +48,17 @@ class GarbageWalker:
     def __len__(self) -> int:
         return len(self._vectors)
 
-    @property
-    def open(self) -> int:
-        return int((self._counts == 0).sum())
-
     def vectors(self) -> Bits:
         return allowed_vectors(self._task.held, self._vectors)
 
     def start_from(self, vectors: Bits) -> None:
-        """If they miss faults, it must have had vectors before that did not."""
-        former, meets = self._vectors, self._meets
-        self._vectors, self._weights[:] = vectors[:, self._task.free], 1
+        self._vectors = vectors[:, self._task.free]
         self._meets = np.zeros((len(vectors), len(self._faults)), np.uint8)
         self._counts, self._owners = np.zeros((2, len(self._faults)), np.int32)
         for index, vector in enumerate(self._vectors):
             if index % _LANES == 0:
                 self._follower.load(packed(self._vectors[index : index + _LANES].T))
             self._replace(index, vector, self._follower.detected(self._faults, index % _LANES))
-        for vector, met in zip(former, meets, strict=True):
-            lost = np.flatnonzero(met & (self._counts == 0))
-            self._witnesses |= dict.fromkeys(lost.tolist(), vector)
 
     def _replace(self, index: int, vector: Bits, meets: Bits) -> None:
         """`_owners` has the XOR of the vectors that meet each fault, so the sole one if it is."""

@@ -78,7 +78,7 @@ class NetlistWalker:
             ends=np.zeros(len(vectors) + 2, np.int32),
         )
         walk.counts[:] = walk.owners[:] = 0
-        walk.weights[:] = 1
+        walk.weights[:], self._give_up = 1, self.steps + self._span
         for vector in range(len(vectors)):
             if vector % kernels.simd.LANES == 0:
                 inputs = packed(vectors[vector : vector + kernels.simd.LANES].T)
