@@ -20,7 +20,7 @@ NONE: Indices = np.zeros(0, np.int64)
 def distinct(*parts: Indices) -> Indices:
     """Their union, in order. Sorting is twenty times as fast here as the hashing of `np.unique`."""
     ordered = np.sort(np.concatenate(parts))
-    return ordered[np.diff(ordered, prepend=-1) != 0]
+    return np.compress(np.diff(ordered, prepend=-1) != 0, ordered)
 
 
 def without(indices: Indices, others: Indices) -> Indices:

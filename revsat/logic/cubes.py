@@ -71,7 +71,8 @@ class Cubes:
         for first in range(0, len(self), _BLOCK):
             starts = self.starts[first : first + _BLOCK + 1]
             literals = self.literals[starts[0] : starts[-1]].tolist()
-            yield from [literals[a:b] for a, b in pairwise((starts - starts[0]).tolist())]
+            for a, b in pairwise((starts - starts[0]).tolist()):
+                yield literals[a:b]  # one at a time: many lists at once wake the garbage collector
 
     @property
     def lengths(self) -> Indices:

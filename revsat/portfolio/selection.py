@@ -93,11 +93,13 @@ def _auto(task: Task, size: int, cores: int, exhaustive: Engine) -> Shares:
     elif _narrow(task):
         shares = [(search, 1), *[(exhaustive, 12 / cores)] * cores, (sat_at_bound, 0.3), (ilp, 0.1)]
         spare = cores - 2
-    elif len(task.netlist) > tuning.HUGE:
-        shares, spare = [(search, 1), (windows, 1), (cliques, 1)], cores - 2
     elif _shallow(task) and _plain(task, size):
         shares = [(search, 1), (sat_at_bound, 5), (cliques, 1)]
         shares += [(plain_search, 8), (rare_cliques, 1)] if _held(task) else [(sat_above_bound, 8)]
+    elif len(task.netlist) > tuning.HUGE:
+        even = _deep(task) and _pins(task) == 1 and not _held(task)  # depth alone is best for these
+        shares, spare = [(deep_greedy, 3)] * (cores - 1) if even else [(search, 2)], 0
+        shares += [(windows, 0.4), (cliques, 1)]
     else:
         above = 3 if _pins(task) <= tuning.SPARSE_NARROW else 1  # SAT finds small sets far sooner
         shares = [(search, 2), (sat_at_bound, 3), (cliques, 1), (sat_above_bound, above)]
@@ -149,7 +151,8 @@ def _shallow(task: Task) -> bool:
 
 
 def _plain(task: Task, size: int) -> bool:
-    return not isinstance(task, MaskedTask) and len(task.free) >= tuning.WIDE and size <= tuning.FEW
+    regular = not isinstance(task, MaskedTask) and (_shallow(task) or not _long(task))
+    return regular and len(task.free) >= tuning.WIDE and size <= tuning.FEW
 
 
 def _narrow(task: Task) -> bool:

@@ -17,7 +17,7 @@ OPENING_TABLE = 1 << 15  # cubes times vectors, up to which the ILP is over in a
 # The shape of a task
 NARROW = 12  # inputs, up to which enumeration beats SAT on a dense table
 SPARSE_NARROW, SPARSE = 1.2, 3  # literals in a cube, each of which halves the columns of its row
-HUGE = 300_000  # signals, from which SAT is tried on windows only
+HUGE = 80_000  # signals, from which SAT is tried on windows only, unless the task is shallow
 SHALLOW = 0.9  # of the controls read inputs: then SAT takes little longer than loading its formula
 WIDE = 40  # inputs, below which a plain vector is soon as mixed as a random one
 FEW = 32  # vectors in a first set, above which plain vectors and SAT with miters get nowhere

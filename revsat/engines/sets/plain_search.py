@@ -80,7 +80,7 @@ def _mended(task: Task, vectors: Bits) -> Search:
             solver.conf_budget(min(_CALL // (literal_count(rest) + 1) + 1, 500))
             if answer := solver.solve_limited([2]):
                 inputs = task.wires.searchsorted(rest.wires)
-                vectors[np.ix_(pair, inputs)] = formula.vectors(solver.get_model(), 2)
+                vectors[np.ix_(np.array(pair), inputs)] = formula.vectors(solver.get_model(), 2)
                 return vectors
             if answer is False:
                 break
