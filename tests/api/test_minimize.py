@@ -141,9 +141,11 @@ def test_a_fault_left_undecided_keeps_the_set_from_being_called_complete(monkeyp
 
     monkeypatch.setattr(classifier.Classifier, "by_proof", never_deciding)
     monkeypatch.setattr(threads, "GRACE", 0)
-    circuit = Circuit(tuple(f"x{i}" for i in range(20)), constants=(0,) + (None,) * 19)
+    gates = [Toffoli((1, 2), 0), Toffoli((3,), 2), Toffoli((1, 2), 0), Toffoli((1, 3), 0)]
+    circuit = Circuit(tuple(f"x{i}" for i in range(20)), gates, constants=(0,) + (None,) * 19)
     result = revsat.minimize(circuit, hold_constants=True, time_limit=0)
-    assert (result.undetected, result.untestable) == (("output x0 stuck-at-0",), ())
+    assert result.undetected == ("output x0 stuck-at-0",)  # the gates cancel, which takes a proof
+    assert len(result.untestable) == 1  # the held input itself, which takes none
     assert not result.complete and not result.minimal and not result.covers_multiple_faults
     assert "complete" not in result.verdict
 

@@ -1,5 +1,6 @@
 """One contract for every engine: its sets are complete and its bounds are true."""
 
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -95,6 +96,19 @@ def test_a_window_bounds_a_long_circuit():
     for finding in islice(windows.windows(task, board, rng), 20):
         board.take(finding)
     assert 4 <= board.bound <= board.size
+
+
+@pytest.mark.parametrize("held", [0, 4])
+def test_the_deep_greedy_ends_with_two_vectors_that_serve_together(held):
+    circuit = revsat.random_circuit(32, 1600)
+    circuit = replace(circuit, constants=[1] * held + [None] * (32 - held))
+    first = revsat.minimize(circuit, method="greedy", hold_constants=True)
+    task = Conditions(Problem(circuit, hold_constants=True), first._untestable).task
+    board = Board(bits_of(first.vectors, 32), 2, np.zeros(0, int))
+    for finding in islice(deep_greedy(task, board, np.random.default_rng(0)), 15):
+        board.take(finding)
+        assert revsat.check(circuit, strings_of(board.vectors), hold_constants=True).complete
+    assert board.size == 6 < len(first.vectors)
 
 
 def test_plain_vectors_find_what_a_walk_from_random_ones_does_not():

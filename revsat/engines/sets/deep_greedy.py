@@ -2,10 +2,10 @@
 
 Every vector is pushed far above the mean, which leaves the last few cubes to one lucky draw.
 Local search forgets that order, and stalls one vector higher. Luck is worth about the square root
-of the cubes that are open, so the last vectors get nearly all the draws. Each attempt has two or four
-times the draws of the last. The last two vectors are sought together: each draw is tried beside the
-best so far, as pairs are far more than draws. It is of no use where a cube is so rare that no draw
-meets it.
+of the cubes that are open, so the last vectors get nearly all the draws. The last two are sought
+together: each draw is tried beside the best so far, as pairs are far more than draws. Each attempt
+has two or four times the draws of the one before. It is of no use where a cube is so rare that no
+draw meets it.
 """
 
 import math
