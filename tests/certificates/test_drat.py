@@ -103,7 +103,8 @@ def test_a_proof_passes_just_if_naive_propagation_bears_it_out(accepted):
     for _ in range(5 * ROUNDS):
         formula, last = barely_satisfiable(random)
         formula = [*(each for each in formula if len(set(each)) > 1), last]
-        known, lemmas = list(formula), [clause(random, 2) for _ in range(6)]
+        variables = max(abs(literal) for each in formula for literal in each)
+        known, lemmas = list(formula), [clause(random, 2, variables) for _ in range(6)]
         for lemma in lemmas:
             if follows(known, []) or not follows(known, lemma):
                 break
