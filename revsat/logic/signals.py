@@ -32,16 +32,18 @@ class Signals:
         base, lengths = array("i", [0] * (width + 1)), array("i", [1] * (width + 1))
         controls = array("i", [TRUE] * (width + 1))
         pins, pin_wires, sizes, cuts = array("i"), array("i"), array("i"), array("i")
-        for gate in circuit.gates:
+        for gate in circuit.gates:  # comprehensions in this loop would make it a fifth slower
             wires = gate.wires
-            pins.extend([state[wire] for wire in wires])
-            pin_wires.extend(wires)
+            for wire in wires:
+                pins.append(state[wire])
+                pin_wires.append(wire)
             sizes.append(len(wires))
             cuts.append(len(base))
             for step in gate.toffolis():
                 old = state[step.target]
                 if step.controls:
-                    controls.extend([state[c] ^ (c in step.negative) for c in step.controls])
+                    for wire in step.controls:
+                        controls.append(state[wire] ^ (wire in step.negative))
                     lengths.append(len(step.controls))
                     state[step.target] = 2 * len(base) + (old & 1)
                     base.append(old >> 1)
