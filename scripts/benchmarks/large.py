@@ -67,6 +67,17 @@ def file_of(circuit: str, folder: Path) -> Path:
     return folder / "made.real"
 
 
+def missed_for_sure(coverage: revsat.Coverage) -> int:
+    """Without the undecided faults: `check` may have less time for them than the run had."""
+    return len(coverage.missed) - coverage.undecided
+
+
+def contradicts(coverage: revsat.Coverage, result: revsat.Result) -> bool:
+    """A complete set leaves undetected just the faults that its run proved untestable."""
+    left = {*coverage.undetected, *coverage.untestable}
+    return missed_for_sure(coverage) > 0 or left != set(result.untestable)
+
+
 def by_revsat(path: Path, model: str, flags: str, warm: bool = False, **options: Any) -> Record:
     warnings.simplefilter("ignore")
     if warm:
@@ -81,7 +92,9 @@ def by_revsat(path: Path, model: str, flags: str, warm: bool = False, **options:
     size = len(result.vectors)
     record = {"size": size, "bound": result.lower_bound, "undecided": len(result.undetected)}
     record |= {"minimal": result.minimal, "MiB": peak[0], "untestable": len(result.untestable)}
-    if result.complete and revsat.check(circuit, result.vectors, model, **FLAGS[flags]).missed:
+    if result.complete and contradicts(
+        revsat.check(circuit, result.vectors, model, **FLAGS[flags]), result
+    ):
         raise RuntimeError(f"the set for {path.name} misses faults")
     return record | {"seconds": seconds, "best at": reached[size]}
 
@@ -95,8 +108,8 @@ def by_atalanta(path: Path, flags: str, seed: int) -> Record:
         answer = peers.atalanta(built, seed, timeout=PEER_SECONDS, as_built=True)
     except revsat.InputError as error:
         return {"size": "too slow" if "did not finish" in str(error) else "failed"}
-    missed = revsat.check(circuit, answer.vectors, **FLAGS[flags]).missed
-    return {"size": len(answer.vectors), "missed": len(missed), "seconds": answer.seconds}
+    missed = missed_for_sure(revsat.check(circuit, answer.vectors, **FLAGS[flags]))
+    return {"size": len(answer.vectors), "missed": missed, "seconds": answer.seconds}
 
 
 def measure(circuit: str, peer: bool = False, **job: Any) -> Record:

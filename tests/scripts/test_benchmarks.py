@@ -2,10 +2,14 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+import revsat
+from revsat.logic.bits import NONE
 from scripts.benchmarks import large
 from scripts.benchmarks import reference as benchmark_reference
 
@@ -33,6 +37,22 @@ def test_a_row_as_built_is_measured(reference, tmp_path):
     rows, totals, *_ = large.as_built(large.Bench(tmp_path / "large.jsonl", "arb8", 0))
     assert [cell.strip() for cell in rows.splitlines()[2].split("|")[2:6]] == ["both", *"330"]
     assert "1.00" in totals
+
+
+def test_a_missed_fault_contradicts_a_run_and_an_undecided_one_does_not():
+    circuit = revsat.load(ROOT / "specs/circuits/full-adder.real")
+    result = revsat.minimize(circuit, hold_constants=True)
+    whole = revsat.check(circuit, result.vectors, hold_constants=True)
+    short = revsat.check(circuit, result.vectors[1:], hold_constants=True)
+
+    def out_of_time(coverage):
+        left = [*coverage._missed, *coverage._untestable]
+        return replace(coverage, _missed=np.array(left), _untestable=NONE, undecided=len(left))
+
+    assert result.untestable and not out_of_time(whole).complete
+    assert not large.contradicts(whole, result) and large.contradicts(short, result)
+    assert not large.contradicts(out_of_time(whole), result)
+    assert large.contradicts(out_of_time(short), result)
 
 
 def test_the_generated_multiplier_multiplies():
