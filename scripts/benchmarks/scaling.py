@@ -16,6 +16,7 @@ from tempfile import TemporaryDirectory
 import revsat
 from revsat.engines.sets import netlist_search
 from revsat.logic.bits import Bits
+from revsat.portfolio import selection
 from scripts.benchmarks.side_by_side import default_circuits, fresh, peak_memory, timed
 from scripts.common import experiment, peers
 from scripts.common.kernels import warm_up
@@ -84,6 +85,7 @@ def steps_taken(path: Path, jobs: int, seconds: float) -> int:
             super().start_from(vectors)
 
     circuit = revsat.load(path)
+    selection._deep = lambda task: False  # the deep greedy would take a share of the cores
     revsat.minimize(circuit, method="search", time_limit=seconds)
     netlist_search.NetlistWalker = Counted  # type: ignore[misc]
     revsat.minimize(circuit, method="search", jobs=jobs, time_limit=seconds)
@@ -93,7 +95,7 @@ def steps_taken(path: Path, jobs: int, seconds: float) -> int:
 def cores(path: Path, seconds: float) -> Iterator[Row]:
     one, two = (fresh(steps_taken, path, jobs, seconds) for jobs in (1, 2))
     figures = f"{one / seconds:,.0f} on one core, {two / one:.2f} times that on two"
-    yield f"{path.stem}, search steps a second", figures
+    yield f"{path.stem}, local search alone, steps a second", figures
 
 
 def main() -> int:
