@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from revsat import kernels
 from revsat.circuit import Bit
 from revsat.faults.fault import Fault, skip
 from revsat.logic.bits import Words, words_of
@@ -13,6 +14,10 @@ from revsat.logic.netlist import Probe, Probes
 from revsat.logic.signals import Signals, Trace
 
 _BATCH_WORDS = 1 << 22  # of faulty states simulated side by side
+_LONG, _MANY = 2500, 256  # gates, and words in a batch, from which the kernel repays loading it
+_THIN = 10  # gates for each wire, below which copying the states is most of the work
+
+_Flips = dict[int, list[tuple[int, int, int]]]  # at each position: wire, fault and lanes
 
 
 class _LazyState(dict[int, Bit]):
@@ -57,7 +62,7 @@ def output_errors(trace: Trace, faults: Sequence[Fault]) -> Iterator[Words]:
 
 def _faulty_outputs(trace: Trace, faults: Sequence[Fault]) -> Words:
     signals, gates = trace.signals, trace.signals.circuit.gates
-    flips: dict[int, list[tuple[int, int, int]]] = {}
+    flips: _Flips = {}
     skips: dict[int, list[tuple[int, int]]] = {}  # a long run changes too many wires to list
     for slot, fault in enumerate(faults):
         if fault.effect is skip and fault.stop > fault.start + 1:
@@ -68,6 +73,10 @@ def _faulty_outputs(trace: Trace, faults: Sequence[Fault]) -> Words:
                 flips.setdefault(fault.stop, []).append((wire, slot, delta & trace.ones))
     start = min([*flips, *skips, len(gates)])
     state = np.repeat(trace.states(np.array([start])), len(faults), axis=1)
+    long = len(gates) >= max(_LONG, _THIN * len(state))
+    if long and flips and not skips and state[0].size >= _MANY:
+        _run_compiled(trace, state, start, flips)
+        return state
     for position in range(start, len(gates) + 1):
         if position in flips:
             wires, slots, deltas = zip(*flips[position], strict=True)
@@ -78,6 +87,17 @@ def _faulty_outputs(trace: Trace, faults: Sequence[Fault]) -> Words:
         if position < len(gates):
             gates[position].apply(state)
     return state
+
+
+def _run_compiled(trace: Trace, state: Words, start: int, flips: _Flips) -> None:
+    listed = [(position, *flip) for position, some in flips.items() for flip in some]
+    positions, wires, slots, deltas = zip(*listed, strict=True)
+    masks = words_of(deltas, trace.lanes)
+    flip, word = masks.nonzero()
+    places = np.array([positions, wires, slots]).T[flip]
+    places[:, 2] = places[:, 2] * masks.shape[1] + word
+    by_word = state.reshape(len(state), -1)
+    kernels.disturb.run_disturbed(trace.signals, by_word, start, places, masks[flip, word])
 
 
 class Miter:

@@ -20,7 +20,7 @@ class Follower:
     def __init__(self, task: Task, flips: Flips, view: View) -> None:
         netlist, self._cuts = task.netlist, flips.cuts
         self._task, self._logic = task, logic_of(netlist)
-        kept, wires = view.live, view.wires
+        kept, wires = view.live, view.netlist.wires
         cone, lasts = netlist.only(kept, netlist.width + 1)[0], np.zeros(netlist.width + 1, "i4")
         np.maximum.at(lasts, wires[kept], kept)
         self._cone = follow.Cone(

@@ -23,6 +23,7 @@ from revsat.threads import awaited, now
 
 _DETECTING = 0.2  # of the time, for a detecting set and its bound
 _PROVING = 0.7  # of the time left, for hard faults, then for hard pairs, and again if some remains
+_QUICK = 0.25  # seconds to simulate every fault, below which a search is begun however late
 _TELLING = 1024  # vectors among which a first set is chosen at a time
 
 
@@ -53,7 +54,9 @@ def locating_set(
             detecting = _decided(problem, detecting, seed, _part_way(deadline))
         except KeyboardInterrupt:
             interrupted = True
-    best, sorting = detecting, Sorting(problem, detecting.vectors, detecting.untestable)
+    vectors, sorted_from = list(detecting.vectors), now()
+    sorting = Sorting(problem, vectors, detecting.untestable)
+    sweep = now() - sorted_from  # a search takes as long to start, and would delay the verdict
     while True:
         try:
             if not interrupted:
@@ -62,22 +65,18 @@ def locating_set(
             interrupted = True
         members = np.setdiff1d(sorting.members(), detecting.excused)
         pairs = pairs_of(problem, members, detecting.excused)
-        pairs.vectors = _extended(pairs, best.vectors, list(sorting.classes.telling))
+        vectors = pairs.vectors = _extended(pairs, vectors, list(sorting.classes.telling))
         bound = _highest(bound, _by_responses(problem, len(members)))
-        best, proved, stopped = search(
-            pairs,
-            start=pairs.vectors,
-            bound=bound,
-            limit=0 if interrupted else limit,
-            method=method,
-            progress=progress,
-        )
-        bound, interrupted = _highest(bound, proved), interrupted or stopped
+        if not interrupted and (limit <= 0 or sweep < _QUICK or now() + sweep < deadline):
+            best, proved, interrupted = search(
+                pairs, start=vectors, bound=bound, limit=limit, method=method, progress=progress
+            )
+            vectors, bound = list(best.vectors), _highest(bound, proved)
         if sorting.classes.settled or interrupted or now() >= deadline:
             break
 
     # The verdict rests on a simulation of every fault, and not of the members alone.
-    best = _detecting_too(problem, best.vectors, detecting)
+    best = _detecting_too(problem, vectors, detecting)
     located = sorting.located(sorting.signatures(best.vectors))
     return Outcome(best, _worded(bound, problem), interrupted), located
 

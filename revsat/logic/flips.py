@@ -11,7 +11,7 @@ import numpy as np
 
 from revsat.logic.bits import Indices
 from revsat.logic.cubes import TRUE, Cubes, starts_of
-from revsat.logic.netlist import Netlist, roots
+from revsat.logic.netlist import Netlist
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +34,6 @@ class View:
         np.maximum.at(last, controls.literals >> 1, gates.repeat(controls.lengths))
         last[netlist.base[gates]], last[self.outputs] = gates, len(netlist)
         return last
-
-    @cached_property
-    def wires(self) -> Indices:
-        """For each of the circuit's signals, the input on the same wire."""
-        netlist = self.netlist
-        parents = netlist.base[: netlist.reversible].astype(np.int32)
-        parents[: netlist.width + 1] = np.arange(netlist.width + 1)
-        return roots(parents)
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,13 @@ class Netlist:
     def _listed(self) -> list[tuple[int, list[int]]]:
         return list(zip(self.base.tolist(), self.controls, strict=True))
 
+    @cached_property
+    def wires(self) -> Indices:
+        """For each of the circuit's signals, the input on the same wire."""
+        parents = self.base.astype(np.int32)
+        parents[: self.width + 1] = np.arange(self.width + 1)
+        return roots(parents)
+
     def simulate(self, inputs: Sequence[int], lanes: int) -> list[int]:
         """Every signal's value, bit-sliced."""
         ones = (1 << lanes) - 1

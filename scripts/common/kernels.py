@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 import revsat
+from revsat import kernels
 from revsat.engines.bounds.enumeration import enumeration
 from revsat.engines.findings import Board
 from revsat.engines.sets import greedy
@@ -27,6 +28,8 @@ def warm_up() -> None:
     masked = hidden.exactly(np.arange(hidden.count))
     masked = masked.only(np.flatnonzero(masked.met(vectors).any(axis=1)))
     greedy._compiled_sweep(task, greedy._aims(task, np.arange(4)), 1024, rng)
+    state, flip = np.zeros((5, 1), np.uint64), np.zeros((1, 3), np.int64)
+    kernels.disturb.run_disturbed(hidden.signals, state, 0, flip, np.ones(1, np.uint64))
     for findings in (
         netlist_search(task, Board(vectors, 2, NONE), rng),
         table_search(task, Board(vectors, 2, NONE), rng),

@@ -205,6 +205,18 @@ def test_what_is_reported_without_time_to_sort_is_true(flags, circuit):
     assert result.lower_bound <= brute.fewest(brute.allowed)
 
 
+@pytest.mark.parametrize("flags", FLAGS, ids=flag_id)
+def test_no_search_begins_after_the_time_limit_if_simulation_is_slow(flags, monkeypatch):
+    solve, searched = smallest.solve, []
+    monkeypatch.setattr(smallest, "_QUICK", 0)
+    monkeypatch.setattr(smallest, "solve", lambda p, **how: searched.append(p) or solve(p, **how))
+    result = revsat.minimize(ADDER, locate=True, jobs=1, time_limit=1e-6, **flags)
+    brute = BruteForce(ADDER, ["stuck-at"], **flags)
+    assert [type(problem) for problem in searched] == [Problem]
+    assert sorted(result.confused) == brute.confused(result.vectors)
+    assert result.lower_bound <= brute.fewest(brute.allowed)
+
+
 def test_ctrl_c_while_the_classes_are_sorted_keeps_a_set(monkeypatch):
     def interrupt(work):
         raise KeyboardInterrupt
