@@ -34,6 +34,7 @@ _IN_WORKERS = (sat_at_bound, sat_above_bound, windows, ilp)  # their solvers can
 class Entry:
     engine: Engine
     share: float = 1.0
+    apart: bool = False  # whether it gains by a process of its own, though it needs none
 
     @property
     def name(self) -> str:
@@ -41,7 +42,7 @@ class Entry:
 
     @property
     def remote(self) -> bool:
-        return self.engine in _IN_WORKERS
+        return self.apart or self.engine in _IN_WORKERS
 
 
 def opening(method: str, task: Task) -> list[Entry]:
@@ -79,14 +80,16 @@ def main_stage(
         shares += [(deep_greedy, cores)] * _deep(task) + [(plain_search, 1)] * _plain(task, size)
     else:
         shares = _auto(task, size, cores, partial(enumeration, seconds=seconds * cores, shared={}))
-    return [Entry(*share) for share in shares]
+    # Behind garbage, the proofs of conflicts hold the GIL so long that they starve a second core.
+    apart = [rare_cliques] if cores > 1 and isinstance(task, MaskedTask) else []
+    return [Entry(engine, share, engine in apart) for engine, share in shares]
 
 
 def _auto(task: Task, size: int, cores: int, exhaustive: Engine) -> Shares:
     search, spare = _search(task), max(1, cores - 2)
     shares: Shares
     if isinstance(task, MaskedTask):
-        proving: Shares = [(ilp, 4), (exhaustive, 1)] if _narrow(task) else [(rare_cliques, 2)]
+        proving: Shares = [(ilp, 4), (exhaustive, 1)] if _narrow(task) else [(rare_cliques, 4)]
         shares = [(search, 2), *proving]
     elif _sparse(task):
         shares = [(search, 1), (ilp, 4), (cliques, 1), (exhaustive, 0.5), (sat_at_bound, 1)]

@@ -95,7 +95,7 @@ class Improving:
         given = part.task, part.board, self.rng.spawn(1)[0]
 
         def slices() -> Generator[bool, None, None]:
-            if entry.remote and isinstance(part.task, MaskedTask):
+            if entry.remote and not entry.apart and isinstance(part.task, MaskedTask):
                 table_of(part.task)  # it goes along with the task, so the worker needs no kernels
             run = self.workers.run(entry.engine, *given) if entry.remote else entry.engine(*given)
             with closing(run) as findings:

@@ -1,6 +1,8 @@
 """The engines that follow flips, against brute force with real injection."""
 
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, islice
 
 import numpy as np
@@ -20,6 +22,7 @@ from revsat.engines.testability.decider import Decider
 from revsat.faults import problem as problems
 from revsat.faults.problem import Problem
 from revsat.logic.bits import NONE, bits_of, strings_of
+from revsat.portfolio.workers import Workers
 from revsat.strategies import circuits
 from tests.oracle import MODELS, Oracle
 
@@ -139,8 +142,7 @@ def test_a_whole_run_in_the_kernels_finds_the_minimum(case):
     assert len(result.vectors) == result.lower_bound == oracle.minimum()
 
 
-@pytest.mark.parametrize("hidden", [False, True])
-def test_conflicts_that_no_cube_shows_prove_the_minimum_of_a_wide_decoder(hidden):
+def wide_decoder():
     """Each of 32 ancillas is 1 under one value of five inputs. Twelve more rule a table out."""
     decoder = [
         Toffoli(range(5), 17 + value, [bit for bit in range(5) if not value >> bit & 1])
@@ -148,7 +150,24 @@ def test_conflicts_that_no_cube_shows_prove_the_minimum_of_a_wide_decoder(hidden
     ]
     mixing = [Toffoli((17 + value, 5 + value % 12), 49) for value in range(32)]
     constants, garbage = [None] * 17 + [0] * 33, [True] * 49 + [False]
-    circuit = Circuit(map(str, range(50)), decoder + mixing, constants=constants, garbage=garbage)
+    return Circuit(map(str, range(50)), decoder + mixing, constants=constants, garbage=garbage)
+
+
+def test_a_worker_finds_the_same_conflicts_behind_garbage():
+    problem = Problem(wide_decoder(), "stuck-at", True, True)
+    first = revsat.minimize(problem.circuit, hold_constants=True, ignore_garbage=True, time_limit=0)
+    task, vectors = problem.exactly(np.arange(problem.count)), bits_of(first.vectors, 50)
+    task, bounds = task.only(np.flatnonzero(task.met(vectors).any(axis=1))), []
+    with closing(Workers()) as workers:
+        for engine in rare_cliques, partial(workers.run, rare_cliques):
+            with closing(engine(task, Board(vectors, 2, NONE), np.random.default_rng(0))) as run:
+                bounds.append(next(filter(None, run)).faults.tolist())
+    assert bounds[0] == bounds[1] != []
+
+
+@pytest.mark.parametrize("hidden", [False, True])
+def test_conflicts_that_no_cube_shows_prove_the_minimum_of_a_wide_decoder(hidden):
+    circuit = wide_decoder()
     result = revsat.minimize(circuit, hold_constants=True, ignore_garbage=hidden, time_limit=120)
     assert result.minimal and "rare faults" in result.reason
     assert len(result.vectors) == 32 or hidden
