@@ -120,7 +120,8 @@ def _mitered(task: Task, size: int) -> Shares:
         return [(sat_at_bound, 0.3)]
     if _shallow(task) and _plain(task, size):
         return [(sat_at_bound, 2), (plain_search, 12)]
-    return [(sat_at_bound, 3), (sat_above_bound, 1), *[(plain_search, 2)] * _plain(task, size)]
+    above = [(sat_above_bound, 1)] * (len(task.netlist) <= tuning.MITERS)
+    return [(sat_at_bound, 3), *above, *[(plain_search, 2)] * _plain(task, size)]
 
 
 def _search(task: Task) -> Engine:
