@@ -2,6 +2,7 @@
 
 import random
 from functools import reduce
+from inspect import signature
 
 import numpy as np
 import pytest
@@ -94,7 +95,9 @@ def test_quantinuums_gate_is_three_rotations():
 def test_a_transpiled_circuit_keeps_its_function(basis, level):
     width = 3 + (level + BASES.index(basis)) % 3
     line = [[i + d, i + 1 - d] for i in range(width - 1) for d in (0, 1)] if level % 2 else None
-    options = {"optimization_level": level, "seed_transpiler": 1, "qubits_initially_zero": False}
+    options = {"optimization_level": level, "seed_transpiler": 1}
+    if "qubits_initially_zero" in signature(transpile).parameters:  # from Qiskit 1.3
+        options["qubits_initially_zero"] = False
     quantum = classical(width, f"{basis}{level}")
     quantum = transpile(quantum, basis_gates=basis, coupling_map=line, **options)
     expected = qiskits_table(quantum)
@@ -170,12 +173,23 @@ LIBRARY = {
     "clifford": lambda: Clifford(library.DCXGate()),
     "root": lambda: library.XGate().power(0.5, annotated=True).power(2),
 }
+NEWER = ("modular adder", "multiplier", "comparator", "many targets")
 
 
 @pytest.mark.parametrize("name", LIBRARY)
 def test_the_library(name):
+    if name in NEWER and not hasattr(library, "IntegerComparatorGate"):
+        pytest.skip("the gate needs Qiskit 2")
     quantum = alone(LIBRARY[name]())
     assert table(from_qiskit(quantum)) == qiskits_table(quantum)
+
+
+def test_a_definition_wider_than_its_gate_is_refused():
+    gate = Gate("odd", 2, [])
+    gate.definition = QuantumCircuit(3)
+    gate.definition.x(2)
+    with pytest.raises(InputError, match="acts on 2 qubits, but its definition on 3"):
+        from_qiskit(alone(gate))
 
 
 @pytest.mark.parametrize("inner", ["global", "cu"])

@@ -11,7 +11,7 @@ from qiskit.circuit import library
 
 from revsat import limits
 from revsat.circuit import Circuit, Fredkin, QuantumGate
-from revsat.errors import InputError, Note, warn
+from revsat.errors import InputError, Note, counted, warn
 from revsat.formats.circuits.common.assembly import assembled
 from revsat.formats.circuits.common.definitions import Body, Call, Mark, Step, modified, moved
 from revsat.formats.circuits.common.gate_names import built_in, is_classical
@@ -138,6 +138,11 @@ class _Reader:
         )
         if definition is None:
             return Body.of(width, _by_matrix(operation))
+        if definition.num_qubits > width:  # fewer leave the last ones idle, as in MCXVChain
+            raise InputError(
+                f"{brief(name)} acts on {counted(width, 'qubit')}, but its definition on "
+                f"{definition.num_qubits}; correct the definition, or transpile it first"
+            )
         names = [_standard_name(inner) for inner, _ in _instructions(definition)]
         quantum = any(name and name not in _IDLE and not is_classical(name) for name in names)
         size = len(names) if all(names) else max(len(names), width**3)  # as in our own OpenQASM 2
