@@ -52,7 +52,7 @@ class _Drawer:
         self._task, self._rng, self._work = task, rng, 0
         self._rows = _shared_rows(task)
         self._logic = kernels.simulate.logic_of(task.netlist, self._rows)
-        self._state = kernels.simd.aligned_rows(self._rows.max() + 1)
+        self._state = kernels.simd.aligned_rows(int(self._rows.max()) + 1)
 
     def best(
         self, unmet: Indices, passes: int, paired: bool

@@ -107,8 +107,8 @@ class _Search:
             self._step(vectors, counts, table, weights)
             short = table @ counts < _ENOUGH
             weights += short
-            if short.any():
-                fewest, vain = (short.sum(), 0) if short.sum() < fewest else (fewest, vain + 1)
+            if left := int(short.sum()):
+                fewest, vain = (left, 0) if left < fewest else (fewest, vain + 1)
                 continue
             trace = self._problem.trace(strings_of(vectors))
             lost = self._problem.some_missed(trace, self._excused, _OPTIONS)[:_OPTIONS]

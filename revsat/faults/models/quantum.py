@@ -126,7 +126,8 @@ class MissingQuantumGate(FaultList):
         return self._guards.take(sites), self.firsts[sites]
 
     def likely(self) -> Indices:
-        return np.sort(self.firsts[~self._cubic & (self.best > 0)])
+        faults: Indices = self.firsts[~self._cubic & (self.best > 0)]
+        return np.sort(faults)
 
     def equivalents(self, indices: Indices) -> Indices:
         return self.firsts[self._site[indices]]
