@@ -9,6 +9,7 @@ from itertools import islice
 
 import numpy as np
 
+from revsat.engines.bounds.ilp import ilp
 from revsat.engines.table import table_of
 from revsat.engines.testability.classifier import Classifier
 from revsat.faults.conditions import Conditions, ExactConditions
@@ -95,7 +96,7 @@ class Improving:
         given = part.task, part.board, self.rng.spawn(1)[0]
 
         def slices() -> Generator[bool, None, None]:
-            if entry.remote and not entry.apart and isinstance(part.task, MaskedTask):
+            if entry.engine is ilp and isinstance(part.task, MaskedTask):
                 table_of(part.task)  # it goes along with the task, so the worker needs no kernels
             run = self.workers.run(entry.engine, *given) if entry.remote else entry.engine(*given)
             with closing(run) as findings:

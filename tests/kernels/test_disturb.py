@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import revsat
@@ -31,8 +31,7 @@ def drawn(width, count):
 def test_the_errors_are_those_of_real_injection(circuit, model):
     problem, vectors = Problem(circuit, model), drawn(circuit.width, 5)
     faults = Faults(problem, range(min(problem.count, 200)))
-    if not faults:
-        return
+    assume(faults)
     errors, good = errors_of(problem, faults, vectors, 0), circuit.run(vectors)
     for place, fault in enumerate(faults):
         bad = [faulty_output(circuit, [fault], vector) for vector in vectors]
