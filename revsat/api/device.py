@@ -12,7 +12,6 @@ from typing import Any
 from revsat.api.result import Result
 from revsat.circuit.vectors import differ
 from revsat.errors import InputError, counted
-from revsat.formats.circuits.qiskit import write_as_written
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,6 +43,8 @@ def device_circuits(result: Result) -> list[tuple[Any, int]]:
     The circuit prepares the vector, runs the gates as the file writes them, and measures qubit i,
     which is wire i, into bit i of the register `meas`.
     """
+    from revsat.formats.circuits.qiskit import write_as_written
+
     shots = _shots(result)
     gates, jobs = write_as_written(result.circuit), []
     for number, (vector, count) in enumerate(zip(result.vectors, shots, strict=True), 1):
