@@ -1,7 +1,7 @@
-"""The error and the warnings that revsat raises on purpose, and the wording of counts."""
+"""The error and the warnings that revsat raises on purpose, and the wording of messages."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -19,7 +19,7 @@ class InputError(ValueError):
         place = [self.file] if self.file else []
         if self.line:
             place.append(f"line {self.line}")
-        return f"{', '.join(place)}: {self.cause}" if place else self.cause
+        return printable(f"{', '.join(place)}: {self.cause}" if place else self.cause)
 
 
 class RevsatWarning(UserWarning):
@@ -31,6 +31,7 @@ class Note(RevsatWarning):
 
 
 def warn(message: str, kind: type[RevsatWarning] = RevsatWarning) -> None:
+    message = printable(message)
     if (kept := _kept.get()) is None:
         warnings.warn(message, kind, stacklevel=3)
     else:
@@ -46,6 +47,18 @@ def kept_warnings() -> Iterator[list[RevsatWarning]]:
         yield kept
     finally:
         _kept.reset(token)
+
+
+def printable(text: str) -> str:
+    """A user's text with whatever could start a line or steer a terminal spelled out."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def in_words(items: Sequence[str]) -> str:
+    """`a, b and c`."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def counted(count: int, noun: str) -> str:

@@ -59,7 +59,7 @@ def batch(
                 file.update(table)
     statuses = Counter(figures["status"] for figures in table.results.values())
     if statuses and not as_json:
-        say(_summary(table) if quiet else f"{as_terminal(table)}\n\n{_summary(table)}")
+        say(*([] if quiet else [*as_terminal(table).split("\n"), ""]), _summary(table))
     for line in remarks.notes(output):
         note(f"note: {line}")
     if interrupted:

@@ -2,11 +2,12 @@
 
 import json
 import sys
-import unicodedata
 from collections.abc import Mapping
 from typing import Annotated
 
 import typer
+
+from revsat.errors import printable
 
 CircuitPath = Annotated[
     str,
@@ -87,23 +88,14 @@ Output = Annotated[
 Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Seed of the random choices.")]
 
 
-def inert(text: str) -> str:
-    """The text with control characters spelled out, so that no name can steer a terminal."""
-    if text.replace("\n", "").isprintable():
-        return text
-    return "".join(
-        ascii(c)[1:-1] if c != "\n" and unicodedata.category(c)[0] == "C" else c for c in text
-    )
-
-
-def say(text: str = "") -> None:
-    """A result, on standard output."""
-    print(inert(text))
+def say(*lines: str) -> None:
+    """Results, on standard output. No text within a line can start another."""
+    print("\n".join(map(printable, lines)))
 
 
 def note(text: str) -> None:
-    """A remark or an error, on standard error."""
-    print(inert(text), file=sys.stderr)
+    """A remark or an error, on one line of standard error."""
+    print(printable(text), file=sys.stderr)
 
 
 def say_json(fields: Mapping[str, object]) -> None:

@@ -12,7 +12,7 @@ import warnings
 from contextlib import suppress
 from typing import Any
 
-from revsat.errors import InputError, Note, RevsatWarning
+from revsat.errors import InputError, Note, RevsatWarning, printable
 
 # Each is a function in the module of its name.
 COMMANDS = (
@@ -86,7 +86,7 @@ def main() -> None:
             os._exit(128 + signals[0])
         if isinstance(error, BrokenPipeError):
             os._exit(_PIPE_CLOSED)
-        print(f"error: {error}", file=sys.stderr)
+        print(printable(f"error: {error}"), file=sys.stderr)
         os._exit(2)
     status = 128 + signals[0] if signals else status
     if threading.active_count() > 1:  # a kernel may still be compiling, and is not waited for

@@ -63,7 +63,7 @@ def hand_over(
         if as_json:
             say_json(result.to_json())
         elif not silent:
-            say(f"{result.verdict}." if quiet else "\n".join(_lines(result)))
+            say(*([f"{result.verdict}."] if quiet else _lines(result)))
 
 
 def wrong_responses(count: int) -> str:
@@ -105,4 +105,4 @@ def _findings(result: "Result") -> Iterator[str]:
 
 
 def _comment(text: str) -> str:
-    return "# " + text.replace("\n", "\\n")
+    return "# " + text

@@ -94,7 +94,7 @@ def draw(
             note("The vectors miss no fault that can be tested, so none is marked.")
     diagram = draw(circuit, levels=levels, sites=sites, vector=vector, missed=faults, window=ends)
     if output is None:
-        say(diagram.text(shutil.get_terminal_size().columns, sys.stdout.encoding))
+        say(*diagram.text(shutil.get_terminal_size().columns, sys.stdout.encoding).split("\n"))
     else:
         write_text(output, diagram.quantikz if output.lower().endswith(".tex") else diagram.svg)
 

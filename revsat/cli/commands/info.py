@@ -61,7 +61,7 @@ def info(
         say_json(found.to_json())
     else:
         parts = [_summary(found), _faults(found), *([_bounds(found)] if found.bounds else [])]
-        say("\n\n".join(map("\n".join, parts)))
+        say(*[line for part in parts for line in ("", *part)][1:])
 
 
 def _summary(found: "Info") -> Iterator[str]:

@@ -72,7 +72,7 @@ def prove(
         if as_json:
             say_json(proof.to_json())
         else:
-            say("\n".join([*_report(proof), ""]))
+            say(*_report(proof), "")
     if not as_json:
         say(", ".join(f"{count} {status}" for status, count in sorted(statuses.items())))
     if set(statuses) != {"proved"}:

@@ -53,7 +53,7 @@ def _give(library: str, wires: int, as_json: bool) -> None:
         say_json({"library": library, "width": wires, "vectors": vectors})
     else:
         say(f"# A smallest ({library},{wires})-complete set: {len(vectors):,} vectors")
-        say("\n".join(vectors))
+        say(*vectors)
 
 
 def _check(library: str, wires: int, tests: str, output: str | None, as_json: bool) -> None:
