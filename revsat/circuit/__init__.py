@@ -1,8 +1,10 @@
 """Reversible gates and circuits, and their simulation."""
 
-from revsat.circuit.circuit import Circuit, Labels
+from revsat.circuit.circuit import Circuit
 from revsat.circuit.declaring import declared
 from revsat.circuit.gates import Bit, Fredkin, Gate, Peres, State, TableGate, Toffoli
+from revsat.circuit.measured import MeasuredCircuit
+from revsat.circuit.registers import Labels
 from revsat.circuit.sampling import random_circuit
 from revsat.circuit.written import QuantumGate, Written, WrittenGate
 
@@ -12,6 +14,7 @@ __all__ = [
     "Fredkin",
     "Gate",
     "Labels",
+    "MeasuredCircuit",
     "Peres",
     "QuantumGate",
     "State",

@@ -8,22 +8,13 @@ from typing import TYPE_CHECKING
 from revsat import limits
 from revsat.circuit.gates import Gate
 from revsat.circuit.levels import gate_levels
+from revsat.circuit.registers import Labels, Registers, registers_of
 from revsat.circuit.vectors import checked, sliced, unsliced
 from revsat.circuit.written import Written
 from revsat.errors import InputError
 
 if TYPE_CHECKING:
     import networkx
-
-
-@dataclass(frozen=True)
-class Labels:
-    """What a file says for people alone. It is kept for `convert`, and means nothing to a test."""
-
-    inputs: tuple[str, ...] = ()
-    outputs: tuple[str, ...] = ()
-    buses: tuple[tuple[str, str, tuple[int, ...]], ...] = ()
-    """Each is a keyword (inputbus, outputbus or state), a name and the wires."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,6 +95,11 @@ class Circuit:
     @property
     def width(self) -> int:
         return len(self.wires)
+
+    @cached_property
+    def registers(self) -> Registers:
+        """The wires of each register, lowest bit first. Every wire is in one."""
+        return registers_of(self.wires, self.labels)
 
     @cached_property
     def levels(self) -> tuple[int, ...]:
