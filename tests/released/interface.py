@@ -1,4 +1,4 @@
-"""The public interface as data. `interface.json` is what this prints when run on release 0.1.0."""
+"""The public interface as data. `interfaces/` has what this prints when run on each release."""
 
 import dataclasses
 import inspect
@@ -34,7 +34,8 @@ def parameters(function):
 def members(name, kind):
     own = [base for base in kind.__mro__ if base.__module__.startswith("revsat")]
     for base in kind.__mro__[1:]:
-        yield f"{name} is a {base.__name__}", []
+        if base not in own or base.__name__ in revsat.__all__:
+            yield f"{name} is a {base.__name__}", []
     if any("__init__" in vars(base) for base in own):
         yield name, parameters(kind)
     for field in dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ():

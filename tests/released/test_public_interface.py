@@ -1,4 +1,4 @@
-"""A program or script written against release 0.1.0 keeps working: names may only be added."""
+"""A program or script written against any release keeps working: names may only be added."""
 
 import json
 from pathlib import Path
@@ -7,7 +7,7 @@ import pytest
 
 from tests.released.interface import interface
 
-RELEASED = json.loads((Path(__file__).parent / "interface.json").read_text())
+RELEASES = sorted((Path(__file__).parent / "interfaces").iterdir())
 
 
 def breaks(old, new):
@@ -32,14 +32,19 @@ def current():
     return interface()
 
 
-def test_every_name_is_kept_and_takes_the_same_calls(current):
-    old, new = RELEASED["names"], current["names"]
+@pytest.fixture(params=RELEASES, ids=lambda path: path.stem)
+def released(request):
+    return json.loads(request.param.read_text())
+
+
+def test_every_name_is_kept_and_takes_the_same_calls(released, current):
+    old, new = released["names"], current["names"]
     assert [name for name in old if name not in new] == []
     assert [f"{name}: {cause}" for name in old for cause in breaks(old[name], new[name])] == []
 
 
-def test_every_command_and_flag_is_kept_and_takes_the_same(current):
-    old, new = RELEASED["flags"], current["flags"]
+def test_every_command_and_flag_is_kept_and_takes_the_same(released, current):
+    old, new = released["flags"], current["flags"]
     assert {flag: new.get(flag) for flag in old} == old
     assert [flag for flag in new if " -" in flag and flag not in old and new[flag][0][2]] == []
 
