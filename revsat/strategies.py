@@ -8,7 +8,10 @@
 Examples shrink towards few wires, few gates and few controls.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from revsat.api.inject import list_faults
 from revsat.circuit import Circuit, Fredkin, Gate, Peres, TableGate, Toffoli
@@ -16,10 +19,23 @@ from revsat.errors import InputError, missing_extra
 from revsat.faults.fault import Fault
 from revsat.faults.models.by_name import Models
 
-try:
+if TYPE_CHECKING:
     from hypothesis import strategies as st
-except ImportError:
-    raise missing_extra("hypothesis", "hypothesis") from None
+else:
+
+    class _Hypothesis:
+        """Its strategies, which are asked for only when one of ours is called."""
+
+        def __getattr__(self, name: str) -> object:
+            if name.startswith("_"):  # as `help` looks for
+                raise AttributeError(name)
+            try:
+                from hypothesis import strategies
+            except ImportError:
+                raise missing_extra("hypothesis", "hypothesis") from None
+            return getattr(strategies, name)
+
+    st = _Hypothesis()
 
 __all__ = ["circuits", "faults", "gates", "multiple_faults", "vectors"]
 
@@ -38,7 +54,7 @@ _PINS = {
 
 def gates(width: int, kinds: Sequence[str] = KINDS) -> st.SearchStrategy[Gate]:
     """One gate on wires below `width`. The kinds "cnot" and "nct" are the paper's libraries."""
-    return st.one_of([_gates(width, kind) for kind in _fitting(kinds, width)])
+    return st.one_of([st.composite(_gate)(width, kind) for kind in _fitting(kinds, width)])
 
 
 def circuits(
@@ -112,8 +128,7 @@ def _fitting(kinds: Sequence[str], width: int) -> list[str]:
     return fitting
 
 
-@st.composite
-def _gates(draw: st.DrawFn, width: int, kind: str) -> Gate:
+def _gate(draw: st.DrawFn, width: int, kind: str) -> Gate:
     fewest, most = _PINS[kind]
     unused = list(range(width))
     size = draw(st.integers(fewest, min(most, width)))
