@@ -2,12 +2,29 @@
 
 from collections.abc import Iterable
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from revsat import __version__
 from revsat.cli.common import say
+from revsat.errors import InputError
+
+_PLACES = ("FILE", "FOLDER", "DIR", "PATH", "TESTS")
+
+
+class _Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Refuses a second file for one option, which would silently replace the first."""
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        for option in () if ctx.resilient_parsing else given:
+            if option.metavar in _PLACES and not option.multiple and given.count(option) > 1:
+                raise InputError(
+                    f"{' or '.join(option.opts)} is given more than once, but takes one name; "
+                    "keep one, and run the command again for the other"
+                )
+        return super().parse_args(ctx, args)
 
 
 def _version(asked: bool) -> None:
@@ -41,5 +58,6 @@ def application(names: Iterable[str]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in names:
-        app.command(name)(getattr(import_module(f"revsat.cli.commands.{name}"), name))
+        command = getattr(import_module(f"revsat.cli.commands.{name}"), name)
+        app.command(name, cls=_Command)(command)
     return app

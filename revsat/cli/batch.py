@@ -1,5 +1,6 @@
 """What `revsat minimize` shows of a batch."""
 
+import shutil
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
@@ -13,8 +14,9 @@ from revsat.api.batch.running import Batch, jobs_at_once
 from revsat.api.batch.settings import Settings
 from revsat.api.batch.tables.file import TableFile
 from revsat.api.batch.tables.table import Table
-from revsat.api.batch.tables.typeset import as_terminal
+from revsat.api.batch.tables.terminal import as_terminal
 from revsat.cli.common import note, say, say_json
+from revsat.cli.files import outliving_the_reader
 from revsat.cli.progress import progress_bar
 from revsat.errors import counted
 
@@ -40,6 +42,8 @@ def batch(
     remarks, interrupted = _Remarks("certificate" in folders.kinds), False
     with ExitStack() as stack:
         executor = None if scheduler is None else stack.enter_context(dask_executor(scheduler))
+        if file or folders.kinds:
+            stack.enter_context(outliving_the_reader())
         journal = file.begin(table) if file else None
         records = Batch(settings, folders, journal).results(names, executor, cores)
         try:
@@ -59,7 +63,8 @@ def batch(
                 file.update(table)
     statuses = Counter(figures["status"] for figures in table.results.values())
     if statuses and not as_json:
-        say(*([] if quiet else [*as_terminal(table).split("\n"), ""]), _summary(table))
+        width = shutil.get_terminal_size().columns
+        say(*([] if quiet else [*as_terminal(table, width), ""]), _summary(table))
     for line in remarks.notes(output):
         note(f"note: {line}")
     if interrupted:

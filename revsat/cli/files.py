@@ -1,6 +1,9 @@
-"""Checks, before any work, that a command's files and standard streams do not collide."""
+"""Sees to it that a command's files and standard streams do not collide, or cost a result."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from typing import Any, TextIO
 
 from revsat.errors import InputError
 from revsat.formats import check_output, is_circuit_file
@@ -42,3 +45,36 @@ def check_results(
             "name a file instead"
         )
     return bool(printed)
+
+
+class _Guarded:
+    """A stream that keeps its first error for later, and drops what is written after it."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self.error: OSError | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        try:
+            if not self.error:
+                self._stream.write(text)
+                self._stream.flush()
+        except OSError as error:
+            self.error = error
+        return len(text)
+
+    def flush(self) -> None:
+        """Each write has done that."""
+
+
+@contextmanager
+def outliving_the_reader() -> Iterator[None]:
+    """A closed pipe or a full disk behind a standard stream is raised only after the work."""
+    out, err = _Guarded(sys.stdout), _Guarded(sys.stderr)
+    with redirect_stdout(out), redirect_stderr(err):  # type: ignore[type-var]
+        yield
+    if error := out.error or err.error:
+        raise error

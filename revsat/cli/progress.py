@@ -1,5 +1,6 @@
 """Live progress, on a terminal only. It is plain text, without colour."""
 
+import logging
 import os
 import sys
 import warnings
@@ -20,41 +21,52 @@ def _columns() -> int:
 
 
 class _Line:
-    """A line of standard error that is written over."""
+    """A line of standard error that is written over. The log of --verbose takes its place."""
 
     def __init__(self) -> None:
         self.shown = ""
+        self.visible = sys.stderr.isatty() and not logging.getLogger("revsat").level
 
     def write(self, text: str) -> None:
-        if not sys.stderr.isatty():
-            return
         # A line that wraps cannot be written over, and a terminal echoes Ctrl-C as two more cells.
-        text = text[: _columns() - 3]
-        if text != self.shown:
+        if self.visible and (text := text[: _columns() - 3]) != self.shown:
             padded = text.ljust(len(self.shown)) if text else " " * (len(self.shown) + 2) + "\r"
             print("\r" + padded, end="", file=sys.stderr, flush=True)
             self.shown = text
 
 
 @contextmanager
-def status_line() -> Iterator[Callable[[int, int, float], None] | None]:
-    """Gives a function that shows size, bound and time on one line, which is wiped at the end."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    line = _Line()
+def _line() -> Iterator[_Line]:
+    """It makes way for each warning, and is wiped at the end."""
+    line, show_warning = _Line(), warnings.showwarning
+
+    def show_above(*arguments: Any, **named: Any) -> None:
+        shown = line.shown
+        line.write("")
+        show_warning(*arguments, **named)
+        line.write(shown)
+
+    warnings.showwarning = show_above
     try:
+        yield line
+    finally:
+        warnings.showwarning = show_warning
+        line.write("")
+
+
+@contextmanager
+def status_line() -> Iterator[Callable[[int, int, float], None]]:
+    """Gives a function that shows size, bound and time on one line."""
+    with _line() as line:
         yield lambda size, bound, seconds: line.write(
             f"size {size:,}, lower bound {bound:,}, {seconds:.1f} s (Ctrl-C keeps this set)"
         )
-    finally:
-        line.write("")
 
 
 @contextmanager
 def progress_bar(total: int) -> Iterator[Callable[[], AbstractContextManager[None]]]:
     """Gives a context for each result, in which the bar makes way for other output."""
-    line, done, show_warning = _Line(), 0, warnings.showwarning
+    done = 0
 
     def draw() -> None:
         filled = "#" * (_BAR * done // max(total, 1))
@@ -68,15 +80,6 @@ def progress_bar(total: int) -> Iterator[Callable[[], AbstractContextManager[Non
         done += 1
         draw()
 
-    def show_above(*arguments: Any, **named: Any) -> None:
-        line.write("")
-        show_warning(*arguments, **named)
-        draw()
-
-    warnings.showwarning = show_above
-    try:
+    with _line() as line:
         draw()
         yield step
-    finally:
-        warnings.showwarning = show_warning
-        line.write("")

@@ -7,11 +7,16 @@ from markdown_it import MarkdownIt
 
 import revsat
 from revsat.api.batch.settings import Settings
+from revsat.api.batch.tables import terminal
 from revsat.api.batch.tables.delimited import as_csv, as_tsv
 from revsat.api.batch.tables.table import Table
-from revsat.api.batch.tables.typeset import as_latex, as_markdown, as_terminal
+from revsat.api.batch.tables.typeset import as_latex, as_markdown
 
 AWKWARD = ["[1]a|b", "*x*<b>&amp;`c`", r"\input{y}%#", "![i](j)", "a--b"]
+
+
+def as_terminal(table, width=200):
+    return "\n".join(terminal.as_terminal(table, width))
 
 
 def record(name, model, size, bound, complete=True, **more):
@@ -124,3 +129,15 @@ def test_latex_compiles_a_long_table_and_prints_its_names(typeset):
     typeset(as_latex(MIXED), "booktabs")  # it is wide, and must do without graphicx
     printed = typeset(as_latex(table), "booktabs")
     assert [name for name in [*names, "total", "--seed=0"] if name not in printed] == []
+
+
+@pytest.mark.parametrize("each_model", [False, True])
+@pytest.mark.parametrize("name", ["b", "a_name_" * 30])
+def test_a_table_fits_80_columns_and_keeps_every_result(each_model, name):
+    models = ["stuck-at", "cell", "missing-gate"][: 3 if each_model else 1]
+    names = [f"some/rather/deep/folder/of/circuits/{each}.real" for each in ("first", name)]
+    records = [record(n, model, 1234, 567, gates=1_500_000) for n in names for model in models]
+    lines = terminal.as_terminal(table_of(records, models, each_model=each_model), 80)
+    assert max(len(line) for line in lines if not line.startswith("revsat ")) <= 80
+    assert sum("1,234    567" in line and "complete" in line for line in lines) == len(records)
+    assert sum(line.startswith("first ") for line in lines) == len(models)

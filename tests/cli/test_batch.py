@@ -102,7 +102,8 @@ def test_a_bad_file_gives_an_object_and_status_2(capsys):
     assert len(revsat.read_tests("all.jsonl", revsat.load("a.real")).vectors) == 3
 
 
-def test_names_stay_text(capsys):
+def test_names_stay_text(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "120")
     names = ["=1+1.real", '[red]a<b>&,"é".real', "\x1b[2J\n.real", "@bad.real"]
     for name in names[:-1]:
         shutil.copy("a.real", name)

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import termios
 import time
+import warnings
 from pathlib import Path
 
 import psutil
@@ -15,6 +16,7 @@ import pytest
 
 import revsat
 from revsat.cli.main import COMMANDS, run
+from revsat.cli.progress import status_line
 
 ADDER = str(Path(__file__).parents[2] / "specs" / "circuits" / "full-adder.real")
 PROGRAM = [sys.executable, "-m", "revsat"]
@@ -83,6 +85,9 @@ def test_compact_writes_the_subset(cli):
         (["minimize", "c.real", "-t", "soon"], "--time-limit"),
         (["minimize", "c.real", "-o", "c.real"], "c.real"),
         (["minimize", "c.real", "-o", "absent/t.txt"], "no folder"),
+        (["minimize", "c.real", "-o", "a.txt", "--output=b.csv"], "given more than once"),
+        (["minimize", "c.real", *["--certificate", "a.json"] * 2], "given more than once"),
+        (["draw", "c.real", "-o", "a.svg", "-ob.tex"], "given more than once"),
         (["check", "c.real", "short.txt"], "short.txt, line 2"),
         (["check", "c.real", "ones.txt", "--hold-constants"], "line 1: vector 1 sets wire z"),
         (["compact", "c.real", "ones.txt", "-o", "ones.txt"], "ones.txt"),
@@ -169,3 +174,41 @@ def test_a_closed_pipe_ends_quietly(hard):
         program.stdout.readline()
         program.stdout.close()
         assert program.stderr.read() == b""
+
+
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+@pytest.mark.parametrize(
+    ("options", "files"),
+    [
+        (["--certificate", "c.json", "--dictionary", "d.csv"], ["c.json", "d.csv"]),
+        (["--batch", "--json", "--certificate", "c", "-o", "t.md"], ["c/full-adder.json", "t.md"]),
+    ],
+)
+def test_a_closed_pipe_costs_no_file(tmp_path, stream, options, files):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [*PROGRAM, "minimize", ADDER, *options]
+    assert subprocess.run(command, cwd=tmp_path, **{stream: writer}).returncode == 141
+    assert revsat.verify(ADDER, tmp_path / files[0]).minimal
+    assert (tmp_path / files[1]).stat().st_size
+
+
+def test_a_note_gets_a_line_of_its_own_above_the_progress(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr(warnings, "showwarning", lambda text, *_: print(text, file=sys.stderr))
+    with status_line() as progress:
+        progress(5, 3, 0.1)
+        warnings.showwarning("compiling", None)
+    before, after = capsys.readouterr().err.split("\n")
+    assert before.split("\r")[-1] == "compiling" and after.startswith("\rsize 5")
+
+
+@pytest.mark.parametrize("separator", ["\n", "\r", "\x85", "\u2028", "\x0b"])
+@pytest.mark.parametrize("command", ["minimize", "check", "compact", "info", "diagnose", "verify"])
+def test_no_text_of_a_user_starts_a_line(cli, command, separator):
+    name = f"a{separator}Verified.real"
+    Path(name).write_text(Path(ADDER).read_text())
+    Path(f"{name}.txt").write_text("0000 0001\n")
+    _, out, err = cli(command, name, *[f"{name}.txt"] * (command not in ("minimize", "info")))
+    assert "Verified.real" in out + err
+    assert not [line for line in (out + err).splitlines() if line.startswith("Verified")]

@@ -1,6 +1,5 @@
 """`revsat minimize`."""
 
-import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
@@ -112,6 +111,7 @@ def minimize(
       revsat minimize specs/circuits/adder4.real -m cell -t 60 -o tests.csv
       revsat minimize specs/circuits -o table.csv
     """
+    from revsat.cli.files import outliving_the_reader
     from revsat.formats.files.reading import extension
 
     options = {
@@ -132,7 +132,9 @@ def minimize(
     is_batch |= len(circuits) > 1 or is_many(circuits[0]) or extension(output or "") in _TYPESET
     if not is_batch:
         files = output, certificate, dictionary
-        raise typer.Exit(_one(circuits[0], format, options, *files, as_json, quiet))
+        with outliving_the_reader():
+            status = _one(circuits[0], format, options, *files, as_json, quiet)
+        raise typer.Exit(status)
     if dictionary is not None:
         raise InputError("a dictionary is for one circuit; run each with its own --dictionary")
     from revsat.cli.batch import batch
@@ -179,7 +181,6 @@ def _one(
     elif certificate is not None:
         from revsat.api.certify import certify
 
-        sys.stdout.flush()
         certify(result, time_limit=max(options["time_limit"], CERTIFYING)).save(certificate)
     if write_dictionary and status == _INTERRUPTED:
         note("note: no dictionary was written, as the run was interrupted")

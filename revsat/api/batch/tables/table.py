@@ -31,6 +31,11 @@ class Table:
         shots = ["shots"] if "confidence" in run else []
         return ["faults", "untestable", *classes, "vectors", "lower_bound", *shots]
 
+    @staticmethod
+    def heading(column: str) -> str:
+        """For people, who have less room than programs."""
+        return column.removeprefix("lower_")
+
     def rows(self) -> Iterator[tuple[str, Figures, list[Figures]]]:
         """Each circuit that has a result, with its size and its figures for each run."""
         for name in self.names:
