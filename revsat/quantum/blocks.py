@@ -94,7 +94,7 @@ def classical(
     gates: list[Gate] = []
     gate_lines = array("I")
     start, lost = 0, 0.0
-    for stretch in _stretches(Cutter(names, steps, lines, unit), steps):
+    for stretch in stretches(Cutter(names, steps, lines, unit), steps):
         for gate, offset in stretch.gates:
             gates.append(gate)
             gate_lines.append(lines[start + offset])
@@ -112,7 +112,7 @@ def classical(
     return Written(written, lines, len(names), tuple(gates)), gate_lines
 
 
-def _stretches(cutter: Cutter, steps: Sequence[Step]) -> Iterator[_Stretch]:
+def stretches(cutter: Cutter, steps: Sequence[Step]) -> Iterator[_Stretch]:
     """A reader makes one object of equal lines, so a stretch that recurs is known by its ids."""
     ids = array("Q", map(id, steps))
     known: dict[bytes, _Stretch] = {}
