@@ -9,12 +9,12 @@ from revsat.formats.files.reading import FilePath, extension
 # Any other extension, such as .txt, .test or .out, promises nothing.
 _PROMISING = {
     "data": "csv tsv json jsonl ndjson xml yaml yml toml parquet feather arrow h5 hdf5 npy npz "
-    "pkl pickle mat db sqlite sql",
+    "pkl pickle mat db sqlite sql cases",
     "office": "xls xlsx xlsm xlsb ods numbers doc docx odt rtf ppt pptx",
     "documents": "tex md markdown rst html htm pdf ps eps svg png jpg jpeg gif ipynb",
     "archives": "zip tar tgz bz2 xz zst 7z rar",
     "hardware": "v sv vh svh vhd vhdl vcd stil wgl svf bench flt blif aig aag pla",
-    "circuits": "real tfc qc qasm qasm2 qasm3 quip qpy",
+    "circuits": "real tfc qc qasm qasm2 qasm3 quip qpy kmx kmb",
     "solvers": "cnf dimacs drat smt2 lp mps",
     "programs": "py c cpp h sh",
 }

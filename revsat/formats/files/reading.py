@@ -52,6 +52,14 @@ def read_text(path: FilePath) -> str:
         return "".join(_decoded(stream))
 
 
+def read_bytes(path: FilePath) -> bytes:
+    """The whole of a binary file, unpacked if it is gzipped."""
+    with _opened(path) as stream:
+        for _ in _unpacked(stream):  # so that too large a file is refused before it fills memory
+            pass
+        return b"".join(_unpacked(stream))
+
+
 def read_lines(path: FilePath) -> Iterator[str]:
     """The lines of a text file, which is never in memory as a whole."""
     with _opened(path) as stream:

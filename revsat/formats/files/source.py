@@ -26,7 +26,8 @@ class Source:
         self.name, self.path, self._again = name, path, again
         self.number, self.text = 0, ""
         self.remarks: list[str] = []
-        self._lines = enumerate(lines, 1)
+        self._untouched = iter(lines)
+        self._lines = enumerate(self._untouched, 1)
 
     def __iter__(self) -> Iterator[str]:
         """The lines not yet read, trimmed, without the blank ones."""
@@ -44,6 +45,11 @@ class Source:
                 self.remarks.append(remark)
             elif text := text.partition("#")[0].rstrip():
                 yield text
+
+    def batches(self, size: int) -> Iterator[list[str]]:
+        """Every line as it stands, many at a time, for a reader that counts them itself."""
+        while batch := list(islice(self._untouched, size)):
+            yield batch
 
     def error(self, cause: str) -> InputError:
         """An error at the current line, which it quotes."""
