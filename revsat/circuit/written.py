@@ -5,7 +5,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from revsat.circuit.gates import Gate, WireMap
 
@@ -44,6 +44,14 @@ class QuantumGate:
 
 
 WrittenGate: TypeAlias = Gate | QuantumGate
+
+
+class Promise(NamedTuple):
+    """A file's word that a wire ends with this value. The line is 0 if there is none."""
+
+    wire: int
+    value: int = 0
+    line: int = 0
 
 
 @dataclass(frozen=True, repr=False)
