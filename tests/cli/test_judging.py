@@ -41,6 +41,19 @@ def test_files_that_once_passed(cli, name, statuses, words):
         assert [word for word in words if word not in out + err] == []
 
 
+@pytest.mark.parametrize("name", ["shots-heading.csv", "shots-remark.txt"])
+def test_too_few_shots_fail_under_any_heading(cli, name):
+    arguments = ["check", PASSES / "coin.qasm", PASSES / name, "-m", "missing-quantum-gate"]
+    status, out, _ = cli(*arguments, "--json")
+    assert (status, json.loads(out)["given_confidence"]) == (1, 0.75)
+
+
+@pytest.mark.parametrize("command", ["diagnose", "check"])
+def test_a_floating_output_is_not_a_hidden_one(cli, command):
+    status, out, err = cli(command, "c.real", PASSES / "floating.txt")
+    assert (status, out) == (2, "") and "line 1: output z has no value for the vector 0101" in err
+
+
 def test_compact_does_not_rewrite_a_wrong_response(cli):
     arguments = ["compact", "c.real", PASSES / "wrong-response.txt", "-o", "few.txt"]
     assert "0101" not in cli(*arguments)[1].replace(" ", "")

@@ -5,7 +5,7 @@ fault site has a net that a simulator can force: `p3_0` for wire 0 at gate 3, an
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from revsat.circuit import Circuit
@@ -14,6 +14,8 @@ from revsat.formats.netlists.primitives import primitives
 
 SEEN = "SEEN:"  # opens each line of the test file that a testbench prints
 _LITERAL_BITS = 1024  # simulators limit the length of a token
+_STRING_BYTES = 128
+_PLAIN = set(range(32, 127)) - set(b'"\\`')
 
 _TESTBENCH = """\
 module {module}_tb;
@@ -24,7 +26,7 @@ module {module}_tb;
 
   {module} dut (.in(in), .out(out));
 
-  // An x in the response is an output that is not observed.
+  // An x in the response is an output that is not observed. One without a value is shown as z.
   task check(input [0:{last}] vector, input [0:{last}] response);
     integer w;
     reg wrong;
@@ -34,7 +36,7 @@ module {module}_tb;
       #1 wrong = 0;
       for (w = 0; w <= {last}; w = w + 1) begin
         if (response[w] !== 1'bx && out[w] !== response[w]) wrong = 1;
-        shown[w] = response[w] === 1'bx ? 1'bx : out[w] ^ 1'b0;  // and x for z
+        shown[w] = response[w] === 1'bx ? 1'bx : out[w] === 1'bx ? 1'bz : out[w];
       end
       if (wrong) $display("FAIL: %b gives %b, not %b", vector, out, response);
       tests = tests + 1;
@@ -49,7 +51,7 @@ module {module}_tb;
 _VERDICT = """\
     if (failures == 0) $display("PASS: %0d vectors", tests);
     // `revsat diagnose` finds these lines in the simulator's log.
-    $display("{seen} {stamp}");
+{preamble}
     for (n = 1; n <= tests; n = n + 1) $display("{seen} %0d: %b %b", n, applied[n], seen[n]);
     if (failures != 0) $fatal(1, "%0d of %0d vectors failed", failures, tests);
     $finish;
@@ -70,14 +72,26 @@ def write(circuit: Circuit) -> Iterator[str]:
 
 
 def write_testbench(
-    circuit: Circuit, tests: Sequence[tuple[str, str]], comments: Sequence[str], stamp: str
+    circuit: Circuit,
+    tests: Sequence[tuple[str, str]],
+    comments: Sequence[str],
+    preamble: Iterable[str],
 ) -> Iterator[str]:
+    """The `preamble` has the lines that open the test file which the testbench prints."""
     yield from (f"// note: {quoted(comment)}" for comment in comments)
     yield from _legend(circuit)
     yield _TESTBENCH.format(module=_module(circuit), last=circuit.width - 1, count=len(tests))
     for vector, response in tests:
         yield f"    check({_literal(vector)}, {_literal(response)});"
-    yield _VERDICT.format(seen=SEEN, stamp=stamp)
+    printing = (statement for line in preamble for statement in _printing(f"{SEEN} {line}\n"))
+    yield _VERDICT.format(seen=SEEN, preamble="\n".join(printing))
+
+
+def _printing(text: str) -> Iterator[str]:
+    """Statements that print the text as it is, whatever it holds."""
+    signs = [chr(byte) if byte in _PLAIN else f"\\{byte:03o}" for byte in text.encode()]
+    for start in range(0, len(signs), _STRING_BYTES):
+        yield f'    $write("%s", "{"".join(signs[start : start + _STRING_BYTES])}");'
 
 
 def _module(circuit: Circuit) -> str:

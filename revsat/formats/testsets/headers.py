@@ -4,19 +4,19 @@ import csv
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from revsat.circuit import Circuit
-from revsat.errors import InputError
-from revsat.formats.circuits.common.fitting import escaped
+from revsat.errors import InputError, printable
 from revsat.formats.files.source import brief
+from revsat.formats.testsets.rows import AnyCircuit
+from revsat.formats.testsets.shots import heads_allowed, heads_shots
 
 _INPUT = re.compile(r"(?:in|input)[ :_.](.+)|(.+)[ :_.]in", re.I)
 _OUTPUT = re.compile(r"(?:out|output)[ :_.](.+)|(.+)(?:[ :_.]out|['’])", re.I)
 _VECTOR = re.compile(r"((test|input)[ _]?)?(vector|pattern|input|in|stimulus)s?", re.I)
 _RESPONSE = re.compile(r"(response|output|out|expected|observed|result)s?([ _]\w+)?", re.I)
 _ASIDE = re.compile(r"|#|n[or]?\.?|number|id|index|step|test|name|(note|remark|comment)s?", re.I)
-_SHOTS = "shots"
+_LABEL = re.compile(r"#|no\.?|nr\.?|id|index|step|test|name", re.I)  # its numbers count nothing
 _DIVIDERS = {"|", "/", "->", "=>", "→"}
 
 
@@ -26,7 +26,7 @@ class Header:
 
     A row of as many cells as the header has `columns` holds its bits in the `kept` ones. `unknown`
     has the headings of the others that are not plainly remarks, and `repeated` says which of those
-    name something a second time.
+    name something a second time. `spare` has all that may yet hold shots, remarks included.
     """
 
     inputs: Sequence[int]
@@ -37,6 +37,8 @@ class Header:
     unknown: Mapping[int, str] = field(default_factory=dict)
     repeated: Sequence[int] = ()
     shots: int | None = None
+    allowed_wrong: int | None = None
+    spare: Mapping[int, str] = field(default_factory=dict)
 
 
 def in_order(places: Sequence[int]) -> Header:
@@ -44,11 +46,10 @@ def in_order(places: Sequence[int]) -> Header:
     return Header(places, [len(places) + place for place in places])
 
 
-def headings(circuit: Circuit, shots: bool = False) -> list[str]:
+def headings(circuit: AnyCircuit) -> list[str]:
     """The header that revsat writes. The first word keeps a name from starting a formula."""
-    names = [re.sub(" $", r"\\x20", escaped(name)) for name in circuit.wires]
-    wires = [f"{side} {name}".strip() for side in ("in", "out") for name in names]
-    return wires + [_SHOTS] * shots
+    names = [re.sub(" $", r"\\x20", printable(name)) for name in circuit.wires]
+    return [f"{side} {name}".strip() for side in ("in", "out") for name in names]
 
 
 def splits(line: str) -> Iterator[list[str]]:
@@ -68,7 +69,7 @@ def _words(line: str) -> list[str]:
 class Headers:
     """Recognises the header rows that fit a circuit."""
 
-    def __init__(self, circuit: Circuit) -> None:
+    def __init__(self, circuit: AnyCircuit) -> None:
         self._wires = circuit.wires
         self._own = {heading: place for place, heading in enumerate(headings(circuit))}
         self._exact = {name: wire for wire, name in enumerate(circuit.wires)}
@@ -145,24 +146,18 @@ class Headers:
         width = len(self._wires)
         kept = sorted(inputs.values())
         after = range(kept[-1] + 1, kept[-1] + 1 + width)
-        named = [cell for cell in cells[after.start : after.stop] if cell.lower() != _SHOTS]
+        named = [cell for cell in cells[after.start : after.stop] if not _is_counting(cell)]
         if not outputs and len(named) == width:  # the outputs, under names of the user's own
             outputs = dict(zip(sorted(inputs, key=inputs.__getitem__), after, strict=True))
         kept += sorted(outputs.values())
         place = {column: place for place, column in enumerate(kept)}
         places = [place[inputs[wire]] for wire in range(width)]
         found = [place[outputs[wire]] if wire in outputs else None for wire in range(width)]
-        others = _others(cells, kept)
-        return Header(
-            places,
-            found if outputs else in_order(places).outputs,
-            len(cells),
-            kept,
-            names_wires=True,
-            unknown=others,
-            repeated=[column for column, cell in others.items() if any(self._columns([cell]))],
-            shots=_shots(cells, kept),
+        header = _headed(
+            cells, kept, Header(places, found if outputs else in_order(places).outputs)
         )
+        repeated = [at for at, cell in header.unknown.items() if any(self._columns([cell]))]
+        return replace(header, names_wires=True, repeated=repeated)
 
     def _by_vector(self, cells: list[str]) -> Header | None:
         """The header of a table that has a whole vector in one cell."""
@@ -171,29 +166,36 @@ class Headers:
             for kind in (_VECTOR, _RESPONSE, _ASIDE)
         )
         kept = vector[-1:] + response[-1:]
-        shots = _shots(cells, kept)
-        if not vector or len(vector + response + aside) + (shots is not None) < len(cells):
+        if not vector or len(vector + response + aside) + sum(map(_is_counting, cells)) < len(
+            cells
+        ):
             return None
-        order = in_order(range(len(self._wires)))
-        repeated = vector[:-1] + response[:-1]
-        return Header(
-            order.inputs,
-            order.outputs,
-            len(cells),
-            kept,
-            False,
-            _others(cells, kept),
-            repeated,
-            shots,
-        )
+        header = _headed(cells, kept, in_order(range(len(self._wires))))
+        return replace(header, repeated=vector[:-1] + response[:-1])
 
 
-def _others(cells: list[str], kept: list[int]) -> dict[int, str]:
-    """The columns that are neither kept, nor headed as remarks or as shots."""
-    left = sorted(set(range(len(cells))) - {*kept, _shots(cells, kept)})
-    return {c: cells[c] for c in left if not cells[c] or not _ASIDE.fullmatch(cells[c])}
+def _is_counting(heading: str) -> bool:
+    return heads_shots(heading) or heads_allowed(heading)
 
 
-def _shots(cells: list[str], kept: list[int]) -> int | None:
-    found = (column for column, cell in enumerate(cells) if cell.lower() == _SHOTS)
-    return next((column for column in found if column not in kept), None)
+def _headed(cells: list[str], kept: list[int], bits: Header) -> Header:
+    """The header of those bits, with what the other columns are."""
+    left = {column: cells[column] for column in sorted(set(range(len(cells))) - set(kept))}
+    shots, allowed = (
+        [column for column, cell in left.items() if heads(cell)]
+        for heads in (heads_shots, heads_allowed)
+    )
+    for columns in shots, allowed:
+        if len(columns) == 1:  # of two, neither is taken on trust
+            del left[columns[0]]
+    return replace(
+        bits,
+        columns=len(cells),
+        kept=kept,
+        unknown={
+            column: cell for column, cell in left.items() if not cell or not _ASIDE.fullmatch(cell)
+        },
+        shots=shots[0] if len(shots) == 1 else None,
+        allowed_wrong=allowed[0] if len(allowed) == 1 else None,
+        spare={column: cell for column, cell in left.items() if not _LABEL.fullmatch(cell)},
+    )

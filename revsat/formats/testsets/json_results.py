@@ -2,27 +2,40 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from revsat.circuit import Circuit
 from revsat.errors import InputError
 from revsat.formats.files.source import brief
-from revsat.formats.testsets.assumptions import Assumptions, from_json
-from revsat.formats.testsets.rows import Row, check_version, positions, shots_in
+from revsat.formats.testsets.assumptions import from_json
+from revsat.formats.testsets.rows import AnyCircuit, Contents, Row, check_version, positions
+from revsat.formats.testsets.shots import allowed_in, heads_shots, shots_in
 
 _SPACE = re.compile(r"\s*")
+_OPENING = re.compile(r"\s*(\[\s*)?\{")
+_FENCE = re.compile(r"^[ \t]*(?:```|~~~).*", re.MULTILINE)
 
 
-def is_json(text: str) -> bool:
-    return re.match(r"\s*(\[\s*)?\{", text) is not None
+def json_in(text: str) -> str | None:
+    """The text if it is JSON, or the JSON in its Markdown fences, with the other lines blank."""
+    if _OPENING.match(text):
+        return text
+    parts = _FENCE.split(text)
+    kept = {index for index in range(1, len(parts), 2) if _OPENING.match(parts[index])}
+    if not kept:
+        return None
+    return "".join(p if index in kept else "\n" * p.count("\n") for index, p in enumerate(parts))
 
 
-def read(text: str, file: str, circuit: Circuit) -> tuple[list[Row], Assumptions | None]:
+def read(text: str, file: str, circuit: AnyCircuit) -> Contents:
     line, result = _chosen(list(_objects(text)), circuit)
+    doubt = None
+    for field in filter(heads_shots, result):
+        cause = f'"{brief(field)}" may give shots; name it "shots", with a number for each vector'
+        doubt = InputError(cause, file, line)
     try:
-        return list(_rows(result, line, file, circuit)), from_json(result)
+        return Contents(list(_rows(result, line, file, circuit)), from_json(result), doubt)
     except InputError as error:
         raise InputError(error.cause, line=line) from None
 
@@ -46,7 +59,7 @@ def _objects(text: str) -> Iterator[tuple[int, dict[str, Any]]]:
 
 
 def _chosen(
-    results: list[tuple[int, dict[str, Any]]], circuit: Circuit
+    results: list[tuple[int, dict[str, Any]]], circuit: AnyCircuit
 ) -> tuple[int, dict[str, Any]]:
     if len(results) == 1:
         return results[0]
@@ -60,7 +73,7 @@ def _chosen(
     )
 
 
-def _rows(result: dict[str, Any], line: int, file: str, circuit: Circuit) -> Iterator[Row]:
+def _rows(result: dict[str, Any], line: int, file: str, circuit: AnyCircuit) -> Iterator[Row]:
     version = result.get("version", 1)
     if type(version) is not int:
         raise InputError(f'"version" must be a whole number, not {brief(json.dumps(version))}')
@@ -72,7 +85,8 @@ def _rows(result: dict[str, Any], line: int, file: str, circuit: Circuit) -> Ite
     vectors, responses = _strings(result, "vectors"), _strings(result, "responses")
     if len(responses) not in (0, len(vectors)):
         raise InputError(f'it has {len(vectors)} "vectors" but {len(responses)} "responses"')
-    shots = _shots(result.get("shots"), len(vectors))
+    shots = _numbers(result, "shots", shots_in)
+    allowed = _numbers(result, "allowed_wrong", allowed_in)
 
     def ordered(bits: str) -> str:
         if len(bits) != circuit.width or bits.strip("01xX"):
@@ -83,15 +97,18 @@ def _rows(result: dict[str, Any], line: int, file: str, circuit: Circuit) -> Ite
 
     for index, vector in enumerate(vectors):
         response = ordered(responses[index]) if responses else None
-        yield Row(ordered(vector), response, line, shots[index])
+        yield Row(ordered(vector), response, line, shots[index], allowed[index])
 
 
-def _shots(value: object, count: int) -> Sequence[int | None]:
+def _numbers(
+    result: dict[str, Any], field: str, parsed: Callable[[str], int]
+) -> Sequence[int | None]:
+    value, count = result.get(field), len(result["vectors"])
     if value is None:
         return [None] * count
     if not isinstance(value, list) or len(value) != count:
-        raise InputError('"shots" must be a list with a number for each vector')
-    return [shots_in(json.dumps(item)) for item in value]
+        raise InputError(f'"{field}" must be a list with a number for each vector')
+    return [parsed(json.dumps(item)) for item in value]
 
 
 def _strings(result: dict[str, Any], field: str) -> list[str]:

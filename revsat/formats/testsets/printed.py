@@ -1,4 +1,4 @@
-"""Tests laid out for a person, and the way back to plain rows from that or a testbench's log.
+"""Tests laid out for a person, and the way back to plain rows.
 
 A row too wide for a line is folded: `+` goes on with the bits above, and `->` opens the response.
 """
@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, zip_longest
 
-from revsat.formats.circuits.common.fitting import escaped
+from revsat.errors import printable
 from revsat.formats.files.source import brief
-from revsat.formats.netlists.verilog import SEEN
-from revsat.formats.testsets.rows import Row
+from revsat.formats.testsets.cases import as_numbers
+from revsat.formats.testsets.rows import AnyCircuit, Row
 
 _LINE = 100  # cells
 _TALLEST_NAME = 12
@@ -20,12 +20,11 @@ _GROUP, _FOLD = 8, 64  # bits between spaces, and on a line, of a folded row
 _INDEXED = re.compile(r"(.*[^0-9])([0-9]{1,9})(\]?)")
 _OPENING = re.compile(r"\s*([0-9]+:)([01X ]+)(#.*)?")
 _CONTINUATION = re.compile(r"\s*(\+|->) ([01X ]+)(#.*)?")
-_LOGGED = re.compile(rf"\s*(?:# )?{SEEN}(.*)")  # some simulators start each line with #
 
 
 def laid_out(wires: Sequence[str], rows: Sequence[Row]) -> Iterator[str]:
     """The rows, numbered from 1, under the names of the wires."""
-    names, margin = [escaped(wire) for wire in wires], len(f"{len(rows)}:")
+    names, margin = [printable(wire) for wire in wires], len(f"{len(rows)}:")
     room = (_LINE - margin - 5) // 2
     for runs in ([(name, 1) for name in names], _runs(names)):
         headings, sizes = zip(*runs, strict=True)
@@ -37,6 +36,20 @@ def laid_out(wires: Sequence[str], rows: Sequence[Row]) -> Iterator[str]:
         upright = ["".join(letters) for letters in zip_longest(*names, fillvalue=" ")]
         return _side_by_side(upright, str, rows, margin)
     return _folded(names, rows, margin)
+
+
+def in_numbers(circuit: AnyCircuit, rows: Sequence[Row]) -> Iterator[str]:
+    """The same with each register as a number, under its name if the columns fit a line."""
+    names, margin = [printable(name) for name in circuit.registers], len(f"{len(rows)}:")
+    table = [[*names, "->", *names]]
+    table += ([*before, "->", *after] for before, after in (as_numbers(circuit, r) for r in rows))
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    if margin + sum(widths) + len(widths) > _LINE:
+        widths = [0] * len(widths)
+    heading, *lines = (" ".join(map(str.rjust, cells, widths)) for cells in table)
+    yield f"{'#':<{margin}} {heading}"
+    for number, (line, row) in enumerate(zip(lines, rows, strict=True), 1):
+        yield f"{number:>{margin - 1}}: {line}  {row.remark}".rstrip()
 
 
 def _runs(names: Sequence[str]) -> list[tuple[str, int]]:
@@ -124,12 +137,3 @@ def _joined(lines: list[str]) -> list[str]:
     for match in filter(None, map(_CONTINUATION.fullmatch, lines[1:])):
         parts += [" " * (match[1] == "->"), match[2].replace(" ", "")]
     return [f"{''.join(parts)} {opening[3] or ''}", *[""] * (len(lines) - 1)]
-
-
-def is_log(text: str) -> bool:
-    return f"{SEEN} # revsat tests" in text
-
-
-def logged(lines: Iterable[str]) -> Iterator[str]:
-    """The test file that a testbench printed, with blanks for the simulator's own lines."""
-    return (match[1] if (match := _LOGGED.fullmatch(line)) else "" for line in lines)

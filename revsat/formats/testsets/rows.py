@@ -1,12 +1,15 @@
 """What the readers of test sets share: a row, the format's version, and stored wire names."""
 
-import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from revsat.circuit import Circuit
+from revsat.circuit import Circuit, MeasuredCircuit
 from revsat.errors import InputError, warn
 from revsat.formats.files.source import brief
+from revsat.formats.testsets.assumptions import Assumptions
+from revsat.formats.testsets.shots import as_remark
+
+AnyCircuit: TypeAlias = Circuit | MeasuredCircuit
 
 VERSION = 1
 NO_VECTORS = "it has no vectors; give one a line, as 0s and 1s"
@@ -20,10 +23,19 @@ class Row(NamedTuple):
     response: str | None
     line: int = 0
     shots: int | None = None
+    allowed_wrong: int | None = None
 
     @property
     def remark(self) -> str:
-        return "" if self.shots is None else f"# {self.shots} shot{'s' * (self.shots != 1)}"
+        return as_remark(self.shots, self.allowed_wrong)
+
+
+class Contents(NamedTuple):
+    """The `doubt` is about something that may give shots, and was not read as such."""
+
+    rows: list[Row]
+    assumptions: Assumptions | None
+    doubt: InputError | None = None
 
 
 def check_version(version: int) -> None:
@@ -34,13 +46,14 @@ def check_version(version: int) -> None:
         )
 
 
-def shots_in(text: str) -> int:
-    if not (match := re.fullmatch(r"([1-9][0-9]{0,17})(\.0)?", text)):
-        raise InputError(f"a vector's shots must be a whole number from 1, not {brief(text)!r}")
-    return int(match[1])
+def no_value(wire: str, vector: str) -> str:
+    return (
+        f"output {brief(wire)} has no value for the vector {brief(vector)}: it floats or is "
+        "unknown, which no fault model explains; look for an open or doubly driven net"
+    )
 
 
-def positions(names: Sequence[str], circuit: Circuit, file: str) -> list[int]:
+def positions(names: Sequence[str], circuit: AnyCircuit, file: str) -> list[int]:
     """Where each wire's bit is, in vectors that were stored for wires with these names."""
     if len(names) != circuit.width:
         raise InputError(

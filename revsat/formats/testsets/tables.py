@@ -7,27 +7,18 @@ import re
 from dataclasses import replace
 
 from revsat import limits
-from revsat.circuit import Circuit
 from revsat.errors import InputError, counted, warn
 from revsat.formats.circuits.common.fitting import unquoted_names
 from revsat.formats.files.source import Source, brief
-from revsat.formats.testsets.assumptions import Assumptions, from_options
+from revsat.formats.testsets.comments import COMMENT, REMARK, RULE, Comments, remark_of, unnumbered
 from revsat.formats.testsets.headers import Header, Headers, in_order, splits
 from revsat.formats.testsets.leftovers import Leftovers
-from revsat.formats.testsets.rows import NO_VECTORS, Row, check_version, positions, shots_in
+from revsat.formats.testsets.rows import NO_VECTORS, AnyCircuit, Contents, Row, no_value, positions
+from revsat.formats.testsets.shots import allowed_in, for_all, shots_in
 
 _BITS = "01Xx-"
-_HASH = r"#(?!N/A|[A-Z/0]+[!?])"  # a spreadsheet's #DIV/0! is a damaged cell, not a comment
-_COMMENT = re.compile(rf'"?({_HASH}|\*|//)')
-_REMARK = re.compile(rf'"?({_HASH}|//).*')
-_NUMBERING = re.compile(r"((test|vector|pattern)\s*)?[0-9]+(:|[.)]\s)", re.IGNORECASE)
 _GAPS = re.compile(r"->|=>|(?<=\b[01])\.0\b|[\s,;|/→\"'‘’“”=\[\]()]")
-_RULE = re.compile(r"[-+|:=_,;\"\s]+|```\w*")
-_STAMP = re.compile(r'"?#\s*revsat\s+tests,\s*version\s+([0-9]{1,9})')
 _WIRES = re.compile(r"#\s*wires:\s*(\[.*\])")
-_OPTIONS = re.compile(r"#\s*options:(.*)")
-_MODELS = re.compile(r"# .*, ([\w-]+(?: and [\w-]+)*) faults: [0-9,]+ vectors?, .*")  # no options
-_SHOTS = re.compile(r"#\s*([0-9]+) shots?\b")
 _TRUTH = re.compile(r"\b(?:(true)|false)\b", re.IGNORECASE)
 _LITERAL = re.compile(r"^\W*(0[xb]|[0-9]+'[bdh])[0-9a-f]", re.IGNORECASE)
 _ATALANTA_PORTS = re.compile(r"\*\s*Primary\s+(in|out)puts", re.IGNORECASE)
@@ -35,19 +26,19 @@ _ATALANTA_PATTERNS = re.compile(r"\*\s*Test\s+patterns", re.IGNORECASE)
 _ATALANTA_FAULT = re.compile(r"\S+\s+/[01]")
 
 
-def read(source: Source, circuit: Circuit) -> tuple[list[Row], Assumptions | None]:
+def read(source: Source, circuit: AnyCircuit) -> Contents:
     layout = _Layout(circuit, source)
     rows: list[Row] = []
     paired, lone_bits = False, None
     for text in source:
         if not rows and layout.learns(text):
             continue
-        groups, shots = layout.groups(text)
+        groups, (shots, allowed) = layout.groups(text)
         if not groups:
             continue
         if layout.disguised:
             raise layout.disguised
-        rows.append(_row(groups, layout.header, source.number, shots))
+        rows.append(Row(*_bits(groups, layout.header, circuit), source.number, shots, allowed))
         if len(rows) > limits.VECTORS:
             raise InputError(f"it has more than the limit of {limits.VECTORS:,} vectors")
         if circuit.width == 2 == len(groups):
@@ -60,21 +51,21 @@ def read(source: Source, circuit: Circuit) -> tuple[list[Row], Assumptions | Non
     if not rows and (layout.disguised or not layout.is_own):
         raise layout.disguised or InputError(NO_VECTORS, source.name)
     layout.leftovers.judge()
-    return rows, layout.assumptions
+    return layout.comments.around(rows, layout.leftovers.doubt())
 
 
 class _Layout:
     """What the lines before the first vector say about the rows."""
 
-    def __init__(self, circuit: Circuit, source: Source) -> None:
+    def __init__(self, circuit: AnyCircuit, source: Source) -> None:
         self._circuit, self._source = circuit, source
         self._use(in_order(range(circuit.width)))
-        self.assumptions: Assumptions | None = None
+        self.comments = Comments(source)
         self.is_own = False  # only a file that revsat wrote may hold a set of no vectors
         self.disguised: InputError | None = None  # of a title that looks like a row of data
         self._headers = Headers(circuit)
         self._is_named = self._is_headed = self._has_foreign_header = False
-        self._stamped = self._listing = False
+        self._listing = False
         self._ports: list[str] = []  # the inputs and outputs that Atalanta lists
 
     def _use(self, header: Header) -> None:
@@ -83,13 +74,16 @@ class _Layout:
 
     def learns(self, text: str) -> bool:
         """Whether the line is no vector, but a comment, a title or a header."""
-        if _COMMENT.match(text):
+        if COMMENT.match(text):
             self._comment(text)
             return True
         if self._listing:
             self._ports.append(text)
             return True
-        groups = _groups(_unnumbered(text))
+        if for_all(text):
+            self.comments.take(text)
+            return True
+        groups = _groups(unnumbered(text))
         if not "".join(groups).strip(_BITS) and not _TRUTH.search(text):
             return False
         runs = sum(not group.strip("01") for group in groups)
@@ -100,21 +94,16 @@ class _Layout:
         elif is_vector or self._is_headed:
             return False
         else:
+            self.comments.take(text)
             self._title(text, groups)
         return True
 
     def _comment(self, text: str) -> None:
         self._listing = bool(_ATALANTA_PORTS.match(text))
-        if stamp := _STAMP.match(text):
-            check_version(int(stamp[1]))
-            self._stamped = True
-        elif (match := _OPTIONS.match(text)) and (assumptions := from_options(match[1])):
-            self.assumptions = assumptions
-        elif self._stamped and not self.assumptions and (match := _MODELS.fullmatch(text)):
-            self.assumptions = Assumptions(tuple(match[1].split(" and ")))
-        elif self._is_named:
+        self.comments.take(text)
+        if self._is_named:
             return
-        elif (match := _WIRES.match(text)) and (names := unquoted_names(match[1])):
+        if (match := _WIRES.match(text)) and (names := unquoted_names(match[1])):
             self._use(in_order(positions(names, self._circuit, self._source.name)))
             self._is_named = self._is_headed = self.is_own = True
         elif self._ports and _ATALANTA_PATTERNS.match(text):
@@ -153,26 +142,32 @@ class _Layout:
             name = self._source.name
             warn(f"{name}: `{brief(text)}` names no wire, so the bits are matched in order")
 
-    def groups(self, text: str) -> tuple[list[str], int | None]:
+    def groups(self, text: str) -> tuple[list[str], tuple[int | None, int | None]]:
         """The runs of bits on a line, or whatever stands in their place, and the row's shots."""
-        if _COMMENT.match(text) or _RULE.fullmatch(text):
+        if COMMENT.match(text) or RULE.fullmatch(text):
             self._check_order(text)
-            return [], None
+            self.comments.take(text)
+            return [], (None, None)
         if self._ports and _ATALANTA_FAULT.fullmatch(text):
-            return [], None
-        text, header = _unnumbered(text), self.header
-        shots = shots_in(match[1]) if "#" in text and (match := _SHOTS.search(text)) else None
+            return [], (None, None)
+        text, header = unnumbered(text), self.header
         if not (cells := self._cells(text)):
             groups = _groups(text)
             if len("".join(groups)) > self._circuit.width and list(header.kept) != sorted(
                 header.kept
             ):
                 raise InputError(f"expected a cell under each of the {header.columns} headings")
-            return groups, shots
+            return groups, self.comments.shots(remark_of(text))
         self.leftovers.add(cells)
+        notes = (
+            cells[at] for at in header.spare if not cells[at].isdigit() and "#" not in cells[at]
+        )
+        shots, allowed = self.comments.shots(remark_of(text), *notes)
         if header.shots is not None and cells[header.shots]:
             shots = shots_in(cells[header.shots])
-        return self._kept([cells[column] for column in header.kept]), shots
+        if header.allowed_wrong is not None and cells[header.allowed_wrong]:
+            allowed = allowed_in(cells[header.allowed_wrong])
+        return self._kept([cells[column] for column in header.kept]), (shots, allowed)
 
     def _check_order(self, comment: str) -> None:
         """Files that were joined must agree on the order of the wires."""
@@ -184,7 +179,7 @@ class _Layout:
     def _cells(self, text: str) -> list[str]:
         """The line's cell under each heading, or none if it is not laid out so."""
         header = self.header
-        for line in (_REMARK.sub("", text), text) if header.columns else ():
+        for line in (REMARK.sub("", text), text) if header.columns else ():
             cells = next(splits(line))
             lacks_notes = header.names_wires and max(header.kept) < len(cells) < header.columns
             if len(cells) == header.columns or lacks_notes:
@@ -201,13 +196,9 @@ class _Layout:
         return _groups(" ".join(cells))
 
 
-def _unnumbered(text: str) -> str:
-    return text[numbering.end() :] if (numbering := _NUMBERING.match(text)) else text
-
-
 def _groups(text: str) -> list[str]:
     if text.strip("01 "):
-        text = _GAPS.sub(" ", _REMARK.sub("", text))
+        text = _GAPS.sub(" ", REMARK.sub("", text))
         text = _TRUTH.sub(lambda word: "1" if word[1] else "0", text)
     return text.split()
 
@@ -223,9 +214,10 @@ def _is_mistyped(groups: list[str], width: int) -> bool:
     )
 
 
-def _row(groups: list[str], header: Header, line: int, shots: int | None) -> Row:
+def _bits(groups: list[str], header: Header, circuit: AnyCircuit) -> tuple[str, str | None]:
+    """The vector and its response."""
     width, bits = len(header.inputs), "".join(groups)
-    if bits.strip(_BITS):
+    if bits[:width].strip(_BITS) or bits.strip(_BITS + "Zz"):
         raise _not_bits(next(group for group in groups if group.strip(_BITS)))
     bits = bits.upper().replace("-", "X")
     both = width + sum(place is not None for place in header.outputs)
@@ -238,9 +230,11 @@ def _row(groups: list[str], header: Header, line: int, shots: int | None) -> Row
         raise _wrong_length(bits, width, separated=len(groups) > 1)
     vector = "".join([bits[place] for place in header.inputs])
     if len(bits) == width:
-        return Row(vector, None, line, shots)
+        return vector, None
     response = "".join(["X" if place is None else bits[place] for place in header.outputs])
-    return Row(vector, response, line, shots)
+    if "Z" in response:
+        raise InputError(no_value(circuit.wires[response.index("Z")], vector))
+    return vector, response
 
 
 def _not_bits(group: str) -> InputError:

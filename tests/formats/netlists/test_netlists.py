@@ -97,6 +97,27 @@ def test_the_log_of_a_failing_simulation_leads_to_the_fault(tmp_path, name, hidd
 
 
 @needs("iverilog")
+@pytest.mark.parametrize("value", ["z", "x"])
+def test_the_log_has_the_options_and_shows_an_output_without_a_value(tmp_path, value):
+    names = ['a"%d\\', "é`b" * 100]
+    circuit = Circuit(names, [Toffoli((0,), 1)])
+    save(circuit, tmp_path / "c.v")
+    revsat.minimize(circuit, "cell", garbage=names[0], jobs=1).save(tmp_path / "tb.v")
+    (tmp_path / "f.v").write_text(
+        f'module f; initial if ($test$plusargs("open")) force rev_circuit_tb.dut.o1 = 1\'b{value};'
+        " endmodule"
+    )
+    run(tmp_path, "iverilog", "c.v", "tb.v", "f.v")
+    (tmp_path / "log").write_text(run(tmp_path, "vvp", "a.out").stdout)
+    made = read_tests(tmp_path / "log", circuit).assumptions
+    assert (made.models, made.garbage) == (("cell",), (names[0],))
+    lines = run(tmp_path, "vvp", "a.out", "+open").stdout.splitlines()
+    (tmp_path / "log").write_text("\n".join(line for line in lines if line.startswith("SEEN")))
+    with pytest.raises(revsat.InputError, match=r"output é`b.* has no value"):
+        read_tests(tmp_path / "log", circuit)
+
+
+@needs("iverilog")
 def test_icarus_misses_just_the_faults_that_check_lists(tmp_path):
     vectors = ["01101", "11000"]
     simulate = simulator(tmp_path, AWKWARD, vectors, AWKWARD.run(vectors))

@@ -22,7 +22,9 @@ def read(folder, lines, circuit):
 @given(data=st.data())
 def test_rows_fit_a_screen_and_read_back_under_their_numbers(tmp_path, width, data):
     vector, response = (st.text(signs, min_size=width, max_size=width) for signs in ("01", "01X"))
-    one = st.builds(Row, vector, response, shots=st.none() | st.integers(1, 99))
+    one = st.builds(
+        Row, vector, response, shots=st.none() | st.integers(1, 99), allowed_wrong=st.none()
+    )
     rows = data.draw(st.lists(one, min_size=1, max_size=3))
     lines = list(laid_out(wide(width).wires, rows))
     tests = read(tmp_path, lines, wide(width))
