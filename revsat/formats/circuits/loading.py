@@ -12,7 +12,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from revsat.circuit import Circuit
+from revsat.circuit import AnyCircuit, Circuit
 from revsat.errors import InputError, warn
 from revsat.formats.files.reading import FilePath, extension, read_lines, shown, split_lines
 from revsat.formats.files.source import Source, brief
@@ -28,6 +28,8 @@ READERS = {
     "qasm3": "circuits.qasm",
     "quipper": "circuits.quipper",
     "quip": "circuits.quipper",
+    "kmx": "circuits.kickmix",
+    "kmb": "circuits.kickmix",
 }
 WRITERS = {
     "real": ("circuits.real", "write"),
@@ -48,11 +50,12 @@ _SIGNS = {
     "tfc": r"\.v\s[^#]*,",
     "qc": r"\.v\s",
     "quipper": r"inputs:\s*([0-9]+\s*:\s*[qc]bit|none$)",
+    "kmx": r"(append_to_register|register|hmr|r|c{0,2}[xz]|z_pow|c?swap)(\s+[qbr][0-9]+)+(\s|$)",
 }
 _SEARCHED_LINES = 10_000
 
 
-def load(path: FilePath, format: str | None = None) -> Circuit:
+def load(path: FilePath, format: str | None = None) -> AnyCircuit:
     """Reads a circuit. Without `format` the extension decides, or else the content.
 
     `-` is standard input.
@@ -62,26 +65,40 @@ def load(path: FilePath, format: str | None = None) -> Circuit:
         format = extension(name)
     if format is None and extension(name) in WRITERS:
         cause = f"revsat writes .{extension(name)} files but does not read them"
-        raise InputError(f"{cause}; give a .real, .tfc, .qc, .qasm or Quipper circuit", name)
+        raise InputError(f"{cause}; give a .real, .tfc, .qc, .qasm, .kmx or Quipper circuit", name)
+    if format is not None and _known(format, READERS, "read") == "kmb":
+        return _named(_module("circuits.kickmix.package").read_binary(name), name)
     file = None if name == "-" else Path(name)
     again = partial(read_lines, name) if file and os.path.isfile(file) else tuple  # noqa: PTH113
     return _named(_read(read_lines(name), again, format, shown(name), file), name)
 
 
-def loads(text: str, format: str | None = None, name: str = "circuit") -> Circuit:
+def loads(text: str, format: str | None = None, name: str = "circuit") -> AnyCircuit:
     """Reads a circuit from a string. Without `format` the content decides."""
     return _named(_read(split_lines(text), partial(split_lines, text), format, name, None), name)
 
 
-def as_circuit(circuit: object) -> Circuit:
-    """The circuit itself, the one in a file, or the one that a Qiskit QuantumCircuit describes."""
-    if isinstance(circuit, Circuit):
+def as_circuit(circuit: object, job: str = "this job") -> Circuit:
+    """As `as_any_circuit`, for a job that takes no measured circuit."""
+    if isinstance(found := as_any_circuit(circuit), Circuit):
+        return found
+    cause = f"{job} does not apply to a measured circuit (kickmix, or one with measurements)"
+    raise InputError(cause, found.name)
+
+
+def as_any_circuit(circuit: object) -> AnyCircuit:
+    """The circuit itself, the one in a file, or the one in an object of Qiskit or kickmix."""
+    if isinstance(circuit, AnyCircuit):
         return circuit
     if isinstance(circuit, str | os.PathLike):
         return load(circuit)
     qiskit = sys.modules.get("qiskit")  # whoever holds a QuantumCircuit has imported it
     if qiskit and isinstance(circuit, qiskit.QuantumCircuit):
         return from_qiskit(circuit)
+    kickmix = sys.modules.get("kickmix")
+    if kickmix and isinstance(circuit, kickmix.Circuit):
+        measured: AnyCircuit = _module("circuits.kickmix.package").from_kickmix(circuit)
+        return measured
     raise InputError(
         f"expected a Circuit, a Qiskit QuantumCircuit or a path, not {type(circuit).__name__}"
     )
@@ -144,7 +161,7 @@ def _read(
     format: str | None,
     name: str,
     path: Path | None,
-) -> Circuit:
+) -> AnyCircuit:
     if format is not None:
         format = _known(format, READERS, "read")
     with Source((), name).blamed():
@@ -153,7 +170,7 @@ def _read(
     with source.blamed(), _no_collection():
         if not start:
             raise InputError("it is empty")
-        circuit: Circuit = _module(READERS[format or _recognised(start)]).read(source)
+        circuit: AnyCircuit = _module(READERS[format or _recognised(start)]).read(source)
     return circuit
 
 
@@ -167,7 +184,7 @@ def _module(name: str) -> Any:
     return import_module(f"revsat.formats.{name}")
 
 
-def _named(circuit: Circuit, name: str) -> Circuit:
+def _named(circuit: AnyCircuit, name: str) -> AnyCircuit:
     object.__setattr__(circuit, "name", name)  # a copy would check a million gates again
     return circuit
 
@@ -187,7 +204,7 @@ def _recognised(lines: list[str]) -> str:
             if re.match(sign, line.strip(), re.IGNORECASE):
                 return format
     raise InputError(
-        "this does not look like a .real, .tfc, .qc, OpenQASM or Quipper circuit; "
+        "this does not look like a .real, .tfc, .qc, OpenQASM, kickmix or Quipper circuit; "
         "if it is one, name its format with --format"
     )
 
