@@ -7,7 +7,7 @@ PACKAGE = Path(__file__).parents[1] / "revsat"
 
 # In each folder, an entry imports only those before it. `*` stands for the entries not named.
 LAYERS = {
-    "": "__init__ __version__ errors limits threads * plan circuit quantum formats logic "
+    "": "__init__ __version__ errors limits threads * plan circuit logic quantum formats "
     "expressions kernels faults engines diagnosis portfolio locating measured coverage audit "
     "paper certificates api strategies cli __main__",
     "circuit": "gates levels vectors * diagram circuit declaring sampling",
