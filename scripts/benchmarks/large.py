@@ -2,6 +2,7 @@
 
     REVSAT_CORPUS=... python -m scripts.benchmarks.large [PART...] [--only TEXT]
 
+hard       reference/hard.tsv: the half that the engines are tuned on, and the other half
 as-built   stuck-at faults with constants held and garbage ignored, beside Atalanta if it is here
 long       long random circuits
 methods    auto beside its own methods, on multipliers in GF(2^n)
@@ -23,10 +24,10 @@ from typing import Any
 
 import revsat
 from revsat.faults.models.by_name import BUILT_IN
-from scripts.benchmarks.reference import path_of, rows_of
+from scripts.benchmarks.reference import path_of
 from scripts.benchmarks.side_by_side import fresh, peak_memory, timed
 from scripts.common import experiment, peers
-from scripts.common.experiment import Record
+from scripts.common.experiment import Record, rows_of
 from scripts.common.kernels import warm_up
 
 FLAGS: dict[str, dict[str, Any]] = {
@@ -44,6 +45,7 @@ POLYNOMIALS = {
     384: (12, 3, 2),
 }
 PEER_SECONDS = 30
+COLUMNS = "circuit", "flags", "size", "bound", "undecided", "seconds", "MiB"
 
 
 def multiplier(bits: int) -> revsat.Circuit:
@@ -141,34 +143,53 @@ def listed(results: list[Record], *keys: str) -> str:
     return experiment.table(keys, [[cell(row.get(key, "-")) for key in keys] for row in results])
 
 
+def summary(results: list[Record]) -> dict[str, object]:
+    gap = statistics.geometric_mean(row["size"] / max(row["bound"], 1) for row in results)
+    return {
+        "Rows": len(results),
+        "Rows with undecided faults": sum(row["undecided"] > 0 for row in results),
+        "Rows proved minimal": sum(row["minimal"] for row in results),
+        "Size over bound, geometric mean": f"{gap:.2f}",
+        "Most memory, MiB": max(row["MiB"] for row in results),
+    }
+
+
+def hard(bench: Bench) -> Iterator[str]:
+    halves = {(row["circuit"], row["flags"]): row["half"] for row in rows_of("hard")}
+    results = bench([{"circuit": circuit, "flags": flags} for circuit, flags in halves])
+    groups: dict[str, list[Record]] = {}
+    for row in results:
+        row["half"] = halves[row["circuit"], row["flags"]]
+        groups.setdefault(row["half"], []).append(row)
+    if results:
+        yield listed([row for rows in groups.values() for row in rows], "half", *COLUMNS)
+        totals = {half: summary(rows) for half, rows in (groups | {"all": results}).items()}
+        lines = [[key, *(each[key] for each in totals.values())] for key in totals["all"]]
+        yield experiment.table(["Half", *totals], lines)
+
+
 def as_built(bench: Bench) -> Iterator[str]:
     table = {(row["circuit"], row["flags"]): row for row in rows_of("as-built")}
     jobs = [{"circuit": circuit, "flags": flags} for circuit, flags in table]
     if not (results := bench(jobs)):
         return
-    keys = ["circuit", "flags", "size", "bound", "undecided", "seconds", "MiB"]
+    keys = list(COLUMNS)
     if peers.available("atalanta"):
         for row, theirs in zip(results, bench([job | {"peer": True} for job in jobs]), strict=True):
             row |= {"Atalanta": theirs["size"], "its missed": theirs.get("missed", "-")}
             row["its seconds"] = theirs.get("seconds", "-")
         keys += ["Atalanta", "its missed", "its seconds"]
     yield listed(results, *keys)
-    undecided = [row for row in results if row["undecided"]]
-    easier = [row for row in results if table[row["circuit"], row["flags"]]["undecided"] == "0"]
-    gap = statistics.geometric_mean(row["size"] / max(row["bound"], 1) for row in results)
-    totals = {
-        "Rows": len(results),
-        "Rows with undecided faults": len(undecided),
-        "Rows proved minimal": sum(row["minimal"] for row in results),
-        "Size over bound, geometric mean": f"{gap:.2f}",
-        f"Vectors, on the {len(easier)} easier rows": sum(row["size"] for row in easier),
-        "Most memory, MiB": max(row["MiB"] for row in results),
-    }
+    behind = sum(worse(row, table[row["circuit"], row["flags"]]) for row in results)
+    totals = summary(results) | {"Rows worse than the table": behind}
     yield experiment.table(["As built", "Measured"], totals.items())
-    hardest = [row for row in results if row["undecided"] or row not in easier]
-    again = [{key: row[key] for key in ("circuit", "flags")} for row in hardest]
-    if longer := bench([job | {"time_limit": 120} for job in again]):
-        yield listed(longer, "circuit", "time_limit", *keys[2:7])
+
+
+def worse(result: Record, row: Record) -> bool:
+    """A set that leaves faults undecided may be smaller than any complete one."""
+    larger = result["size"] > int(row["size"]) and row["undecided"] == "0"
+    weaker = result["bound"] < int(row["lower_bound"])
+    return bool(larger or weaker or result["undecided"] > int(row["undecided"]))
 
 
 def long(bench: Bench) -> Iterator[str]:
@@ -208,6 +229,7 @@ def limit(bench: Bench) -> Iterator[str]:
 
 
 PARTS: dict[str, Callable[[Bench], Iterator[str]]] = {
+    "hard": hard,
     "as-built": as_built,
     "long": long,
     "methods": methods,

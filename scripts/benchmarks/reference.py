@@ -1,15 +1,14 @@
-"""revsat against the reference tables that lie beside the corpus, at the default time limit.
+"""revsat against the tables in reference/, at the default time limit.
 
     REVSAT_CORPUS=... python -m scripts.benchmarks.reference [best-known] [published] [constraints]
 
-best-known   the smallest sets and highest bounds known, for each circuit and model
+best-known   a size and a bound for each circuit and model, which no result may fall behind
 published    the sizes in the literature
 constraints  whether every stuck-at fault is classified with constants held and garbage ignored
 
 Every set is checked again. The status is 1 if a result contradicts a table.
 """
 
-import csv
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,7 +16,7 @@ from typing import Any
 
 import revsat
 from scripts.common import experiment
-from scripts.common.experiment import Record
+from scripts.common.experiment import Record, rows_of
 from scripts.common.kernels import warm_up
 
 PARTS = ("best-known", "published", "constraints")
@@ -30,13 +29,12 @@ def corpus() -> Path:
     return folder
 
 
-def rows_of(name: str) -> list[Record]:
-    lines = (corpus().parent / "reference" / f"{name}.tsv").read_text().splitlines()
-    return list(csv.DictReader([line for line in lines if line[:1] != "#"], delimiter="\t"))
-
-
 def path_of(circuit: str) -> Path:
-    return next(corpus().glob(f"*/{circuit}"))
+    if not (paths := sorted(corpus().glob(f"*/{circuit}"))):
+        raise revsat.InputError(
+            f"no folder in it has {circuit}; docs/results.md says where to get that", str(corpus())
+        )
+    return paths[0]
 
 
 def measure(circuit: str, model: str, time_limit: float, seed: int, **flags: Any) -> Record:

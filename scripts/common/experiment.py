@@ -1,6 +1,7 @@
 """What the experiments share: options, tables, and results that survive an interruption."""
 
 import argparse
+import csv
 import json
 import os
 import sys
@@ -15,6 +16,7 @@ from revsat.errors import InputError
 
 Record: TypeAlias = dict[str, Any]
 Step = TypeVar("Step")
+TABLES = Path(__file__).parents[2] / "reference"
 
 
 def corpus() -> Path | None:
@@ -23,6 +25,12 @@ def corpus() -> Path | None:
     if folder and not Path(folder).is_dir():
         raise InputError("REVSAT_CORPUS must name the folder of public circuits", folder)
     return Path(folder) if folder else None
+
+
+def rows_of(name: str) -> list[Record]:
+    """The rows of a reference table."""
+    lines = (TABLES / f"{name}.tsv").read_text().splitlines()
+    return list(csv.DictReader([line for line in lines if line[:1] != "#"], delimiter="\t"))
 
 
 def parser(

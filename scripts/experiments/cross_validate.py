@@ -5,7 +5,6 @@ The status is 1 if anything disagrees. A tool that is not on the PATH is skipped
     python -m scripts.experiments.cross_validate --quick
 """
 
-import csv
 import random
 import sys
 from collections import Counter
@@ -114,9 +113,7 @@ def missed_nets(circuit: Circuit, vectors: Sequence[str]) -> int:
 def recorded(patterns: Path) -> Iterator[Comparison]:
     """A pattern file that Atalanta wrote, against the table of what it misses."""
     corpus, name = patterns.parents[1], f"{patterns.stem}.real"
-    with (corpus.parent / "reference" / "atalanta.tsv").open() as table:
-        rows = csv.DictReader((line for line in table if line[0] != "#"), delimiter="\t")
-        missed = {row["circuit"]: int(row["missed"]) for row in rows}
+    missed = {row["circuit"]: int(row["missed"]) for row in experiment.rows_of("atalanta")}
     circuit = load(corpus / ("random" if name.startswith("nct-") else "revlib") / name)
     tests = read_tests(patterns, circuit)
     found = revsat.check(circuit, tests.vectors)

@@ -12,6 +12,7 @@ import revsat
 from revsat.logic.bits import NONE
 from scripts.benchmarks import large
 from scripts.benchmarks import reference as benchmark_reference
+from scripts.common.experiment import rows_of
 
 ROOT = Path(__file__).parents[2]
 
@@ -28,15 +29,37 @@ def test_the_tools_stand_side_by_side():
     assert int(rows["revsat"][4]) <= int(rows["decomposition"][2])
 
 
-def test_the_published_sizes_are_met(reference, tmp_path):
+def test_the_published_sizes_are_met(corpus, tmp_path):
     rows = table_of("reference", "published", "--results", tmp_path)[2:]
     assert rows and all(row[2] == row[3] for row in rows)
 
 
-def test_a_row_as_built_is_measured(reference, tmp_path):
+def test_a_row_as_built_is_measured(corpus, tmp_path):
     rows, totals, *_ = large.as_built(large.Bench(tmp_path / "large.jsonl", "arb8", 0))
     assert [cell.strip() for cell in rows.splitlines()[2].split("|")[2:6]] == ["both", *"330"]
     assert "1.00" in totals
+
+
+def test_the_hard_rows_are_summed_by_half():
+    def bench(jobs):
+        halves = [row["half"] for row in rows_of("hard")]
+        found = {"bound": 2, "undecided": 0, "minimal": False, "MiB": 1}
+        sizes = [{"size": 2 if half == "tune" else 8} for half in halves]
+        return [job | found | size for job, size in zip(jobs, sizes, strict=True)]
+
+    _, totals = large.hard(bench)
+    cells = [[cell.strip() for cell in line.split("|")[2:5]] for line in totals.splitlines()]
+    assert cells[0] == ["tune", "report", "all"]
+    assert cells[5] == ["1.00", "4.00", f"{4 ** (10 / 22):.2f}"]
+
+
+@pytest.mark.parametrize(
+    ("change", "worse"),
+    [({}, False), ({"size": 6}, True), ({"bound": 3}, True), ({"undecided": 1}, True)],
+)
+def test_a_row_that_got_worse_is_noticed(change, worse):
+    row = {"size": "5", "lower_bound": "4", "undecided": "0"}
+    assert large.worse({"size": 5, "bound": 4, "undecided": 0} | change, row) == worse
 
 
 def test_a_missed_fault_contradicts_a_run_and_an_undecided_one_does_not():

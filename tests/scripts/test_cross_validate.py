@@ -39,7 +39,7 @@ def test_a_live_tool_agrees(tool):
         assert sum(each.claim.lower().startswith(tool) for each in made) >= 2
 
 
-def test_check_finds_exactly_the_recorded_misses(corpus, reference):
+def test_check_finds_exactly_the_recorded_misses(corpus):
     files = sorted(corpus.glob("atalanta/*.test"))
     made = [each for patterns in files for each in cross_validate.recorded(patterns)]
     assert failures(made) == []
