@@ -1,8 +1,14 @@
-"""A measured circuit as a merged netlist, whose inputs are the wires and then the outcomes."""
+"""A measured circuit as a merged netlist, whose inputs are the wires and then the outcomes.
+
+What stands between PUSH and POP is compiled as if its condition held, and the condition chooses
+between old and new values at the end. Such a block mostly restores its wires, and then no signal
+inside or after it depends on the outcome that enabled it.
+"""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +18,7 @@ from revsat.logic.cubes import FALSE, TRUE, Cubes
 from revsat.logic.inputs import FREE
 from revsat.logic.merging import Merger, bare_inputs
 
+_ALWAYS = Instruction(Op.PUSH)
 _LONGEST = 32  # literals of a condition, or deeply nested ones would be copied for every gate
 
 
@@ -32,7 +39,7 @@ class Compiled:
     fires: Cubes
     """For each gate, where it changes the state or the phase. Its controls come first."""
     pins: Indices
-    """What enters the gates, one `Instruction.wires` after another."""
+    """If asked for, what enters the gates: one `Instruction.wires` after another."""
     measured: Indices
     """For each HMR in order. The outcome of the i-th is the input `width + i`."""
     resets: dict[int, int]
@@ -45,18 +52,18 @@ def held_wires(circuit: MeasuredCircuit) -> Indices:
     return np.array([FREE if value is None else value for value in circuit.constants], np.int8)
 
 
-def compiled(circuit: MeasuredCircuit, unknown_bits: bool = False) -> Compiled:
+def compiled(circuit: MeasuredCircuit, pins: bool = False, unknown_bits: bool = False) -> Compiled:
     """With `unknown_bits` the classical bits start as further inputs, as in a window."""
     outcomes = len(circuit.positions(lambda instruction: instruction.op is Op.HMR))
     further = outcomes + (circuit.bits if unknown_bits else 0)
     held = np.append(held_wires(circuit), np.full(further, FREE, np.int8))
-    machine = _Machine(Merger(bare_inputs(len(held)), held), circuit)
+    machine = _Machine(Merger(bare_inputs(len(held)), held), circuit, pins)
     merger = machine.merger
     inputs = [merger.literal(2 * (wire + 1)) for wire in range(circuit.width)]
     first = 2 * (circuit.width + outcomes + 1)
     bits = [first + 2 * bit if unknown_bits else FALSE for bit in range(circuit.bits)]
     state = [_Product(merger, (literal,)) for literal in inputs + bits]
-    execute(circuit.instructions(), state, machine, machine.watch)
+    execute(machine.unconditional(circuit.instructions(), state), state, machine, machine.watch)
     return Compiled(
         merger,
         held,
@@ -91,29 +98,68 @@ class _Product:
         return _Product(self.merger, (flipped,))
 
 
+class _Block(NamedTuple):
+    """An open PUSH: where it and all around it hold, and what its wires and bits had before."""
+
+    enabled: _Product
+    before: dict[int, _Product]
+
+    def chosen(self, operand: int, new: _Product) -> _Product:
+        old = self.before.get(operand, new)
+        return new if old.cube == new.cube else old ^ ((old ^ new) & self.enabled)
+
+
 class _Machine:
     """Notes what the interpreter shows it."""
 
-    def __init__(self, merger: Merger, circuit: MeasuredCircuit) -> None:
+    def __init__(self, merger: Merger, circuit: MeasuredCircuit, pins: bool) -> None:
         self.merger = merger
         self.zero, self.one = _Product(merger, (FALSE,)), _Product(merger, (TRUE,))
         self.fires, self.lengths = array("i"), array("i")
         self.pins, self.measured = array("i"), array("i")
         self.resets: dict[int, int] = {}
         self.rests: list[int] = []
-        self._width, self._cleared = circuit.width, False
+        self._blocks: list[_Block] = []
+        self._width, self._with_pins, self._cleared = circuit.width, pins, False
         constants = enumerate(circuit.constants)
         self._held = [(wire, (value,)) for wire, value in constants if value is not None]
         self._busy = 0  # the held wire that was last seen off its constant, as it mostly still is
 
+    def unconditional(
+        self, instructions: Iterator[Instruction], state: list[_Product]
+    ) -> Iterator[Instruction]:
+        """The instructions, with the conditions of their blocks taken over."""
+        blocks, push, pop = self._blocks, Op.PUSH, Op.POP
+        for instruction in instructions:
+            if instruction.op is push:
+                _, _, controls, negative, condition, _ = instruction
+                cube = [state[bit].cube[0] ^ (bit in negative) for bit in controls]
+                cube += () if condition is None else state[condition].cube
+                own = _Product(self.merger, tuple(cube) or (TRUE,))
+                blocks.append(_Block(self._enabled(own), {}))
+                instruction = _ALWAYS
+            elif instruction.op is pop:
+                block = blocks.pop()
+                for operand, old in block.before.items():
+                    state[operand] = block.chosen(operand, state[operand])
+                    if blocks:
+                        blocks[-1].before.setdefault(operand, old)
+            elif blocks:
+                for operand in instruction.targets:
+                    blocks[-1].before.setdefault(operand, state[operand])
+            yield instruction
+
+    def _enabled(self, value: _Product) -> _Product:
+        return self._blocks[-1].enabled & value if self._blocks else value
+
     def measure(self, position: int, value: _Product) -> _Product:
-        self.measured.append(value.literal())
+        self.measured.append(self._enabled(value).literal())
         self._cleared = True
         return _Product(self.merger, (2 * (self._width + len(self.measured)),))
 
     def reset(self, position: int, value: _Product) -> None:
         self._cleared = True
-        if (literal := value.literal()) != FALSE:
+        if (literal := self._enabled(value).literal()) != FALSE:
             self.resets[position] = literal
 
     def turn(self, position: int, turn: Turn, where: _Product) -> None:
@@ -122,25 +168,27 @@ class _Machine:
     def watch(
         self, position: int, gate: Instruction, enabled: _Product, state: list[_Product]
     ) -> None:
-        op, targets, controls, negative, _, turn = gate
-        cube = [state[wire].cube[0] for wire in controls]
-        self.pins.extend(cube)
-        for wire in targets:
-            self.pins.append(state[wire].cube[0])
-        if negative:
-            cube = [each ^ (wire in negative) for each, wire in zip(cube, controls, strict=True)]
+        op, targets, controls, negative, condition, turn = gate
+        cube = [state[wire].cube[0] ^ (wire in negative) for wire in controls]
         if op is Op.SWAP:
-            cube.append(self.merger.xor(*self.pins[-2:]))
+            cube += (state[targets[0]] ^ state[targets[1]]).cube
         elif op is Op.TURN and not turn:
             cube.append(FALSE)
-        if enabled is not self.one or not cube:
+        if condition is not None:
             cube += enabled.cube
-        self.fires.extend(cube)
-        self.lengths.append(len(cube))
-        if self._cleared and enabled is self.one:
+        if self._blocks:
+            cube += self._blocks[-1].enabled.cube
+        elif self._cleared and condition is None:
             self._cleared = False
             if self._at_rest(state):
                 self.rests.append(position)
+        self.fires.extend(cube or [TRUE])
+        self.lengths.append(len(cube) or 1)
+        for wire in gate.wires if self._with_pins else ():
+            value = state[wire]
+            for block in reversed(self._blocks):
+                value = block.chosen(wire, value)
+            self.pins.append(value.cube[0])
 
     def _at_rest(self, state: Sequence[_Product]) -> bool:
         for _ in self._held:

@@ -8,9 +8,9 @@ from tests.circuit.test_measured import and_then_measure
 from tests.measured.measured_tools import every_shot, random_circuit
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(80))
 def test_the_netlist_agrees_with_the_interpreter(seed):
-    circuit = random_circuit(seed, plain=True)
+    circuit = random_circuit(seed, steps=24, plain=True)
     inputs, outcomes, count = every_shot(circuit)
     ones, fired, pins, resting = (1 << count) - 1, [], [], set()
 
@@ -20,7 +20,7 @@ def test_the_netlist_agrees_with_the_interpreter(seed):
         if not any(state[wire] for wire in circuit.ancillas):
             resting.add(position)
 
-    shots, built = circuit.simulate(inputs, count, outcomes.get, watch), compiled(circuit)
+    shots, built = circuit.simulate(inputs, count, outcomes.get, watch), compiled(circuit, True)
     read = [value for at, value in outcomes.items() if circuit.instruction(at).op is Op.HMR]
     values = built.merger.netlist().simulate([x & ones for x in inputs] + read, count)
 
