@@ -62,7 +62,7 @@ def compiled(circuit: MeasuredCircuit, pins: bool = False, unknown_bits: bool = 
     inputs = [merger.literal(2 * (wire + 1)) for wire in range(circuit.width)]
     first = 2 * (circuit.width + outcomes + 1)
     bits = [first + 2 * bit if unknown_bits else FALSE for bit in range(circuit.bits)]
-    state = [_Product(merger, (literal,)) for literal in inputs + bits]
+    state = [Product(merger, (literal,)) for literal in inputs + bits]
     execute(machine.unconditional(circuit.instructions(), state), state, machine, machine.watch)
     return Compiled(
         merger,
@@ -77,7 +77,7 @@ def compiled(circuit: MeasuredCircuit, pins: bool = False, unknown_bits: bool = 
     )
 
 
-class _Product:
+class Product:
     """An AND of literals. It becomes a signal only in an XOR, so a gate makes one at most."""
 
     __slots__ = ("cube", "merger")
@@ -88,23 +88,23 @@ class _Product:
     def literal(self) -> int:
         return self.cube[0] if len(self.cube) == 1 else self.merger.flip(FALSE, self.cube)
 
-    def __and__(self, other: "_Product") -> "_Product":
+    def __and__(self, other: "Product") -> "Product":
         cube = self.cube if len(self.cube) < _LONGEST else (self.literal(),)
-        return _Product(self.merger, cube + other.cube)
+        return Product(self.merger, cube + other.cube)
 
-    def __xor__(self, other: "_Product") -> "_Product":
+    def __xor__(self, other: "Product") -> "Product":
         base, cube = self.literal(), other.cube
         flipped = base ^ 1 if cube == (TRUE,) else self.merger.flip(base, cube)
-        return _Product(self.merger, (flipped,))
+        return Product(self.merger, (flipped,))
 
 
 class _Block(NamedTuple):
     """An open PUSH: where it and all around it hold, and what its wires and bits had before."""
 
-    enabled: _Product
-    before: dict[int, _Product]
+    enabled: Product
+    before: dict[int, Product]
 
-    def chosen(self, operand: int, new: _Product) -> _Product:
+    def chosen(self, operand: int, new: Product) -> Product:
         old = self.before.get(operand, new)
         return new if old.cube == new.cube else old ^ ((old ^ new) & self.enabled)
 
@@ -114,7 +114,7 @@ class _Machine:
 
     def __init__(self, merger: Merger, circuit: MeasuredCircuit, pins: bool) -> None:
         self.merger = merger
-        self.zero, self.one = _Product(merger, (FALSE,)), _Product(merger, (TRUE,))
+        self.zero, self.one = Product(merger, (FALSE,)), Product(merger, (TRUE,))
         self.fires, self.lengths = array("i"), array("i")
         self.pins, self.measured = array("i"), array("i")
         self.resets: dict[int, int] = {}
@@ -126,7 +126,7 @@ class _Machine:
         self._busy = 0  # the held wire that was last seen off its constant, as it mostly still is
 
     def unconditional(
-        self, instructions: Iterator[Instruction], state: list[_Product]
+        self, instructions: Iterator[Instruction], state: list[Product]
     ) -> Iterator[Instruction]:
         """The instructions, with the conditions of their blocks taken over."""
         blocks, push, pop = self._blocks, Op.PUSH, Op.POP
@@ -135,7 +135,7 @@ class _Machine:
                 _, _, controls, negative, condition, _ = instruction
                 cube = [state[bit].cube[0] ^ (bit in negative) for bit in controls]
                 cube += () if condition is None else state[condition].cube
-                own = _Product(self.merger, tuple(cube) or (TRUE,))
+                own = Product(self.merger, tuple(cube) or (TRUE,))
                 blocks.append(_Block(self._enabled(own), {}))
                 instruction = _ALWAYS
             elif instruction.op is pop:
@@ -149,24 +149,24 @@ class _Machine:
                     blocks[-1].before.setdefault(operand, state[operand])
             yield instruction
 
-    def _enabled(self, value: _Product) -> _Product:
+    def _enabled(self, value: Product) -> Product:
         return self._blocks[-1].enabled & value if self._blocks else value
 
-    def measure(self, position: int, value: _Product) -> _Product:
+    def measure(self, position: int, value: Product) -> Product:
         self.measured.append(self._enabled(value).literal())
         self._cleared = True
-        return _Product(self.merger, (2 * (self._width + len(self.measured)),))
+        return Product(self.merger, (2 * (self._width + len(self.measured)),))
 
-    def reset(self, position: int, value: _Product) -> None:
+    def reset(self, position: int, value: Product) -> None:
         self._cleared = True
         if (literal := self._enabled(value).literal()) != FALSE:
             self.resets[position] = literal
 
-    def turn(self, position: int, turn: Turn, where: _Product) -> None:
+    def turn(self, position: int, turn: Turn, where: Product) -> None:
         """`watch` has noted it."""
 
     def watch(
-        self, position: int, gate: Instruction, enabled: _Product, state: list[_Product]
+        self, position: int, gate: Instruction, enabled: Product, state: list[Product]
     ) -> None:
         op, targets, controls, negative, condition, turn = gate
         cube = [state[wire].cube[0] ^ (wire in negative) for wire in controls]
@@ -190,7 +190,7 @@ class _Machine:
                 value = block.chosen(wire, value)
             self.pins.append(value.cube[0])
 
-    def _at_rest(self, state: Sequence[_Product]) -> bool:
+    def _at_rest(self, state: Sequence[Product]) -> bool:
         for _ in self._held:
             wire, constant = self._held[self._busy]
             if state[wire].cube != constant:
