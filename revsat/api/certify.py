@@ -78,7 +78,7 @@ def _sampling(subject: Subject, result: Result) -> Sampling | None:
     shots = result.shots
     if shots is None or result.confidence is None:
         return None
-    reached, _ = confidence(subject, result.vectors, shots)
+    reached = confidence(subject, result.vectors, shots)
     return Sampling(tuple(shots), min(result.confidence, reached))
 
 

@@ -17,6 +17,7 @@ from revsat.certificates.verifier import formulas
 from revsat.certificates.verifier.document import loads
 from revsat.certificates.verifier.subject import Subject
 from tests.certificates.certificate_tools import MIXED, RING, SAMPLES
+from tests.oracle import Oracle
 
 SIZES = {
     "mixed-clique": 16,
@@ -121,8 +122,12 @@ def test_a_dropped_vector_is_found(verified, name):
 def test_a_raised_bound_is_found(verified, name):
     entries = changed(stored(name), "lower_bound", SIZES[name] + 1)
     refuted(verified(name, entries), "above the size", complete=True)
-    for field in "vectors", "responses":
-        entries[field].append(entries[field][0])
+    circuit, held = circuit_of(name), entries["hold_constants"]
+    spare = min(set(Oracle(circuit, "missing-gate", held, False).allowed) - {*entries["vectors"]})
+    entries["vectors"].append(spare)
+    entries["responses"] += revsat.inject(
+        circuit, [], [spare], ignore_garbage=entries["ignore_garbage"]
+    )
     refuted(verified(name, entries), f"bound of {SIZES[name] + 1} is not shown", complete=True)
 
 
@@ -180,11 +185,27 @@ def first_lines(text):
         ("mixed-flags", "untestable", without_last, "no vector detects"),
         ("mixed-flags", "untestable", lambda faults: faults * 2, "twice"),
         ("mixed-flags", "untestable_proofs.0.faults", [0], "needs none"),
+        ("mixed-flags", "untestable_proofs.0.faults", [], "for no fault"),
+        ("mixed-clique", "proof.faults.0", 10**9, "no fault number"),
+        ("mixed-refutation", "proof.leading", 10**9, "more faults lead"),
+        ("mixed-enumeration", "proof.stand_ins", without_last, "each vector a stand-in"),
+        ("mixed-enumeration", "proof.stand_ins.0", 16, "each vector a stand-in"),
+        ("mixed-enumeration", "proof.wires.3", 4, "not distinct free inputs"),
+        ("mixed-enumeration", "proof.wires.3", 0, "not distinct free inputs"),
+        ("ring-cuts", "proof.wires", list(range(60)), "not distinct free inputs"),
         ("mixed-flags", "untestable_proofs.0.drat", "", "without a contradiction"),
     ],
 )
-def test_a_false_claim_of_completeness_is_found(verified, name, place, change, cause):
+def test_a_false_claim_of_completeness_or_a_wrong_list_is_found(
+    verified, name, place, change, cause
+):
     refuted(verified(name, changed(stored(name), place, change)), cause)
+
+
+def test_a_table_must_have_every_input_that_matters(verified):
+    entries = changed(stored("mixed-enumeration"), "proof.wires", without_last)
+    entries["proof"]["stand_ins"] = list(range(8))
+    refuted(verified("mixed", entries), "leaves out an input", complete=True)
 
 
 @pytest.mark.parametrize("by_drat", [False, True])
@@ -199,9 +220,7 @@ def test_a_missed_fault_cannot_be_called_untestable(verified, by_drat):
 @pytest.mark.parametrize(
     ("name", "place", "change", "cause"),
     [
-        ("mixed-clique", "faults", lambda f: [f[1], *f[1:]], "need no opposite values"),
         ("mixed-clique", "faults.0", 0, "need no opposite values"),
-        ("mixed-clique", "faults.0", 10**9, "no fault number"),
         ("mixed-clique", "faults", without_last, "its clique has 15 faults"),
         ("mixed-refutation", "drat", first_lines, "without a contradiction"),
         ("mixed-refutation", "drat", "0\n", "step 1 of the DRAT proof"),
@@ -214,11 +233,6 @@ def test_a_missed_fault_cannot_be_called_untestable(verified, by_drat):
         ("mixed-flags", "faults.0", stored("mixed-flags")["untestable"][0], "rests on an unt"),
         ("mixed-enumeration", "faults", lambda faults: faults[:3], "can be detected with 6"),
         ("mixed-enumeration", "stand_ins", [0] * 16, "its stand-in misses"),
-        ("mixed-enumeration", "stand_ins", without_last, "each vector a stand-in"),
-        ("mixed-enumeration", "stand_ins.0", 16, "each vector a stand-in"),
-        ("mixed-enumeration", "wires", without_last, "leaves out an input"),
-        ("mixed-enumeration", "wires.3", 4, "not distinct free inputs"),
-        ("mixed-enumeration", "wires.3", 0, "not distinct free inputs"),
         ("ring-tree", "tree", without_last, "cut short"),
         ("ring-tree", "tree", lambda tree: [*tree, tree[-1]], "past its last leaf"),
         ("ring-tree", "tree", lambda tree: tree[-1:], "allow a smaller set"),
@@ -256,7 +270,6 @@ def test_a_broken_proof_is_found(verified, name, place, change, cause):
         ("proof.kind", ["clique"], "must be one of"),
         ("proof.cuts.0.weights.0", -1, "whole number"),
         ("proof.cuts.0.weights.0", 1 << 62, "too large for 64 bits"),
-        ("proof.wires", list(range(60)), "too large to build"),
     ],
 )
 def test_what_is_no_readable_certificate_is_refused(verified, place, change, cause):

@@ -14,14 +14,13 @@ from pysat.solvers import Solver
 import revsat
 from revsat import strategies
 from revsat.certificates.making import certifier, refuting
-from revsat.certificates.verifier import formulas, simulation, tables
+from revsat.certificates.verifier import bounds, drat, formulas, simulation, tables
 from revsat.certificates.verifier.cliques import rivals
 from revsat.certificates.verifier.document import Clique, Sum
 from revsat.certificates.verifier.logic import AND, XOR, Logic
-from revsat.certificates.verifier.subject import Subject
+from revsat.certificates.verifier.subject import Refuted, Subject
 from revsat.circuit.vectors import sliced
 from revsat.faults.fault import skip
-from revsat.faults.problem import Problem
 from tests.certificates.certificate_tools import MIXED, RING, UNFINISHED, WAYS, finished, proved
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
 
@@ -51,10 +50,9 @@ def test_the_true_minimum_verifies_and_one_more_never_does(circuit, model, flags
     assert (found.valid, found.complete, found.minimal, found.size) == (True, True, True, least)
     assert {subject.fault(index).name for index in certificate.untestable} == oracle.untestable
 
-    # With a spare vector, only the proof stands between the raised bound and a valid certificate.
+    # With a spare vector, only the proof stands against the raised bound.
     spare = (*result.vectors, oracle.allowed[0])
-    responses = Problem(circuit, model, **flags).seen(circuit.run(spare))
-    raised = replace(certificate, vectors=spare, responses=responses, lower_bound=least + 1)
+    raised = replace(certificate, vectors=spare, lower_bound=least + 1)
     faults = [index for index in range(subject.count) if index not in certificate.untestable]
     proofs = [certificate.proof, Clique((*certificate.proof.faults, 0))]
     leading = certifier._clique(subject, faults).faults
@@ -64,8 +62,8 @@ def test_the_true_minimum_verifies_and_one_more_never_does(circuit, model, flags
             assert revsat.verify(circuit, replace(certificate, proof=proof)).minimal
             proofs.append(proof)
     for proof in proofs:
-        found = revsat.verify(circuit, replace(raised, proof=proof))
-        assert (found.valid, found.complete, found.lower_bound) == (False, True, 0)
+        with pytest.raises(Refuted):
+            bounds.check_bound(subject, replace(raised, proof=proof), drat.check)
 
 
 @EVERY_MODEL

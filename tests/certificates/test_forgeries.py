@@ -12,7 +12,7 @@ import pytest
 
 import revsat
 from revsat.certificates.making.refuting import decided
-from revsat.certificates.verifier import bounds, choices, classes, drat, formulas
+from revsat.certificates.verifier import bounds, choices, classes, drat, formulas, lists
 from revsat.certificates.verifier import document as d
 from revsat.certificates.verifier.completeness import fingerprint
 from revsat.certificates.verifier.subject import Refuted, Subject
@@ -184,14 +184,16 @@ def test_no_accepted_bound_exceeds_the_minimum(locate, tried):
     random, accepted = Random(locate), Counter()
     for round in range(3 * ROUNDS // 2):
         truth = Truth(random, MODELS[round % len(MODELS)], locate)
-        least, honest = truth.minimum(), truth.certificate(truth.allowed * 2)
+        least, honest = truth.minimum(), truth.certificate(truth.allowed)
         assert judged(truth.subject.circuit, d.loads(d.dumps(honest))).valid
+        honest = replace(honest, vectors=honest.vectors * 2)  # so that no bound is above the size
         for kind, bound in [(kind, b) for kind in KINDS for b in (least + 1, least + 1, least, 2)]:
             sees = random.random() < 0.25
             try:
                 proof = getattr(Forger(random, truth, max(bound, 1), sees), kind)()
                 forged = replace(honest, lower_bound=bound, proof=proof, bound_sees_garbage=sees)
                 tried[f"false bounds by {kind}"] += bound > least
+                lists.check_proof(truth.subject, proof)
                 bounds.check_bound(truth.subject, forged, drat.check)
             except Refuted:
                 continue
@@ -216,7 +218,8 @@ def test_a_set_is_called_complete_just_if_it_is(locate, tried):
             chosen = d.Untestability(
                 faults, refutation_of(choices.together(subject, faults, 1)), True
             )
-            forgeries = [replace(claims, untestable_proofs=p) for p in [(), (direct,), (chosen,)]]
+            proofs = [(), (direct,), (chosen,)] if faults else [()]
+            forgeries = [replace(claims, untestable_proofs=each) for each in proofs]
             if size < enough:  # what is missed may also go unmentioned
                 forgeries.append(replace(claims, untestable=truth.untestable, alike=truth.alike))
                 tried["false claims of completeness"] += len(forgeries)

@@ -22,7 +22,8 @@ def test_a_pigeonhole_that_falls_short_is_refuted():
     certificate = revsat.certify(result)
     proof = certificate.proof
     assert (certificate.lower_bound, len(proof.faults)) == (4, 36)
-    padded = {"vectors": result.vectors * 2, "responses": result.responses * 2}
+    vectors = tuple({*result.vectors, *(f"{number:09b}" for number in range(5))})
+    padded = {"vectors": vectors, "responses": tuple(circuit.run(vectors))}
     forgeries = {
         "can tell 9 inputs apart": replace(certificate, lower_bound=5, **padded),
         "have no fault between": replace(
@@ -40,7 +41,8 @@ def test_a_pigeonhole_that_falls_short_is_refuted():
 def test_the_count_holds_at_its_boundary_and_not_past_it(wires, bound):
     circuit = revsat.Circuit([f"x{wire}" for wire in range(wires)])
     certificate = revsat.certify(revsat.minimize(circuit, "bridging", jobs=1))
-    vectors, proof = certificate.vectors * 2, Pigeonhole(tuple(range(certificate.faults)))
+    vectors = tuple({*certificate.vectors, "0" * wires, "1" * wires})
+    proof = Pigeonhole(tuple(range(certificate.faults)))
     padded = replace(certificate, vectors=vectors, responses=vectors, proof=proof)
     assert revsat.verify(circuit, replace(padded, lower_bound=bound)).lower_bound == bound
     found = revsat.verify(circuit, replace(padded, lower_bound=bound + 1))

@@ -99,7 +99,7 @@ def test_a_false_class_is_found(change, cause):
 def test_the_bound_of_a_locating_set_does_not_pass_for_detection():
     certificate = revsat.certify(revsat.minimize(ADDER, locate=True, jobs=1))
     found = revsat.verify(ADDER, replace(certificate, alike=None))
-    assert (found.valid, found.complete, found.locate) == (False, True, None)
+    assert (found.valid, found.locate) == (False, None) and "no fault number" in found.reason
 
 
 @pytest.mark.parametrize(

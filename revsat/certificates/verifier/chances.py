@@ -4,8 +4,10 @@
 order, and to act as the circuit's classical gates. With the state s just before gate g, a shot
 without g then gives the right response with chance |<s|g|s>|^2, whatever follows.
 
-Rounding, which is near 1e-15, decides nothing. A chance within `_NOISE` of a multiple of 1/16 is
-that multiple. Any other is refused if it is below `_LEAST`, and is else lowered by `_MARGIN`.
+A block may stray from its classical gates by a small angle. The sum of these is the circuit's
+*drift*, and the true state is never further from the simulated one. So each chance has a range. If
+that lies within `_NOISE` of a multiple of 1/16, the chance is that multiple. Any other is refused
+if it reaches below `_LEAST`, and is else the range's lower end, less `_MARGIN`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -21,7 +23,8 @@ from revsat.errors import InputError
 from revsat.quantum.blocks import Block, Shape, blocks
 
 _NOISE, _LEAST, _MARGIN = 1e-12, 1e-9, 1e-10
-_STRAY = 1e-6  # of a block's output, which may miss its bits because a file rounds its angles
+_STRAY = 1e-3  # the angle past which a block does not act as its classical gates at all
+_PRECISION = 1e-14  # the turn of each gate that is double precision's own, and no drift
 _VANISHED = 1e-14  # an amplitude that is only what rounding left of two that cancel
 _PINS, _AMPLITUDES = 20, 1 << 24  # that a block's simulation may hold
 _PLAIN, _NOT = ((1, 0), (0, 1)), ((0, 1), (1, 0))
@@ -43,13 +46,19 @@ class Loss(NamedTuple):
 
 def losses(circuit: Circuit) -> list[Loss]:
     """One for each gate as written."""
-    found, simulated = {}, cache(_simulated)
+    simulated, placed, drift = cache(_simulated), [], 0.0
     for shape, wires, positions, start in _checked_blocks(circuit):
-        guarding, others, tables = simulated(shape)
+        guarding, others, tables, stray = simulated(shape)
+        if (drift := drift + stray) ** 2 >= _NOISE:
+            raise _in_doubt("the small turns up to {} add up to a chance that", positions[-1])
         guards, pins = {wires[p]: bit for p, bit in guarding.items()}, [wires[p] for p in others]
-        for position, chances in zip(positions, tables, strict=True):
-            found[position] = Loss(start, guards, pins, chances)
-    return [found[position] for position in range(len(found))]
+        placed += [(at, start, guards, pins, t) for at, t in zip(positions, tables, strict=True)]
+    found, settled = [], {}
+    for position, start, guards, pins, table in sorted(placed):
+        if id(table) not in settled:
+            settled[id(table)] = _settled(table, drift, position)
+        found.append(Loss(start, guards, pins, settled[id(table)]))
+    return found
 
 
 def _checked_blocks(circuit: Circuit) -> Iterator[Block]:
@@ -78,8 +87,8 @@ def _require(fact: bool) -> None:
         raise InputError("the gates as written do not make this circuit; load it from its file")
 
 
-def _simulated(shape: Shape) -> tuple[dict[int, int], list[int], list[Reals]]:
-    """The guards, the other pins, and for each step the chances by the pattern of those pins."""
+def _simulated(shape: Shape) -> tuple[dict[int, int], list[int], list[Reals], float]:
+    """The guards, the other pins, each step's chances by those pins' pattern, and the drift."""
     guards = _guards(shape)
     pins = [pin for pin in range(len(shape.before)) if pin not in guards]
     if len(pins) > _PINS:
@@ -97,9 +106,10 @@ def _simulated(shape: Shape) -> tuple[dict[int, int], list[int], list[Reals]]:
     tables = []
     for step in shape.steps:
         before, state = state, state.after(_unguarded(step, guards).on(places))
-        tables.append(_settled(1 - before.fidelities(state)))
-    _require(bool((state.fidelities(expected) > 1 - _STRAY).all()))
-    return guards, pins, tables
+        tables.append(state.sines(before) ** 2)
+    stray = float(state.sines(expected).max())
+    _require(stray < _STRAY)
+    return guards, pins, tables, max(0.0, stray - _PRECISION * len(shape.steps))
 
 
 def _guards(shape: Shape) -> dict[int, int]:
@@ -124,15 +134,20 @@ def _unguarded(gate: WrittenGate, guards: dict[int, int]) -> WrittenGate:
     return replace(gate, controls=controls, negative=gate.negative.difference(guards))
 
 
-def _settled(chances: Reals) -> Reals:
+def _settled(chances: Reals, drift: float, position: int) -> Reals:
+    doubt = drift * (drift + 2 * abs(chances * (1 - chances)) ** 0.5)
     nearest = np.round(16 * chances) / 16
-    exact = abs(chances - nearest) < _NOISE
-    if not (exact | (chances > _LEAST)).all():
-        raise InputError(
-            f"the loss of some gate shows with a chance between {_NOISE:g} and {_LEAST:g}, which "
-            "is too near to rounding; remove that gate, or write the angles with more digits"
-        )
-    return np.where(exact, nearest, chances - _MARGIN)
+    exact = abs(chances - nearest) + doubt < _NOISE
+    if not (exact | (chances - doubt > _LEAST)).all():
+        raise _in_doubt("the loss of {} shows with a chance that", position)
+    return np.where(exact, nearest, chances - doubt - _MARGIN)
+
+
+def _in_doubt(chance: str, position: int) -> InputError:
+    return InputError(
+        f"{chance.format(f'quantum gate {position + 1}')} is too near to rounding, and too large "
+        "to ignore; remove such turns, or write the angles with more digits"
+    )
 
 
 def _too_wide() -> InputError:
@@ -173,15 +188,22 @@ class _States:
         kept = abs(sums) > _VANISHED
         return _States(self.pins, keys[kept], sums[kept])
 
-    def fidelities(self, other: "_States") -> Reals:
-        """|<self|other>|^2 for each pattern, of the states scaled to length 1."""
-        lengths = self._products(self) * other._products(other)
-        return np.array(self._products(other) ** 2 / lengths)
+    def sines(self, other: "_States") -> Reals:
+        """For each pattern, the sine of the angle between the two states.
 
-    def _products(self, other: "_States") -> Reals:
+        It is the length of what remains of this state without its part along the other. From the
+        cosine, an angle below 1e-8 would be lost in rounding.
+        """
+        along = other._products(self) / other._products(other)
+        keys, places = np.unique(np.append(self.keys, other.keys), return_inverse=True)
+        terms = np.append(self.amplitudes, -along[other.keys >> self.pins] * other.amplitudes)
+        rest = _States(self.pins, keys, _summed(places, terms, len(keys)))
+        return np.sqrt(rest._products(rest).real / self._products(self).real)
+
+    def _products(self, other: "_States") -> NDArray[np.complex128]:
         keys, mine, theirs = np.intersect1d(self.keys, other.keys, True, return_indices=True)
         terms = self.amplitudes[mine].conj() * other.amplitudes[theirs]
-        return np.abs(_summed(keys >> self.pins, terms, 1 << self.pins))
+        return _summed(keys >> self.pins, terms, 1 << self.pins)
 
 
 def _mask(pins: Sequence[int] | set[int]) -> int:

@@ -34,14 +34,6 @@ def count(certificate: Certificate) -> int:
 
 
 def check_classes(subject: Subject, certificate: Certificate) -> None:
-    groups = certificate.alike or ()
-    listed = [*certificate.untestable, *(fault for members in groups for fault in members)]
-    if any(len(members) < 2 for members in groups):
-        raise Refuted("it lists a class of fewer than two faults")
-    if len(set(listed)) < len(listed):
-        raise Refuted("it lists a fault in two classes")
-    if max(listed, default=-1) >= subject.count:
-        raise Refuted(f"there is no fault number {max(listed):,}")
     led, vectors = leaders(certificate), certificate.vectors
     faults = [index for index in range(subject.count) if index not in led]
     inputs, seen = sliced(vectors, subject.circuit.width), dict[bytes, int]()

@@ -14,7 +14,7 @@ from revsat.circuit.vectors import checked, sliced
 from revsat.errors import InputError, counted
 from revsat.faults.fault import skip
 
-_FEW = 32
+_FEW, _MANY = 32, 1 << 14  # vectors that are simulated at a time
 
 
 def as_declared(circuit: Circuit, declared: Declaration | None) -> Circuit:
@@ -69,9 +69,6 @@ def check_vectors(subject: Subject, certificate: Certificate) -> None:
         vectors = checked(certificate.vectors, circuit.width)
     except InputError as error:
         raise Refuted(error.cause) from None
-    if len(certificate.responses) != len(vectors):
-        responses = counted(len(certificate.responses), "response")
-        raise Refuted(f"it has {counted(len(vectors), 'vector')} but {responses}")
     rows = zip(vectors, circuit.run(vectors), certificate.responses, strict=True)
     for number, (vector, output, response) in enumerate(rows, 1):
         for wire, value in subject.held.items():
@@ -85,15 +82,11 @@ def check_vectors(subject: Subject, certificate: Certificate) -> None:
 def check_detection(subject: Subject, certificate: Certificate) -> None:
     """The vectors detect just those faults that are not called untestable."""
     vectors, untestable = certificate.vectors, set(certificate.untestable)
-    if len(untestable) < len(certificate.untestable):
-        raise Refuted("it lists an untestable fault twice")
-    if max(untestable, default=-1) >= subject.count:
-        raise Refuted(f"there is no fault number {max(untestable):,}")
-    # Behind garbage each vector costs time, and the first few leave few faults for the others.
-    step = _FEW if subject.masked else len(vectors)
+    # With unobserved outputs each vector costs time, and the first leave few faults for the others.
+    step = _FEW if subject.masked else _MANY
     missed: Sequence[int] = range(subject.count)
     while vectors:
-        some, vectors, step = vectors[:step], vectors[step:], 2 * step
+        some, vectors, step = vectors[:step], vectors[step:], min(2 * step, _MANY)
         found = detections(subject, missed, sliced(some, subject.circuit.width), len(some))
         missed = [index for index, lanes in zip(missed, found, strict=True) if not lanes]
     if wrong := untestable.difference(missed):

@@ -16,6 +16,8 @@ from revsat.formats import write_text
 from revsat.formats.files.reading import FilePath
 
 VERSION = 2
+# Counted before the text is parsed, since a value then takes up to 60 bytes, and a list 200.
+LENGTH, VALUES, GROUPS = 1 << 27, 10_000_000, 1_000_000
 _LARGEST = (1 << 63) - 1  # of any number
 _WANTED = {
     int: "a whole number from 0 to 2^63 - 1",
@@ -198,6 +200,12 @@ def _version(certificate: Certificate) -> int:
 
 
 def loads(text: str) -> Certificate:
+    values, groups = text.count(","), text.count("[") + text.count("{")
+    if len(text) > LENGTH or values > VALUES or groups > GROUPS:
+        raise _unreadable(
+            f"it is over the limit of {LENGTH:,} characters, {VALUES:,} values, or {GROUPS:,} "
+            "lists and objects"
+        )
     try:
         entries = json.loads(text, object_pairs_hook=_unrepeated)
     except InputError:
@@ -261,6 +269,9 @@ def _built(shape: Any, value: Any, place: str) -> Any:
         if type(value) is not list:
             raise _unreadable(f"'{place}' must be a list")
         item, inside = get_args(shape)[0], f"{place}[]"
+        plain = set(map(type, value)) == {item}  # so that a long list needs no call for each entry
+        if plain and (item is str or 0 <= min(value) <= max(value) <= _LARGEST):
+            return tuple(value)
         return tuple(_built(item, each, inside) for each in value)
     if shape is float and type(value) is int and value in (0, 1):  # as other tools write 1.0
         value = float(value)
@@ -277,5 +288,5 @@ def _record(shape: Any, value: Any, place: str) -> Any:
     for name in [*(each.name for each in fields(shape) if each.default is MISSING), *value]:
         if name not in value or name not in shapes:
             problem = "missing" if name in shapes else "unknown"
-            raise _unreadable(f"the field '{prefix}{name[:40]}' is {problem}")
+            raise _unreadable(f"the field {prefix + name[:40]!r} is {problem}")
     return shape(**{name: _built(shapes[name], value[name], prefix + name) for name in value})

@@ -8,84 +8,81 @@ work, and can never make a false proof pass. A lemma that is only a resolution a
 Inside, variable v has the literals 2v and, negated, 2v + 1.
 """
 
+import re
+from array import array
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import accumulate, chain
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from revsat.certificates.verifier.subject import Refuted
+from revsat.errors import InputError
 from revsat.threads import awaited
 
 Refute: TypeAlias = Callable[[Sequence[Sequence[int]], str, str], None]
 """Does what `check` does, and perhaps more."""
 
 _COMPILED = 50_000_000  # lemmas times clauses, from which compiling the check saves time
-_REFUTED = -1
+_REFUTED, _NEVER = -1, 1 << 62
+STEPS = 5_000_000  # of one proof, at about 150 bytes each: several minutes of a solver's work
+_PIECE = re.compile(r".{1,65536}\S*", re.DOTALL)  # whole words, a few at a time
 
 
 def check(formula: Sequence[Sequence[int]], proof: str, name: str) -> None:
     """Returns if the proof shows that the formula has no solution."""
     variables = max(map(abs, chain.from_iterable(formula)), default=0)
-    clauses = [_normal(clause) for clause in formula]
-    numbers = {clause: number for number, clause in enumerate(clauses)}
-    deaths: dict[int, int] = {}
-    steps = []
-    try:
-        for step, (deleted, clause) in enumerate(_steps(proof, variables), 1):
-            if not deleted:
-                numbers[clause] = len(clauses)
-                clauses.append(clause)
-                steps.append(step)
-            elif clause in numbers:
-                deaths[numbers.pop(clause)] = len(clauses)
-    except ValueError as error:
-        raise Refuted(f"the DRAT proof '{name}' is broken ({str(error)[:100]})") from None
-    failure = _checked(clauses, len(formula), deaths, variables)
-    if failure == len(clauses):
+    literals, starts, ends = array("i"), array("q", [0]), array("q")
+    numbers: dict[int, int] = {}  # by hash: to delete the wrong clause can only fail a proof
+    steps = array("q")
+    given = ((False, set(clause)) for clause in formula)
+    for step, (deleted, clause) in enumerate(chain(given, _steps(proof, variables, name))):
+        inner = sorted([2 * x if x > 0 else 1 - 2 * x for x in clause])
+        if not deleted:
+            numbers[hash(tuple(inner))] = len(ends)
+            literals.extend(inner)
+            starts.append(len(literals))
+            ends.append(_NEVER)
+            steps.append(step - len(formula) + 1)
+        elif (number := numbers.pop(hash(tuple(inner)), None)) is not None:
+            ends[number] = len(ends)
+    count = 2 * variables + 2
+    true, trail, links = (np.zeros(n, np.int64) for n in (count, count, count + 2 * len(ends)))
+    arrays = *map(np.asarray, (literals, starts, ends)), true, trail, links
+    if (len(ends) - len(formula)) * len(ends) + len(literals) * 10 < _COMPILED:
+        failure = _first_failure(len(formula), *(each.tolist() for each in arrays))
+    else:
+        failure = awaited(lambda _: _compiled()(len(formula), *arrays))
+    if failure == len(ends):
         raise Refuted(f"the DRAT proof '{name}' ends without a contradiction")
     if failure != _REFUTED:
-        step = steps[failure - len(formula)]
-        raise Refuted(f"step {step:,} of the DRAT proof '{name}' does not follow")
+        raise Refuted(f"step {steps[failure]:,} of the DRAT proof '{name}' does not follow")
 
 
-def _normal(clause: Sequence[int]) -> tuple[int, ...]:
-    return tuple(sorted(set(clause)))
-
-
-def _steps(proof: str, variables: int) -> Iterator[tuple[bool, tuple[int, ...]]]:
+def _steps(proof: str, variables: int, name: str) -> Iterator[tuple[bool, set[int]]]:
     """Each clause, and whether it is deleted rather than added."""
-    clause: list[int] = []
-    deleted = False
-    for word in (word for line in proof.splitlines() for word in line.split()):
-        if word == "d" and not clause and not deleted:
-            deleted = True
-        elif abs(literal := int(word)) > variables:
-            raise ValueError(f"the formula has no variable {abs(literal)}")
-        elif literal:
-            clause.append(literal)
-        else:
-            yield deleted, _normal(clause)
-            clause, deleted = [], False
-    if clause or deleted:
-        raise ValueError("its last clause has no end")
-
-
-def _checked(
-    clauses: list[tuple[int, ...]], given: int, deaths: dict[int, int], variables: int
-) -> int:
-    signed = np.fromiter(chain.from_iterable(clauses), np.int64)
-    literals = 2 * abs(signed) + (signed < 0)
-    starts = np.fromiter(accumulate(map(len, clauses), initial=0), np.int64)
-    ends = np.full(len(clauses), len(clauses))
-    ends[list(deaths)] = list(deaths.values())
-    count = 2 * variables + 2
-    true, trail, links = (np.zeros(n, np.int64) for n in (count, count, count + 2 * len(clauses)))
-    arrays = literals, starts, ends, true, trail, links
-    if (len(clauses) - given) * len(clauses) < _COMPILED:
-        return _first_failure(given, *(array.tolist() for array in arrays))
-    return awaited(lambda _: _compiled()(given, *arrays))
+    clause: set[int] = set()
+    deleted, count = False, 0
+    try:
+        for word in chain.from_iterable(piece[0].split() for piece in _PIECE.finditer(proof)):
+            if word == "d" and not clause and not deleted:
+                deleted = True
+            elif abs(literal := int(word)) > variables:
+                raise ValueError(f"the formula has no variable {abs(literal)}")
+            elif literal:
+                clause.add(literal)
+            elif (count := count + 1) > STEPS:
+                break
+            else:
+                yield deleted, clause
+                clause, deleted = set(), False
+        if count <= STEPS and (clause or deleted):
+            raise ValueError("its last clause has no end")
+    except ValueError as error:
+        raise Refuted(f"the DRAT proof '{name}' is broken ({str(error)[:100]})") from None
+    if count > STEPS:
+        raise InputError(f"its proof '{name}' is over the limit of {STEPS:,} steps")
 
 
 @cache

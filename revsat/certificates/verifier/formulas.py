@@ -83,8 +83,9 @@ def _errors_at(subject: Subject, run: Run, fault: Fault, stop: int) -> dict[int,
 
 def suffices(stated: Conditions, size: int, leading: int) -> list[list[int]]:
     """Satisfiable just when `size` vectors detect all the faults. The first few of them lead."""
-    copies = Copies(stated, size)
-    stairs = enumerate(stated.literals[: min(leading, size)], 1)
+    leading = min(leading, size)
+    copies = Copies(stated, size, leading)
+    stairs = enumerate(stated.literals[:leading], 1)
     wanted = [(literal, steps) for steps, literal in stairs]
     wanted += [(literal, size) for literal in dict.fromkeys(stated.literals)]
     return [*copies.clauses(), *(copies.in_some(*each) for each in wanted)]
@@ -97,13 +98,15 @@ def any_testable(stated: Conditions) -> list[list[int]]:
 
 
 class Copies:
-    def __init__(self, stated: Conditions, size: int) -> None:
+    def __init__(self, stated: Conditions, size: int, more: int = 0) -> None:
+        """The caller adds a literal for each condition to each copy, and so many `more`."""
         self._stated, self._size, self._width = stated, size, len(stated.logic.inputs)
         cone = stated.logic.cone([FALSE, *stated.literals])
         inner = [node for node in cone if not 1 <= node <= self._width]
         self._ranks = {node: rank for rank, node in enumerate(inner, 1)}
         operands = sum(len(stated.logic.nodes[node][1]) for node in inner)
-        if size * (6 * operands + self._width + len(set(stated.literals))) > limits.CNF_LITERALS:
+        each = 6 * operands + self._width + len(set(stated.literals)) + more
+        if size * each > limits.CNF_LITERALS:
             raise InputError(
                 f"the formula for {size:,} vectors is over the limit of {limits.CNF_LITERALS:,} "
                 "literals; take fewer vectors, the circuit in parts, or another model"

@@ -11,6 +11,9 @@ from functools import reduce
 from itertools import islice
 from operator import or_, xor
 
+import numpy as np
+from numpy.typing import NDArray
+
 from revsat import limits
 from revsat.certificates.verifier.subject import Subject
 from revsat.circuit import Bit, Circuit
@@ -87,6 +90,12 @@ def responses(
     while batch := list(islice(faults, _slots(lanes))):
         wrong = _wrong_outputs(subject, run, batch, lanes)
         yield from ([x >> slot * lanes & ones for x in wrong] for slot in range(len(batch)))
+
+
+def lanes_of(value: int, lanes: int) -> NDArray[np.uint8]:
+    """A byte for each lane."""
+    octets = np.frombuffer(value.to_bytes(lanes // 8 + 1, "little"), np.uint8)
+    return np.unpackbits(octets, count=lanes, bitorder="little")
 
 
 def _slots(lanes: int) -> int:

@@ -12,12 +12,14 @@ from numpy.typing import NDArray
 from revsat import limits
 from revsat.certificates.verifier.document import Sum, Table
 from revsat.certificates.verifier.formulas import conditions
-from revsat.certificates.verifier.simulation import exhaustible, under_every_vector
+from revsat.certificates.verifier.simulation import exhaustible, lanes_of, under_every_vector
 from revsat.certificates.verifier.subject import Refuted, Subject
 from revsat.errors import InputError
 
 Matrix: TypeAlias = NDArray[np.uint8]
 Integers: TypeAlias = NDArray[np.int64]
+
+_CELLS = 1 << 20  # that are summed at a time
 
 
 def matrix(subject: Subject, table: Table) -> Matrix:
@@ -29,18 +31,13 @@ def matrix(subject: Subject, table: Table) -> Matrix:
     lanes = len(table.stand_ins)
     if len(table.faults) * lanes > limits.TABLE_CELLS or not exhaustible(subject, table.wires):
         raise InputError("its table is too large to build; make the certificate again")
-    if not wires <= free or len(wires) < len(table.wires):
-        raise Refuted("the table's wires are not distinct free inputs")
     if wires != free and not wires.issuperset(conditions(subject, table.faults).wires()):
         raise Refuted("the table leaves out an input that its faults depend on")
-    if lanes != 1 << len(wires) or max(table.stand_ins) >= lanes:
-        raise Refuted("the table does not give each vector a stand-in")
     stand_ins = np.array(table.stand_ins)
     columns = np.unique(stand_ins)
     rows = np.zeros((len(table.faults), len(columns)), np.uint8)
     for index, found in enumerate(under_every_vector(subject, table.faults, table.wires)):
-        octets = np.frombuffer(found.to_bytes(lanes // 8 + 1, "little"), np.uint8)
-        row = np.unpackbits(octets, count=lanes, bitorder="little")
+        row = lanes_of(found, lanes)
         if (row > row[stand_ins]).any():
             raise Refuted("a vector of the table detects a fault that its stand-in misses")
         rows[index] = row[columns]
@@ -99,8 +96,11 @@ class Inequalities:
         # No coefficient exceeds its demand, so this keeps every sum over the columns exact.
         if max(demand, terms.scale, *terms.weights) * (self.columns + 1) >= 1 << 63:
             raise InputError("its weights are too large for 64 bits; make the certificate again")
-        chosen = np.array([self.rows[row] for row in terms.rows]).reshape(-1, self.columns)
-        return np.array(terms.weights, np.int64) @ chosen.astype(np.int64), demand
+        loads, step = np.zeros(self.columns, np.int64), 1 + _CELLS // self.columns
+        for first in range(0, len(pairs), step):
+            chosen = np.array([self.rows[row] for row in terms.rows[first : first + step]])
+            loads += np.array(terms.weights[first : first + step], np.int64) @ chosen
+        return loads, demand
 
     def rounded(self, terms: Sum) -> tuple[Integers, int]:
         """A Chvátal-Gomory cut: x is whole and not negative, so both sides may be rounded up."""
@@ -126,19 +126,22 @@ class Inequalities:
 
 def check_tree(system: Inequalities, tree: Sequence[int | Sum], bound: int) -> None:
     """Every cover falls under some leaf, so each leaf must show the bound."""
-    taken: list[int] = []
-    barred: list[int] = []
-    waiting = [(taken, barred)]
+    path: dict[int, bool] = {}  # the columns on the way from the root, and whether each is taken
+    finished = False
     for step in tree:
-        if not waiting:
+        if finished:
             raise Refuted("the tree goes on past its last leaf")
-        taken, barred = waiting.pop()
-        if isinstance(step, Sum):
-            if system.least(step, taken, barred) < bound:
-                raise Refuted("the weights at a leaf of the tree allow a smaller set")
-        elif step >= system.columns or step in taken or step in barred:
-            raise Refuted("the tree branches on a column that is not open")
-        else:
-            waiting += [(taken, [*barred, step]), ([*taken, step], barred)]
-    if waiting:
+        if not isinstance(step, Sum):
+            if step >= system.columns or step in path:
+                raise Refuted("the tree branches on a column that is not open")
+            path[step] = True
+            continue
+        taken, barred = ([column for column in path if path[column] == way] for way in (1, 0))
+        if system.least(step, taken, barred) < bound:
+            raise Refuted("the weights at a leaf of the tree allow a smaller set")
+        if not (finished := not taken):
+            while path.popitem()[0] != taken[-1]:
+                pass
+            path[taken[-1]] = False
+    if not finished:
         raise Refuted("the tree is cut short")

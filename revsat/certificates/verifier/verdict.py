@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from revsat.certificates.verifier import bounds, classes, completeness, drat, shots
+from revsat.certificates.verifier import bounds, classes, completeness, drat, lists, shots
 from revsat.certificates.verifier.document import Certificate
 from revsat.certificates.verifier.subject import Refuted, Subject
 from revsat.circuit import Circuit
+from revsat.errors import printable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +78,7 @@ def judged(
     )
     try:
         completeness.check_subject(subject, certificate)
+        lists.check_lists(subject, certificate)
         completeness.check_vectors(subject, certificate)
         completeness.check_detection(subject, certificate)
         if locate:
@@ -85,11 +87,11 @@ def judged(
         count = classes.count(certificate) if locate else None
         found = replace(found, complete=True, classes=count)
         if sampling:
-            shots.check_shots(subject, certificate, sampling)
-            found = replace(found, shots=sampling.shots, confidence=sampling.confidence)
+            confidence = shots.check_shots(subject, certificate, sampling)
+            found = replace(found, shots=sampling.shots, confidence=confidence)
         reason = bounds.check_bound(subject, certificate, refute)
     except Refuted as refuted:
-        return replace(found, reason=str(refuted))
+        return replace(found, reason=printable(str(refuted)))
     return replace(found, valid=True, lower_bound=certificate.lower_bound, reason=reason)
 
 
@@ -98,4 +100,4 @@ def _declarations(circuit: Circuit, subject: Subject) -> tuple[tuple[str, ...], 
     names, observed = circuit.wires, set(subject.observed)
     held = (f"{names[w]}={bit}" for w, bit in subject.held.items() if circuit.constants[w] != bit)
     ignored = (name for w, name in enumerate(names) if not (w in observed or circuit.garbage[w]))
-    return tuple(held), tuple(ignored)
+    return tuple(map(printable, held)), tuple(map(printable, ignored))
