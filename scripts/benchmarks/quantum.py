@@ -1,4 +1,4 @@
-"""Missing-quantum-gate faults on every circuit of reference/quantum.tsv, beside REVSAT_CORPUS.
+"""Missing-quantum-gate faults on every circuit of reference/quantum.tsv.
 
     python -m scripts.benchmarks.quantum [--quick]
 
@@ -7,14 +7,13 @@ the minimum proved. Every other circuit that loads must get a complete set. The 
 Times are processor time of this process, and include the loading.
 """
 
-import csv
 import time
 
 import revsat
 from revsat.engines.shots.allotment import quantum_faults
 from revsat.faults.models.by_name import QUANTUM
 from revsat.faults.problem import Problem
-from scripts.common.experiment import corpus, parser, progress, run, table
+from scripts.common.experiment import corpus, parser, progress, rows_of, run, table
 
 HEADINGS = [
     "circuit",
@@ -45,8 +44,7 @@ def main() -> int:
     options = arguments.parse_args()
     if not (folder := corpus()):
         raise revsat.InputError("REVSAT_CORPUS must name the folder of public circuits")
-    with (folder.parent / "reference" / "quantum.tsv").open() as file:
-        rows = list(csv.DictReader((line for line in file if line[0] != "#"), delimiter="\t"))
+    rows = rows_of("quantum")
     lines: list[list[object]] = []
     for row in progress(rows[:4] if options.quick else rows, "circuits"):
         path, begun = folder.parent / row["circuit"], time.process_time()
