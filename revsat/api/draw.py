@@ -7,15 +7,25 @@ from typing import Any
 
 from revsat import limits
 from revsat.api import declarations
-from revsat.circuit import Circuit, declared
-from revsat.circuit.diagram import Figure, Marks, Spot, as_quantikz, as_svg, as_text, lay_out
+from revsat.circuit import AnyCircuit, MeasuredCircuit, declared
+from revsat.circuit.diagram import (
+    Figure,
+    Marks,
+    Spot,
+    as_quantikz,
+    as_svg,
+    as_text,
+    lay_out,
+    lay_out_measured,
+)
 from revsat.circuit.vectors import checked
 from revsat.errors import InputError
 from revsat.faults.fault import Fault
-from revsat.formats import as_circuit
+from revsat.formats.circuits.loading import as_any_circuit
 
 # Without a window, a diagram ends after so many gates; and it names only so many faults.
 _GATES_SHOWN = 500
+_MEASURED_GATES_SHOWN = 60  # each brings new wires into the picture
 _FAULTS_NAMED = 40
 
 
@@ -61,10 +71,14 @@ def draw(
     The faults in `missed`, such as `check(circuit, vectors).missed`, are marked and named.
     `window` is the first and the last gate to show, counted from 1 as in the names of faults; None
     leaves that end open. Without a window, a long circuit shows its beginning and says so.
+    A measured circuit has no levels or sites, and a `vector` is shown with every outcome as 1.
     `constant` and `garbage` are declared as for `minimize`, and label the wires.
     """
     constants, hidden = declarations.constants(constant), declarations.names(garbage)
-    circuit = declared(as_circuit(circuit), constants, hidden)
+    circuit = declared(as_any_circuit(circuit), constants, hidden)
+    if isinstance(circuit, MeasuredCircuit) and (levels or sites):
+        option = "--levels" if levels else "--sites"
+        raise InputError(f"{option} does not apply to a measured circuit", circuit.name)
     shown = _window(circuit, window)
     faults = [fault for fault in islice(missed, limits.MARKED_FAULTS) if _in(circuit, shown, fault)]
     marks = Marks(
@@ -77,13 +91,17 @@ def draw(
         spots=[Spot(fault.start, fault.stop, fault.wires) for fault in faults],
         notes=_fault_notes(faults, len(missed)),
     )
+    if isinstance(circuit, MeasuredCircuit):
+        return Diagram(lay_out_measured(circuit, marks, shown))
     return Diagram(lay_out(circuit.wires, circuit.gates, marks, shown))
 
 
-def _window(circuit: Circuit, window: tuple[int | None, int | None] | None) -> range:
+def _window(circuit: AnyCircuit, window: tuple[int | None, int | None] | None) -> range:
     """The indices of the gates to show."""
     count = len(circuit.gates)
     match window:
+        case None if isinstance(circuit, MeasuredCircuit):
+            return range(min(count, _MEASURED_GATES_SHOWN))
         case None:
             return range(min(count, _GATES_SHOWN, limits.DRAWN_CELLS // circuit.width))
         case (int() | None as first, int() | None as last):
@@ -97,7 +115,7 @@ def _window(circuit: Circuit, window: tuple[int | None, int | None] | None) -> r
     raise InputError(f"a window is the numbers of its first and last gate, not {window!r}")
 
 
-def _in(circuit: Circuit, shown: range, fault: Fault) -> bool:
+def _in(circuit: AnyCircuit, shown: range, fault: Fault) -> bool:
     """Whether the fault lies at one of the gates shown, or at the outputs just after them."""
     count = len(circuit.gates)
     if not isinstance(fault, Fault):

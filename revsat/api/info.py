@@ -8,10 +8,11 @@ from math import comb
 from typing import TYPE_CHECKING, Any
 
 from revsat import limits
-from revsat.circuit import Circuit, Fredkin, Gate, Peres, TableGate
+from revsat.circuit import Circuit, Fredkin, Gate, MeasuredCircuit, Peres, TableGate
+from revsat.circuit.measured import Op
 from revsat.errors import InputError
 from revsat.faults.effects import controls_of
-from revsat.formats import as_circuit
+from revsat.formats.circuits.loading import as_any_circuit
 from revsat.paper import bounds
 
 if TYPE_CHECKING:
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
 # Python neither writes nor reads an integer of more than 4,300 digits, even in JSON.
 _LONGEST_JSON_INTEGER = 10**4000
+
+_OPTIONAL = ("quantum_gates", "toffoli_gates", "measurements", "resets", "registers", "routines")
 
 # Each library of Toffoli gates holds those before it.
 _TOFFOLI_LIBRARIES = {
@@ -38,6 +41,9 @@ class Info:
     assume that every input is driven and every output observed. `closed_form` estimates the
     iterated bound. `constants` and `garbage` name the wires that the circuit declares so.
     `quantum_gates` counts the gates as written, if any of them is not classical.
+
+    A measured circuit has no bounds. It has `toffoli_gates` (CCX, CCZ and CSWAP), `measurements`,
+    `resets`, the width of each of its `registers`, and the Toffoli gates in each of its `routines`.
     """
 
     width: int
@@ -54,16 +60,22 @@ class Info:
     constants: Mapping[str, int] | None = None
     garbage: tuple[str, ...] | None = None
     quantum_gates: int | None = None
+    toffoli_gates: int | None = None
+    measurements: int | None = None
+    resets: int | None = None
+    registers: Mapping[str, int] | None = None
+    routines: Mapping[str, int] | None = None
 
     def __repr__(self) -> str:
         return f"<Info {self.circuit or 'from counts'}: {self.width} wires, {self.gates} gates>"
 
     def to_json(self) -> dict[str, Any]:
         """The fields as plain data. A number of over 4,000 digits becomes a string of them."""
-        fields = {name: _plain(value) for name, value in vars(self).items()}
-        if self.quantum_gates is None:
-            del fields["quantum_gates"]
-        return fields
+        return {
+            name: _plain(value)
+            for name, value in vars(self).items()
+            if value is not None or name not in _OPTIONAL
+        }
 
 
 def info(
@@ -81,7 +93,8 @@ def info(
     the faults and bounds to those.
     """
     if circuit is not None and wires is None and gates is None:
-        found = _of_circuit(as_circuit(circuit))
+        circuit = as_any_circuit(circuit)
+        found = (_of_measured if isinstance(circuit, MeasuredCircuit) else _of_circuit)(circuit)
     elif circuit is None and wires is not None and gates is not None:
         found = _of_counts(wires, gates, gate_size)
     else:
@@ -98,6 +111,9 @@ def _narrowed(found: Info, models: "Models") -> Info:
     for model in resolved(models):
         if not isinstance(model, str):
             raise InputError(f"info counts the built-in models; for {model.name}, use list_faults")
+        if found.measurements is not None and model not in found.faults:
+            choices = ", ".join(found.faults)
+            raise InputError(f"{model} does not apply to a measured circuit; choose from {choices}")
         faults[model] = counts[model]
     return replace(
         found,
@@ -125,6 +141,41 @@ def _of_circuit(circuit: Circuit) -> Info:
         constants={wire: value for wire, value, _ in declared if value is not None},
         garbage=tuple(wire for wire, _, garbage in declared if garbage),
         quantum_gates=len(circuit.written.gates) if circuit.written else None,
+    )
+
+
+def _of_measured(circuit: MeasuredCircuit) -> Info:
+    import numpy as np
+
+    sizes, kinds = Counter[int](), Counter[str]()
+    times = np.bincount(circuit.order[circuit.gates], minlength=len(circuit.distinct)).tolist()
+    for gate, count in zip(circuit.distinct, times, strict=True):
+        if count:
+            sizes[len(gate.wires)] += count
+            kinds[gate.name] += count
+    toffolis = circuit.positions(lambda gate: gate.is_toffoli)
+    routines = Counter[str]()
+    for routine, count in enumerate(np.bincount(circuit.routine_of[toffolis]).tolist()):
+        if count and (path := circuit.routines[routine]):
+            routines[path[-1]] += count
+    declared = list(zip(circuit.wires, circuit.constants, circuit.garbage, strict=True))
+    return Info(
+        width=circuit.width,
+        gates=len(circuit.gates),
+        gate_sizes=dict(sorted(sizes.items())),
+        faults={"missing-gate": len(circuit.gates)},
+        bounds={},
+        closed_form=None,
+        circuit=circuit.name,
+        wires=circuit.wires,
+        gate_kinds=dict(kinds.most_common()),
+        constants={wire: value for wire, value, _ in declared if value is not None},
+        garbage=tuple(wire for wire, _, garbage in declared if garbage),
+        toffoli_gates=len(toffolis),
+        measurements=circuit.measurements,
+        resets=len(circuit.positions(lambda instruction: instruction.op is Op.RESET)),
+        registers={name: len(wires) for name, wires in circuit.registers.items()},
+        routines=dict(routines.most_common()),
     )
 
 

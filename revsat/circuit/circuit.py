@@ -10,7 +10,7 @@ from revsat.circuit.gates import Gate
 from revsat.circuit.levels import gate_levels
 from revsat.circuit.registers import Labels, Registers, registers_of
 from revsat.circuit.vectors import checked, sliced, unsliced
-from revsat.circuit.written import Written
+from revsat.circuit.written import Promise, Written
 from revsat.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ class Circuit:
     it goes unobserved; both count only when a job is told to respect them. `lines` has each
     gate's line in its file, or is empty. `written` has the gates as the file writes them if any
     is a quantum gate; a copy with other gates drops it. `declared` says that some constants or
-    garbage were declared apart from the file.
+    garbage were declared apart from the file. `promises` are what the file says of its ancillas.
     """
 
     wires: tuple[str, ...]
@@ -37,6 +37,7 @@ class Circuit:
     labels: Labels = field(default=Labels(), compare=False, kw_only=True)
     written: Written | None = field(default=None, compare=False, kw_only=True)
     declared: bool = field(default=False, compare=False, kw_only=True)
+    promises: tuple[Promise, ...] = field(default=(), compare=False, kw_only=True)
 
     if TYPE_CHECKING:  # __post_init__ freezes any collection
 
@@ -52,6 +53,7 @@ class Circuit:
             labels: Labels = ...,
             written: Written | None = None,
             declared: bool = False,
+            promises: tuple[Promise, ...] = (),
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -149,6 +151,7 @@ class Circuit:
             lines=(),
             labels=Labels(),
             written=None,
+            promises=(),
         )
 
     def graph(self) -> "networkx.DiGraph[int]":

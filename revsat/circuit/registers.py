@@ -17,6 +17,8 @@ class Labels:
     outputs: tuple[str, ...] = ()
     buses: tuple[tuple[str, str, tuple[int, ...]], ...] = ()
     """Each is a keyword (inputbus, outputbus or state), a name and the wires."""
+    aliases: tuple[str, ...] = ()
+    """A second name for each wire, by which options may name it, as in Cirq's comment."""
 
 
 def registers_of(wires: Sequence[str], labels: Labels) -> dict[str, tuple[int, ...]]:

@@ -3,11 +3,18 @@
 import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, TypeVar
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 T = TypeVar("T")
 
-Pin: TypeAlias = Literal["control", "negative", "target", "swap", "table"]
+
+class Box(NamedTuple):
+    """One ASCII sign in a box."""
+
+    sign: str
+
+
+Pin: TypeAlias = Literal["control", "negative", "target", "swap"] | Box
 
 Stroke: TypeAlias = Mapping[int, Pin]
 """Pins by row, joined by one vertical line."""
@@ -15,9 +22,12 @@ Stroke: TypeAlias = Mapping[int, Pin]
 
 @dataclass(frozen=True)
 class GateColumn:
-    """One gate, with the rows on which it is marked. Only a Peres gate has two strokes."""
+    """One gate, with the rows on which it is marked. Only a Peres gate has two strokes.
 
-    number: int
+    A measurement or the like is drawn as a gate, but has no number.
+    """
+
+    number: str
     strokes: Sequence[Stroke]
     marked: Collection[int]
 
@@ -77,11 +87,6 @@ def wrapped(items: Sequence[T], breadth: Callable[[T], int], room: float) -> lis
         parts[-1] += joined
         used += needed
     return parts
-
-
-def printable(text: str) -> str:
-    """The text with all that could steer a terminal or break XML spelled out."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def cells(text: str) -> int:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from revsat import limits
 from revsat.circuit.diagram.figure import (
+    Box,
     Column,
     Figure,
     GateColumn,
@@ -20,10 +21,9 @@ from revsat.circuit.diagram.figure import (
     SiteColumn,
     Stroke,
     ValueColumn,
-    printable,
 )
 from revsat.circuit.gates import Fredkin, Gate, Peres, TableGate
-from revsat.errors import InputError
+from revsat.errors import InputError, printable
 
 # More wires than this fill a screen, so those on which nothing happens are left out.
 ROWS = 40
@@ -64,21 +64,13 @@ def lay_out(
     if window is None:
         window = range(min(len(gates), PREVIEW_GATES))
     shown = _shown_wires(len(wires), gates, marks, window)
-    if len(shown) * len(window) > limits.DRAWN_CELLS:
-        raise InputError(
-            f"{len(window):,} gates on {len(shown):,} wires are past the limit of "
-            f"{limits.DRAWN_CELLS:,} cells in a diagram; choose a smaller window"
-        )
+    check_size(len(window), len(shown))
     rows = {wire: row for row, wire in enumerate(shown)}
     left = [wires[w] if window.start else _input_label(wires, marks, w) for w in shown]
     right = [
         wires[w] if window.stop < len(gates) else _output_label(wires, marks, w) for w in shown
     ]
-    notes = []
-    if len(window) < len(gates):
-        notes.append(f"Showing gates {window.start + 1:,} to {window.stop:,} of {len(gates):,}.")
-    if len(shown) < len(wires):
-        notes.append(f"Showing {len(shown):,} of {len(wires):,} wires; the rest are idle here.")
+    notes = window_notes(window, len(gates), len(shown), len(wires))
     return Figure(
         wires=[printable(wires[w]) for w in shown],
         left=[printable(label) for label in left],
@@ -86,6 +78,21 @@ def lay_out(
         groups=list(_groups(gates, marks, window, rows)),
         notes=[printable(note) for note in (*notes, *marks.notes)],
     )
+
+
+def check_size(gates: int, wires: int) -> None:
+    if gates * wires > limits.DRAWN_CELLS:
+        raise InputError(
+            f"{gates:,} gates on {wires:,} wires are past the limit of "
+            f"{limits.DRAWN_CELLS:,} cells in a diagram; choose a smaller window"
+        )
+
+
+def window_notes(window: range, gates: int, shown: int, wires: int) -> Iterator[str]:
+    if len(window) < gates:
+        yield f"Showing gates {window.start + 1:,} to {window.stop:,} of {gates:,}."
+    if shown < wires:
+        yield f"Showing {shown:,} of {wires:,} wires; the rest are idle here."
 
 
 def _shown_wires(width: int, gates: Sequence[Gate], marks: Marks, window: range) -> Sequence[int]:
@@ -131,7 +138,7 @@ def _groups(
         gate = gates[index]
         if vector:
             gate.apply(state)
-        column = GateColumn(index + 1, _strokes(gate, rows), {rows[wire] for wire in at[index]})
+        column = GateColumn(str(index + 1), _strokes(gate, rows), {rows[w] for w in at[index]})
         group = [*sites(index, gate.wires), column, *values(gate.wires)]
         if levels is not None and (following is None or levels[following] > levels[index]):
             group.append(LevelColumn(levels[index]))
@@ -174,7 +181,7 @@ def _strokes(gate: Gate, rows: Mapping[int, int]) -> list[Stroke]:
     if isinstance(gate, Peres):
         return [stroke for part in gate.toffolis() for stroke in _strokes(part, rows)]
     if isinstance(gate, TableGate):
-        return [{rows[wire]: "table" for wire in gate.wires}]
+        return [{rows[wire]: Box("U") for wire in gate.wires}]
     end: Pin = "swap" if isinstance(gate, Fredkin) else "target"
     pins = dict.fromkeys(gate.wires, end)
     pins |= {wire: "negative" if wire in gate.negative else "control" for wire in gate.controls}

@@ -7,6 +7,7 @@ the environment's options, where a line can be deleted without disturbing the re
 from collections.abc import Iterator, Sequence
 
 from revsat.circuit.diagram.figure import (
+    Box,
     Column,
     Figure,
     GateColumn,
@@ -73,8 +74,8 @@ def _pin(stroke: Stroke, row: int) -> str:
             return r"\targ{}"
         case "swap":
             return rf"\swap{{{targets[1] - row}}}" if row == targets[0] else r"\targX{}"
-        case "table":
-            return r"\gate{U}" + (rf" \vqw{{{below}}}" if below else "")
+        case Box(sign):
+            return rf"\gate{{{sign}}}" + (rf" \vqw{{{below}}}" if below else "")
 
 
 def _marks(column: Column, place: int, rows: int) -> Iterator[str]:
@@ -87,7 +88,7 @@ def _marks(column: Column, place: int, rows: int) -> Iterator[str]:
             last = len(strokes) - 1
             yield rf"\node[{_GREY}] at ({at(0, _GATE * last // 2, 14)}) {{{number}}};"
             for row in sorted(marked):
-                reach = 11 if strokes[0].get(row) == "table" else 7
+                reach = 11 if isinstance(strokes[0].get(row), Box) else 7
                 corners = at(row, -reach, 7), at(row, reach, -7, last)
                 yield rf"\draw[red] ({corners[0]}) rectangle ({corners[1]});"
             if last:

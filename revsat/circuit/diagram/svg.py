@@ -9,6 +9,7 @@ from html import escape
 from itertools import accumulate, pairwise
 
 from revsat.circuit.diagram.figure import (
+    Box,
     Column,
     Figure,
     GateColumn,
@@ -79,7 +80,7 @@ def _y(row: int) -> int:
 def _breadth(column: Column) -> int:
     match column:
         case GateColumn(number, strokes):
-            return max(34 if len(strokes) == 1 else 42 + _STROKE, 7 * len(str(number)) + 6)
+            return max(34 if len(strokes) == 1 else 42 + _STROKE, 7 * len(number) + 6)
         case LevelColumn(level):
             return max(14, 7 * len(str(level)) - 20)
         case SiteColumn() | ValueColumn():
@@ -107,7 +108,8 @@ def _column(column: Column, x: int, rows: int) -> Iterator[str]:
 
 def _gate(gate: GateColumn, x: int) -> Iterator[str]:
     spread = _STROKE * (len(gate.strokes) - 1) // 2
-    yield _text(x, _TOP - 28, str(gate.number), _GREY, 11)
+    if gate.number:
+        yield _text(x, _TOP - 28, gate.number, _GREY, 11)
     for row in sorted(gate.marked):
         yield _box(x, _y(row), spread + 14, 14, fill=_RED, fill_opacity=0.15, stroke=_RED)
     if spread:
@@ -131,8 +133,8 @@ def _pin(pin: Pin, x: int, y: int) -> str:
             return _circle(x, y, 10, "none") + _line(x, y - 10, x, y + 10)
         case "swap":
             return _line(x - 6, y - 6, x + 6, y + 6) + _line(x - 6, y + 6, x + 6, y - 6)
-        case "table":
-            return _box(x, y, 10, 10, fill=_PAPER, stroke=_INK) + _text(x, y + 5, "U")
+        case Box(sign):
+            return _box(x, y, 10, 10, fill=_PAPER, stroke=_INK) + _text(x, y + 5, sign)
 
 
 def _missed_site(x: int, y: int) -> str:

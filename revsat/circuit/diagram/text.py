@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 from revsat.circuit.diagram.figure import (
+    Box,
     Column,
     Figure,
     GateColumn,
@@ -32,11 +33,10 @@ _NAMES = (
     "negative",
     "target",
     "swap",
-    "table",
     "site",
 )
-_UNICODE = dict(zip(_NAMES, "─│┼┊●○⊕×U◦", strict=True))
-_ASCII = dict(zip(_NAMES, "-||:*o+xU.", strict=True))
+_UNICODE = dict(zip(_NAMES, "─│┼┊●○⊕×◦", strict=True))
+_ASCII = dict(zip(_NAMES, "-||:*o+x.", strict=True))
 
 
 def as_text(figure: Figure, width: int | None = None, encoding: str = "utf-8") -> str:
@@ -113,14 +113,15 @@ def _gate(gate: GateColumn, rows: int, signs: Signs) -> Block:
         tie = plain.copy()
         tie[2 * max(min(stroke) for stroke in gate.strokes) + 2] = "P"
         body += [tie, second]
-    number = str(gate.number)
+    number = gate.number
     block = _joined([opening, *body, closing, *[plain] * (len(number) - len(body) - 1)])
     return [f" {number:^{len(body)}}".ljust(len(block[0])), *block[1:]]
 
 
 def _stroke(stroke: Stroke, rows: int, signs: Signs) -> Block:
     top, bottom = min(stroke), max(stroke)
-    found = {row: signs[stroke.get(row, "crossing")] for row in range(top, bottom + 1)}
+    found = dict.fromkeys(range(top, bottom + 1), signs["crossing"])
+    found |= {row: pin.sign if isinstance(pin, Box) else signs[pin] for row, pin in stroke.items()}
     block = _on_wires(rows, found, signs)
     block[2 * top + 2 : 2 * bottom + 1 : 2] = signs["link"] * (bottom - top)
     return block

@@ -50,6 +50,7 @@ class MeasuredCircuit:
     garbage: tuple[bool, ...]
     ancillas: tuple[int, ...] = ()
     classical: frozenset[int] = frozenset()
+    bit_numbers: tuple[int, ...] = ()
     exact_phase: bool = False
     name: str = "circuit"
     labels: Labels = field(default=Labels())
@@ -92,6 +93,12 @@ class MeasuredCircuit:
         starts = range(0, len(self.order), _AT_ONCE)
         indices = chain.from_iterable(self.order[at : at + _AT_ONCE].tolist() for at in starts)
         return map(self.distinct.__getitem__, indices)
+
+    def operand_name(self, operand: int) -> str:
+        """A wire's name, or a bit's by its number in the file."""
+        if operand >= 0:
+            return self.wires[operand]
+        return f"b{self.bit_numbers[~operand] if self.bit_numbers else ~operand}"
 
     def routine(self, position: int) -> str:
         """Such as `multiply > iadd`, or empty if the file does not say."""

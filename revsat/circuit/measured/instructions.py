@@ -30,6 +30,7 @@ class Op(IntEnum):
     STORE1 = 8  # (bit,)
     PUSH = 9  # (): until its POP, instructions act only where this one would have, as things stand
     POP = 10  # ()
+    PHASE = 11  # (): a TURN that is no gate. It is what a block of quantum gates does to the phase
 
 
 GATES = (Op.FLIP, Op.SWAP, Op.TURN)
@@ -50,6 +51,17 @@ class Instruction(NamedTuple):
     def wires(self) -> tuple[int, ...]:
         """The pins, which leave out the condition."""
         return self.controls + self.targets
+
+    @property
+    def name(self) -> str:
+        """A gate's name as kickmix has it, or would: CCX, CSWAP, NEG, CZ, Z_POW, C5X."""
+        if self.op is not Op.TURN:
+            controls, base = len(self.controls), "X" if self.op is Op.FLIP else self.op.name
+        elif self.controls:
+            controls, base = len(self.controls) - 1, "Z" if self.turn == 1 else "Z_POW"
+        else:
+            return "NEG" if self.turn == 1 else "PHASE"
+        return ("C" * controls if controls < 3 else f"C{controls}") + base
 
     @property
     def is_toffoli(self) -> bool:

@@ -41,7 +41,7 @@ def execute(
 ) -> None:
     """Runs the instructions on the state, in place."""
     zero, one = machine.zero, machine.one
-    flip, swap, phase, hmr, reset, measure, invert, store0, store1, push, pop = Op
+    flip, swap, phase, hmr, reset, measure, invert, store0, store1, push, pop, implied = Op
     pushed, outer = one, []
     for position, instruction in enumerate(instructions):
         op, targets, controls, negative, condition, turn = instruction
@@ -55,7 +55,7 @@ def execute(
             where = value if where is one else where & value
         if op is flip or op is invert:
             state[targets[0]] = state[targets[0]] ^ where
-        elif op is phase:
+        elif op is phase or op is implied:
             machine.turn(position, turn, where)
         elif op is swap:
             a, b = state[targets[0]], state[targets[1]]

@@ -19,7 +19,8 @@ def convert(
             "--to",
             metavar="NAME",
             help="The format to write, in place of OUT's extension: real, tfc, qc, "
-            "qasm (OpenQASM 2), qasm3, bench, flt (the fault list for a .bench) or v (Verilog).",
+            "qasm (OpenQASM 2, or 3 for a measured circuit), qasm3, kmx, bench, "
+            "flt (the fault list for a .bench) or v (Verilog).",
         ),
     ] = None,
 ) -> None:

@@ -61,8 +61,9 @@ def draw(
       revsat draw specs/circuits/adder4.real --window 10:13
       revsat draw specs/circuits/full-adder.real --levels --sites --vector 1010 -o adder.svg
     """
-    from revsat.api.declarations import applied
+    from revsat.api.declarations import constants, names
     from revsat.api.draw import draw
+    from revsat.circuit import declared
     from revsat.cli.files import check_inputs
     from revsat.formats import check_output, load, read_tests, write_text
 
@@ -74,9 +75,7 @@ def draw(
             raise InputError("the name must end in .svg or .tex; for text, use > FILE", output)
         check_output(output, path, *filter(None, [missed]))
     ends = None if window is None else _ends(window)
-    circuit, hold_constants, ignore_garbage = applied(
-        load(path, format), hold_constants, ignore_garbage, constant, garbage
-    )
+    circuit = declared(load(path, format), constants(constant), names(garbage))
     faults: Sequence[Fault] = ()
     if missed is not None:
         from revsat.api.check import check

@@ -1,13 +1,13 @@
 """`revsat info`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from revsat.cli.common import Format, Json, say, say_json
-from revsat.errors import InputError
+from revsat.errors import InputError, counted
 
 if TYPE_CHECKING:
     from revsat.api.info import Info
@@ -71,12 +71,31 @@ def _summary(found: "Info") -> Iterator[str]:
         "wires": _listed(list(found.wires)) if found.wires else f"{found.width:,}",
         "gates": _gates(found),
         "written": found.quantum_gates and f"{found.quantum_gates:,} gates, not all classical",
-        "depth": f"at most {found.gates:,}" if found.depth is None else f"{found.depth:,}",
+        **(_depth(found) if found.measurements is None else _measured(found)),
         "library": found.library,
         "constants": constants and _listed(constants),
         "garbage": found.garbage and _listed(list(found.garbage)),
     }
     return (f"{heading:<11}{text}" for heading, text in rows.items() if text)
+
+
+def _depth(found: "Info") -> dict[str, str]:
+    return {"depth": f"at most {found.gates:,}" if found.depth is None else f"{found.depth:,}"}
+
+
+def _measured(found: "Info") -> dict[str, str]:
+    routines = _counts(found.routines or {}, "{count:,} in {name}")
+    return {
+        "Toffoli": f"{found.toffoli_gates:,}" + (f" ({routines})" if routines else ""),
+        "measured": f"{counted(found.measurements or 0, 'measurement')}, "
+        f"{counted(found.resets or 0, 'reset')}",
+        "registers": _counts(found.registers or {}, "{name}[{count}]"),
+    }
+
+
+def _counts(counts: Mapping[str, int], form: str) -> str:
+    items = [form.format(name=name, count=count) for name, count in counts.items()]
+    return ", ".join(items[:_NAMES_SHOWN]) + (", ..." if items[_NAMES_SHOWN:] else "")
 
 
 def _gates(found: "Info") -> str:

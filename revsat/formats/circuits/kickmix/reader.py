@@ -69,7 +69,7 @@ def read(source: Source) -> MeasuredCircuit:
     others = sorted(qubit for qubit in used.difference(members) if qubit >= 0)
     scratch = sorted((number for number in used.difference(members) if number < 0), reverse=True)
     if not members and not others:
-        raise InputError("it has no qubits")
+        raise InputError("it has no qubits", source.name)
     place = {operand: wire for wire, operand in enumerate(members + others)}
     place |= {operand: bit(number) for number, operand in enumerate(scratch)}
     names = [f"{name}[{i}]" for name, operands in registers.items() for i in range(len(operands))]
@@ -90,6 +90,7 @@ def read(source: Source) -> MeasuredCircuit:
         garbage=(False,) * width,
         ancillas=tuple(place[qubit] for qubit in ancillas),
         classical=frozenset(place[member] for member in members if member < 0),
+        bit_numbers=tuple(~operand for operand in scratch),
         exact_phase=True,
     )
 

@@ -71,6 +71,8 @@ def statement(text: str) -> Statement | None:
         raise InputError(_unknown(name))
     if quote and name not in ("REGISTER", "INFO_TAG"):
         raise InputError(f"{name} takes no quoted text")
+    if quote and not words[-1].isspace():
+        raise InputError("put a space before the quoted text")
     condition = None
     if "if" in operands:
         if operands.index("if") != len(operands) - 2:
