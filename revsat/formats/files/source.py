@@ -1,6 +1,6 @@
 """A text being read. It knows its place, so a reader need only raise the cause of an error."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
@@ -13,7 +13,8 @@ REMARK = "# revsat "
 class Source:
     """The lines of a file, one at a time. `path` is None for a text that is in no folder.
 
-    `again` gives the lines once more, to quote an earlier one in an error.
+    `again` gives the lines once more, to quote an earlier one in an error. `held` has the constants
+    that the caller declares for a circuit, and is None unless constants are held.
     """
 
     def __init__(
@@ -22,8 +23,9 @@ class Source:
         name: str,
         path: Path | None = None,
         again: Callable[[], Iterable[str]] = tuple,
+        held: Mapping[str, int] | None = None,
     ) -> None:
-        self.name, self.path, self._again = name, path, again
+        self.name, self.path, self._again, self.held = name, path, again, held
         self.number, self.text = 0, ""
         self.remarks: list[str] = []
         self._untouched = iter(lines)
@@ -50,6 +52,10 @@ class Source:
         """Every line as it stands, many at a time, for a reader that counts them itself."""
         while batch := list(islice(self._untouched, size)):
             yield batch
+
+    def rewound(self) -> "Source":
+        """The same from its first line. It is empty if the text can be read only once."""
+        return Source(self._again(), self.name, self.path, self._again, self.held)
 
     def error(self, cause: str) -> InputError:
         """An error at the current line, which it quotes."""
