@@ -12,7 +12,7 @@ from revsat.api.result import Result
 from revsat.certificates.verifier import formulas
 from revsat.certificates.verifier.subject import Subject
 from revsat.errors import InputError
-from revsat.faults.models.by_name import Models, refuse_quantum, resolved
+from revsat.faults.models.by_name import Models, records
 
 
 def cnf(
@@ -33,8 +33,7 @@ def cnf(
     """
     if not isinstance(size, Integral) or not 0 <= size <= limits.VECTORS:
         raise InputError(f"the size must be from 0 to {limits.VECTORS:,} vectors, not {size!r}")
-    refuse_quantum(chosen := resolved(model), "cnf")
-    models = [each if isinstance(each, str) else each.name for each in chosen]
+    models = [each.name for each in records(model)]
     circuit, held, hidden = declarations.applied(
         circuit, hold_constants, ignore_garbage, constant, garbage
     )

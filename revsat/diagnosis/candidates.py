@@ -29,7 +29,7 @@ def candidates(
         evidence = Evidence(problem.signals, failures, passes)
         parts = [suspects(faults, evidence) for faults in problem.lists]
     else:
-        hidden = problem.circuit.width - len(problem.observed)
+        hidden = len(problem.unobserved)
         missed = problem.missed([v for v, response in passes if response.count("X") == hidden])
         evidence = Evidence(problem.signals, [], [t for t in passes if t[1].count("X") > hidden])
         owns = np.split(missed, missed.searchsorted(problem.offsets[1:]))
@@ -59,7 +59,7 @@ def _admit(count: int, problem: Problem) -> None:
 
 def is_family(faults: FaultList) -> bool:
     """Whether one name stands for every wrong answer of a cell."""
-    return isinstance(faults, Cell) and not faults.masked
+    return type(faults) is Cell
 
 
 def _trials(faults: FaultList, part: Iterable[Indices], evidence: Evidence) -> Iterator[Fault]:

@@ -1,4 +1,4 @@
-"""Sorts faults into classes that no allowed vector can tell apart.
+"""Sorts faults into equivalence classes, which no allowed vector can tell apart.
 
 Simulation parts most faults. Two that it leaves together are joined only on a proof: every allowed
 vector was tried, or SAT refutes that their responses differ.
@@ -64,9 +64,9 @@ class Classes:
             yield from self.refine(self._inputs.pool())
             if len(self._open) > 0.9 * before:
                 break
-        work = len(self._open) * len(self._problem.signals.netlist)
+        work = len(self._open) * len(self._problem.netlist)
         if self._open and (self._inputs.few or (free <= 16 and work << free <= _WORK)):
-            yield from self.refine(self._inputs.every())
+            yield from self.refine(self._problem.inputs.every())
             for a, b in self._neighbours():
                 self._join(a, b)
             self._close()
@@ -74,7 +74,7 @@ class Classes:
         conflicts = _FIRST_TRY
         yield from self._sweep(conflicts, to_outputs=False)
         while self._open:
-            yield from self._sweep(conflicts, to_outputs=self._problem.masked)
+            yield from self._sweep(conflicts, to_outputs=bool(self._problem.unobserved))
             conflicts *= 4
 
     @cached_property
@@ -117,7 +117,7 @@ class Classes:
         """Gives SAT each open fault once, with its neighbour in the circuit."""
         waiting = self._neighbours()
         while waiting:
-            probes, cubes = Probes(self._problem.signals.netlist), list[list[int]]()
+            probes, cubes = Probes(self._problem.netlist), list[list[int]]()
             miters = Miters(self._problem, self._between, probes)
             while len(cubes) < min(len(waiting), _PAIRS) and len(probes) < _PROBES:
                 one, other = (self._faults[place] for place in waiting[len(cubes)])

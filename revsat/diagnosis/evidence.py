@@ -2,7 +2,7 @@
 
 A *whole* response, one without X, can be run backwards. That gives the state that a faulty circuit
 must have had at every position past its fault, so a fault is tested where it sits. For any other
-response the fault has to be followed to the outputs.
+response the fault has to be propagated to the outputs.
 """
 
 from collections.abc import Sequence
@@ -15,7 +15,8 @@ from revsat.faults.fault import Fault
 from revsat.faults.propagation import disturbance, output_errors
 from revsat.logic.bits import Indices, Words, words_of
 from revsat.logic.cubes import values_of
-from revsat.logic.signals import Signals, Trace
+from revsat.logic.signals import Signals
+from revsat.logic.trace import Trace
 
 _FIRST = 64  # partial responses that are tried before the rest, since most faults fail them
 
@@ -25,7 +26,7 @@ class Responses:
 
     def __init__(self, signals: Signals, tests: Sequence[tuple[str, str]]) -> None:
         self.signals, self.tests = signals, tests
-        self.trace = Trace(signals, [vector for vector, _ in tests])
+        self.trace = Trace(signals.netlist, [vector for vector, _ in tests])
         responses = [response for _, response in tests]
         self.known = self._rows([r.replace("0", "1").replace("X", "0") for r in responses])
         good = values_of(signals.state(len(signals.circuit.gates)), self.trace.words)
@@ -37,7 +38,7 @@ class Responses:
 
     def given_by(self, faults: Sequence[Fault]) -> list[bool]:
         fits: list[bool] = []
-        for errors in output_errors(self.trace, faults):
+        for errors in output_errors(self.signals, self.trace, faults):
             misfits = (errors ^ self.wrong[:, None]) & self.known[:, None]
             fits += (~np.any(misfits, axis=(0, 2))).tolist()
         return fits
@@ -49,7 +50,7 @@ class Rewound(Responses):
     @cached_property
     def back(self) -> Trace:
         responses = [response for _, response in self.tests]
-        return Trace(self.signals, self.signals.circuit.run(responses, backwards=True))
+        return Trace(self.signals.netlist, self.signals.circuit.run(responses, backwards=True))
 
     @cached_property
     def astray(self) -> Indices:

@@ -16,8 +16,8 @@ class Miters:
     """Adds to the `probes`. What it has built of one fault serves each of that fault's pairs."""
 
     def __init__(self, problem: Problem, between: Between, probes: Probes) -> None:
-        self.probes, self._between, self._problem = probes, between, problem
-        self._signals, self._zero = problem.signals, Sum(problem.signals.netlist, probes)
+        self.probes, self._between, self._miter = probes, between, problem.miter
+        self._signals, self._zero = problem.signals, Sum(problem.netlist, probes)
         # Faults are equal if their names are, so the effect is part of the key.
         self._disturbances: dict[tuple[Fault, object], dict[int, Sum]] = {}
         self._errors: dict[tuple[Fault, object], Mapping[int, int]] = {}
@@ -40,7 +40,7 @@ class Miters:
         """The literal that says that they differ at an output that is observed."""
         for fault in a, b:
             if (fault, fault.effect) not in self._errors:
-                self._errors[fault, fault.effect] = self._problem.miter.errors(fault, self.probes)
+                self._errors[fault, fault.effect] = self._miter.errors(fault, self.probes)
         one, other, probes = self._errors[a, a.effect], self._errors[b, b.effect], self.probes
         wires = sorted({*one, *other})
         return probes.any(probes.xor(one.get(w, FALSE), other.get(w, FALSE)) for w in wires)

@@ -12,7 +12,7 @@ from revsat.faults.fault import Fault
 from revsat.faults.problem import Problem
 from revsat.faults.propagation import output_errors
 from revsat.logic.bits import Words, scrambled, unpacked
-from revsat.logic.signals import Trace
+from revsat.logic.trace import Trace
 
 _ROW = 1 << 12  # words on one wire in a batch, so that a gate's wires stay in the cache
 _FEWEST = 64  # faults in a batch
@@ -20,10 +20,10 @@ _FEWEST = 64  # faults in a batch
 
 def seen_errors(problem: Problem, faults: Sequence[Fault], trace: Trace) -> Iterator[Words]:
     """For one batch of the faults after another, their errors by observed output, fault, word."""
-    step = max(_FEWEST, _ROW // trace.words.shape[1])
+    step = max(_FEWEST, _ROW // trace.row)
     for first in range(0, len(faults), step):
-        for errors in output_errors(trace, faults[first : first + step]):
-            yield errors[problem.observed] if problem.masked else errors
+        for errors in output_errors(problem.signals, trace, faults[first : first + step]):
+            yield errors[problem.observed] if problem.unobserved else errors
 
 
 def signatures(problem: Problem, faults: Sequence[Fault], trace: Trace) -> Words:

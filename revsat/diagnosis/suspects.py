@@ -15,9 +15,10 @@ from revsat.faults.effects import missing_gate
 from revsat.faults.models.extra_control import ExtraControl
 from revsat.faults.models.fault_list import FEW, FaultList
 from revsat.faults.models.pairs import Bridging, MissingRun
-from revsat.logic.bits import NONE, Bits, Indices, Words, packed, scrambled, unpacked
+from revsat.logic.bits import NONE, Bits, Indices, Words, packed, unpacked
 from revsat.logic.cubes import starts_of, values_of
-from revsat.logic.signals import Signals, Trace
+from revsat.logic.signals import Signals
+from revsat.logic.trace import Trace
 
 _BLOCK = 1 << 16  # faults that are sifted at a time
 _WORDS = 1 << 22  # of states that are simulated side by side
@@ -63,7 +64,7 @@ def _bridges(faults: Bridging, position: int, wires: Indices, evidence: Evidence
     a, b = (end(wires[:, None], np.arange(width)).ravel() for end in (np.minimum, np.maximum))
 
     def differ(trace: Trace) -> Words:
-        return trace.masked(values_of(state[a], trace.words) ^ values_of(state[b], trace.words))
+        return trace.trimmed(values_of(state[a], trace.words) ^ values_of(state[b], trace.words))
 
     ands = np.unique(faults.index(position, a, b)[_rightly_excited(differ, evidence)])
     return np.stack([ands, ands + 1], axis=1).ravel()
@@ -112,7 +113,7 @@ def _runs_giving(signals: Signals, vector: str, response: str) -> Indices:
 
 def _meetings(whole: Rewound) -> Iterator[tuple[int, Indices]]:
     """Positions of the backward run, each with the earlier ones of the forward run like it."""
-    before, after = _hashes(whole.trace), _hashes(whole.back)
+    before, after = _hashes(whole.signals, whole.trace), _hashes(whole.signals, whole.back)
     order = np.argsort(before, kind="stable")
     ordered = before[order]
     lows, highs = ordered.searchsorted(after, "left"), ordered.searchsorted(after, "right")
@@ -121,27 +122,15 @@ def _meetings(whole: Rewound) -> Iterator[tuple[int, Indices]]:
         yield stop, starts[starts < stop]
 
 
-def _hashes(trace: Trace) -> Words:
+def _hashes(signals: Signals, trace: Trace) -> Words:
     """A hash of the state at each position. A collision only adds a suspect."""
-    signals = trace.signals
-    width, pins = signals.circuit.width, slice(signals.pins.starts[-2])
     values = (trace.value(literal) for literal in range(2 * len(trace.values)))
-    kinds = scrambled(np.array([hash(hex(value)) for value in values]))
-
-    def keys(literals: Indices, wires: Indices) -> Words:
-        return scrambled(kinds[literals] + wires.astype(np.uint64))
-
-    wires = signals.pin_wires[pins]
-    after = signals.literals(signals.pin_positions[pins] + 1, wires)
-    changes = keys(signals.pins.literals[pins], wires) ^ keys(after, wires)
-    start = np.bitwise_xor.reduce(keys(signals.state(0), np.arange(width)))
-    hashes: Words = np.bitwise_xor.accumulate(np.insert(changes, 0, start))
-    return hashes[signals.pins.starts[:-1]]
+    return signals.state_hashes(np.array([hash(hex(value)) for value in values]))
 
 
 def _states(signals: Signals, vector: str) -> Bits:
     """The fault-free state at each position."""
-    values = np.array(Trace(signals, [vector]).values, np.uint8)
+    values = np.array(Trace(signals.netlist, [vector]).values, np.uint8)
     literals = (signals.state(position) for position in range(len(signals.pins)))
     return np.array([values[each >> 1] ^ (each & 1).astype(np.uint8) for each in literals])
 

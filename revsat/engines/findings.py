@@ -63,4 +63,4 @@ class Board:
 Finding: TypeAlias = Bits | Bound | None
 Findings: TypeAlias = Generator[Finding, None, None]
 Engine: TypeAlias = Callable[[Any, Board, np.random.Generator], Findings]
-"""It takes a `Task` or, if it follows flips, a `MaskedTask`."""
+"""It takes a `Task` or, if it propagates fault effects, a `PropagatedTask`."""

@@ -1,1 +1,1 @@
-"""What a fault is and does, the plain checker, and the way from faults to a task."""
+"""What a fault is and does, fault simulation, and the way from faults to a task."""

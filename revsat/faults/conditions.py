@@ -1,35 +1,31 @@
 """From a problem to a task for the engines.
 
-Faults that are too many (runs, bridges) or too costly (behind garbage) to state at the outset are
+Faults that are too many (runs, bridges) or too costly (miters) to state at the outset are
 stated when a proposed set misses them. The task is then a relaxation: its bounds hold as they are,
 and its sets must be checked.
 """
 
 import numpy as np
 
-from revsat.faults.problem import Problem
+from revsat.faults.targets import Targets
 from revsat.logic.bits import NONE, Indices, distinct, without
 from revsat.logic.cubes import Cubes
-from revsat.logic.inputs import held_inputs
 from revsat.logic.netlist import Netlist, Probes
 from revsat.logic.task import Task
-
-# Added in one round, or half of those there are. A miter burdens SAT more than a comparison does.
-_MITER_PROBES, _PROBES = 5000, 60_000
 
 
 class Conditions:
     """The conditions of some testable faults. `excused` ones need not be detected."""
 
-    def __init__(self, problem: Problem, excused: Indices) -> None:
+    def __init__(self, problem: Targets, excused: Indices) -> None:
         self._problem, self.excused = problem, excused
         self._waiting: Indices | None = None
-        self._probes = Probes(problem.signals.netlist)
+        self._probes = Probes(problem.netlist)
         cubes, faults = problem.listed()
         if len(excused):
             wanted = np.flatnonzero(~np.isin(faults, excused))
             cubes, faults = cubes.take(wanted), faults[wanted]
-        self.task = _task(problem, problem.signals.netlist, cubes, faults)
+        self.task = _task(problem, problem.netlist, cubes, faults)
 
     def add(self, faults: Indices) -> None:
         self._waiting = faults
@@ -40,8 +36,7 @@ class Conditions:
         faults, self._waiting = self._waiting, NONE
         if faults is None:
             faults = without(distinct(problem.likely()), self.excused)
-        allowance = _MITER_PROBES if problem.masked else _PROBES
-        most, cubes = len(probes) + max(allowance, len(probes) // 2), []
+        most, cubes = len(probes) + max(problem.probes_a_round, len(probes) // 2), []
         for fault in faults.tolist():
             cubes.append(problem.condition(fault, probes))
             if len(probes) > most:
@@ -54,9 +49,9 @@ class Conditions:
 
 
 class ExactConditions:
-    """The same behind garbage, for the engines that follow flips and so need no miters."""
+    """The same for the engines that propagate fault effects, and so need no miters."""
 
-    def __init__(self, problem: Problem, excused: Indices) -> None:
+    def __init__(self, problem: Targets, excused: Indices) -> None:
         self._problem, self._faults = problem, NONE
         self.add(without(distinct(problem.listed()[1], problem.likely()), excused))
 
@@ -64,10 +59,10 @@ class ExactConditions:
         self._faults = distinct(self._faults, faults)
 
     def stated(self) -> Task:
-        return self._problem.exactly(self._faults)
+        return self._problem.exact_task(self._faults)
 
 
-def _task(problem: Problem, netlist: Netlist, cubes: Cubes, faults: Indices) -> Task:
+def _task(problem: Targets, netlist: Netlist, cubes: Cubes, faults: Indices) -> Task:
     """The task on all the circuit's inputs, with equal cubes collapsed."""
-    held, kept = held_inputs(problem.held, netlist.width), cubes.distinct()
-    return Task(netlist, cubes.take(kept), faults[kept], np.arange(netlist.width), held)
+    kept = cubes.distinct()
+    return problem.task(netlist, cubes.take(kept), faults[kept])

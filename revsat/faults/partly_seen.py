@@ -7,18 +7,16 @@ import numpy as np
 
 from revsat.circuit import Circuit
 from revsat.circuit.vectors import sliced
-from revsat.faults.models.by_name import Models
+from revsat.faults.models.by_name import Models, refuse
 from revsat.faults.problem import Faults, Problem
 from revsat.faults.propagation import output_errors
-from revsat.logic.bits import NONE, Indices, Words, without, words_of
-from revsat.logic.signals import Signals, Trace
+from revsat.faults.simulators import admitted_propagation
+from revsat.faults.targets import Targets
+from revsat.logic.bits import NONE, Indices, Words, words_of
+from revsat.logic.signals import Signals
+from revsat.logic.trace import Trace
 
 _SHOWN = str.maketrans("01X", "110")
-_TABLE = 1 << 18  # faults times words that are judged at a time
-
-
-class _Followed(Problem):
-    follows_faults = True
 
 
 class _Rows(Trace):
@@ -26,12 +24,12 @@ class _Rows(Trace):
 
     def __init__(self, signals: Signals, rows: Sequence[str]) -> None:
         width = signals.circuit.width
-        super().__init__(signals, [row[:width] for row in rows])
+        super().__init__(signals.netlist, [row[:width] for row in rows])
         masks = [row[width:].translate(_SHOWN) for row in rows]
         self.shown = words_of(sliced(masks, width), len(rows))
 
 
-class PartlySeen(_Followed):
+class PartlySeen(Problem):
     """Wherever a problem takes vectors, this also takes rows: a vector and then its response.
 
     A row detects a fault only on an output that it shows. What is testable stays as it is, and
@@ -46,11 +44,13 @@ class PartlySeen(_Followed):
         ignore_garbage: bool,
         responses: Sequence[str],
     ) -> None:
-        super().__init__(circuit, models, hold_constants, ignore_garbage)
+        super().__init__(circuit, models, hold_constants, ignore_garbage, each_answer=True)
+        refuse(self.records, "X in a response", circuit.name)
+        self.propagation = admitted_propagation(self.signals, self.count)
         shown = sliced([response.translate(_SHOWN) for response in responses], circuit.width)
         never = replace(circuit, garbage=tuple(not lanes for lanes in shown))
         # Most files hide the same outputs in every row, and this alone then decides.
-        self._at_best = _Followed(never, models, hold_constants, ignore_garbage=True)
+        self._at_best = Problem(never, self.records, hold_constants, True, each_answer=True)
 
     def trace(self, vectors: Sequence[str]) -> Trace:
         if vectors and len(vectors[0]) > self.circuit.width:
@@ -64,13 +64,10 @@ class PartlySeen(_Followed):
         hiding = np.bitwise_or.reduce(~trace.shown[self._at_best.observed])
         doubtful = (rows & hiding).any(axis=1)
         if doubtful.any():
-            errors = output_errors(trace, Faults(self, indices[doubtful]))
+            errors = output_errors(self.signals, trace, Faults(self, indices[doubtful]))
             seen = [np.bitwise_or.reduce(each & trace.shown[:, None]) for each in errors]
             rows[doubtful] = np.concatenate(seen)
         return rows
 
     def undetected(self, trace: Trace, excused: Indices = NONE) -> Iterator[Indices]:
-        step = max(1, _TABLE // trace.words.shape[1])
-        for first in range(0, self.count, step):
-            some = without(np.arange(first, min(first + step, self.count)), excused)
-            yield some[~self.detections(some, trace).any(axis=1)]
+        return Targets.undetected(self, trace, excused)

@@ -1,4 +1,4 @@
-"""How a fault disturbs the state, and whether that reaches the outputs: in values, or in probes."""
+"""A fault's effect on the state, and its propagation to the outputs: in values, or in probes."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -9,9 +9,10 @@ from revsat import kernels
 from revsat.circuit import Bit
 from revsat.faults.fault import Fault, skip
 from revsat.logic.bits import Words, words_of
-from revsat.logic.cubes import FALSE, values_of
+from revsat.logic.cubes import FALSE
 from revsat.logic.netlist import Probe, Probes
-from revsat.logic.signals import Signals, Trace
+from revsat.logic.signals import Signals
+from revsat.logic.trace import Trace
 
 _BATCH_WORDS = 1 << 22  # of faulty states simulated side by side
 _LONG, _MANY = 2500, 256  # gates, and words in a batch, from which the kernel repays loading it
@@ -48,20 +49,20 @@ def probed_disturbance(signals: Signals, fault: Fault, probes: Probes) -> dict[i
     return {wire: delta.literal for wire, delta in deltas.items() if delta.literal != FALSE}
 
 
-def output_errors(trace: Trace, faults: Sequence[Fault]) -> Iterator[Words]:
+def output_errors(signals: Signals, trace: Trace, faults: Sequence[Fault]) -> Iterator[Words]:
     """Faulty XOR fault-free outputs, indexed by wire, fault and word, for batches of the faults.
 
     A batch runs through the circuit once, each fault in words of its own.
     """
-    signals, width = trace.signals, trace.signals.circuit.width
-    size = max(1, _BATCH_WORDS // (width * trace.words.shape[1]))
-    good = values_of(signals.state(len(signals.circuit.gates)), trace.words)
+    width = signals.circuit.width
+    size = max(1, _BATCH_WORDS // (width * trace.row))
+    good = trace.rows(signals.states(np.array([len(signals.circuit.gates)])))
     for first in range(0, len(faults), size):
-        yield trace.masked(_faulty_outputs(trace, faults[first : first + size]) ^ good[:, None, :])
+        yield trace.trimmed(_faulty_outputs(signals, trace, faults[first : first + size]) ^ good)
 
 
-def _faulty_outputs(trace: Trace, faults: Sequence[Fault]) -> Words:
-    signals, gates = trace.signals, trace.signals.circuit.gates
+def _faulty_outputs(signals: Signals, trace: Trace, faults: Sequence[Fault]) -> Words:
+    gates = signals.circuit.gates
     flips: _Flips = {}
     skips: dict[int, list[tuple[int, int]]] = {}  # a long run changes too many wires to list
     for slot, fault in enumerate(faults):
@@ -72,10 +73,10 @@ def _faulty_outputs(trace: Trace, faults: Sequence[Fault]) -> Words:
             if delta & trace.ones:
                 flips.setdefault(fault.stop, []).append((wire, slot, delta & trace.ones))
     start = min([*flips, *skips, len(gates)])
-    state = np.repeat(trace.states(np.array([start])), len(faults), axis=1)
+    state = np.repeat(trace.rows(signals.states(np.array([start]))), len(faults), axis=1)
     long = len(gates) >= max(_LONG, _THIN * len(state))
     if long and flips and not skips and state[0].size >= _MANY:
-        _run_compiled(trace, state, start, flips)
+        _run_compiled(signals, trace, state, start, flips)
         return state
     for position in range(start, len(gates) + 1):
         if position in flips:
@@ -83,13 +84,13 @@ def _faulty_outputs(trace: Trace, faults: Sequence[Fault]) -> Words:
             state[wires, slots] ^= words_of(deltas, trace.lanes)
         if position in skips:
             slots, starts = zip(*skips[position], strict=True)
-            state[:, slots] = trace.states(np.array(starts))
+            state[:, slots] = trace.rows(signals.states(np.array(starts)))
         if position < len(gates):
             gates[position].apply(state)
     return state
 
 
-def _run_compiled(trace: Trace, state: Words, start: int, flips: _Flips) -> None:
+def _run_compiled(signals: Signals, trace: Trace, state: Words, start: int, flips: _Flips) -> None:
     listed = [(position, *flip) for position, some in flips.items() for flip in some]
     positions, wires, slots, deltas = zip(*listed, strict=True)
     masks = words_of(deltas, trace.lanes)
@@ -97,18 +98,18 @@ def _run_compiled(trace: Trace, state: Words, start: int, flips: _Flips) -> None
     places = np.array([positions, wires, slots]).T[flip]
     places[:, 2] = places[:, 2] * masks.shape[1] + word
     by_word = state.reshape(len(state), -1)
-    kernels.disturb.run_disturbed(trace.signals, by_word, start, places, masks[flip, word])
+    kernels.disturb.run_disturbed(signals, by_word, start, places, masks[flip, word])
 
 
 class Miter:
     """Builds the faulty copy of a circuit as probes, as far as the observed outputs can tell.
 
-    It follows the difference from the fault-free signal, not the faulty value. A gate whose
+    It propagates the difference from the fault-free signal, not the faulty value. A gate whose
     controls are undisturbed hands that on as it is, so long XOR chains cost nothing.
     """
 
-    def __init__(self, signals: Signals, observed: Sequence[int]) -> None:
-        self._signals = signals
+    def __init__(self, signals: Signals, observed: list[int]) -> None:
+        self._signals, self.observed = signals, observed
         outputs = signals.pins[len(signals.pins) - 1]
         self._outputs = {wire: outputs[wire] >> 1 for wire in observed}
 

@@ -1,3 +1,3 @@
-from . import branch, disturb, draw, follower, simd, simulate, swap, vary
+from . import branch, disturb, draw, propagator, simd, simulate, swap, vary
 
-__all__ = ["branch", "disturb", "draw", "follower", "simd", "simulate", "swap", "vary"]
+__all__ = ["branch", "disturb", "draw", "propagator", "simd", "simulate", "swap", "vary"]

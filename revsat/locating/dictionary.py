@@ -9,12 +9,11 @@ import numpy as np
 
 from revsat import limits
 from revsat.diagnosis.responses import seen_errors
-from revsat.errors import InputError
+from revsat.errors import InputError, printable
 from revsat.faults.problem import Faults, Problem
-from revsat.formats.circuits.common.fitting import escaped
 from revsat.formats.files.reading import FilePath, extension
 from revsat.formats.files.writing import check_output, write_text
-from revsat.locating.faults import definite
+from revsat.locating.faults import comparable
 from revsat.logic.bits import unpacked
 
 _VERSION = 1
@@ -30,7 +29,7 @@ def admit_dictionary(path: FilePath) -> None:
 
 def write_dictionary(path: FilePath, problem: Problem, vectors: Sequence[str]) -> None:
     admit_dictionary(path)
-    problem = definite(problem)
+    problem = comparable(problem)
     size = problem.count * len(vectors) * (problem.circuit.width + 3)
     if size > limits.DICTIONARY_BYTES:
         raise InputError(
@@ -82,6 +81,6 @@ def _csv(problem: Problem, vectors: Sequence[str], entries: dict[str, list[str]]
     for entry, (responses, names) in enumerate(entries.items()):
         for name in names if entry else [_NO_FAULT, *names]:
             formula = name.lstrip().startswith(tuple("=+-@"))  # to a spreadsheet
-            writer.writerow([entry, "'" * formula + escaped(name), *responses.split()])
+            writer.writerow([entry, "'" * formula + printable(name), *responses.split()])
     table = text.getvalue()
     return table if table.isascii() else "\ufeff" + table  # for Excel

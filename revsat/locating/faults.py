@@ -1,16 +1,12 @@
 """What counts as one fault when responses are compared, and how many can be."""
 
-from copy import copy
-from itertools import accumulate
-
 from revsat import limits
 from revsat.diagnosis.candidates import is_family
 from revsat.errors import InputError
-from revsat.faults.models.local import Cell
 from revsat.faults.problem import Problem
 
 
-def definite(problem: Problem) -> Problem:
+def comparable(problem: Problem) -> Problem:
     """The problem with a cell fault for each wrong answer, so that a fault has one response."""
     count, families = problem.count, any(map(is_family, problem.lists))
     if families:
@@ -24,7 +20,8 @@ def definite(problem: Problem) -> Problem:
         )
     if not families:
         return problem
-    wider = copy(problem)
-    wider.lists = [Cell(p.signals, masked=True) if is_family(p) else p for p in problem.lists]
-    *wider.offsets, wider.count = accumulate((part.count for part in wider.lists), initial=0)
-    return wider
+    flags = problem.hold_constants, problem.ignore_garbage
+    return Problem(problem.circuit, problem.records, *flags, each_answer=True)
+
+
+definite = comparable

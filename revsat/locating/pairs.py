@@ -5,7 +5,7 @@ circuit. So the first n pairs are the faults themselves, each told from no fault
 to state. Those that are often confused come first, and others when a proposed set confuses them.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
@@ -16,11 +16,12 @@ from revsat.diagnosis.miters import Miters
 from revsat.diagnosis.responses import fingerprints, seen_errors, signatures
 from revsat.faults.models.pairs import equal_pairs
 from revsat.faults.problem import Problem
+from revsat.faults.targets import Targets
 from revsat.locating.confusable import SAMPLE, confusable
 from revsat.logic.bits import NONE, Indices, Words, strings_of
 from revsat.logic.cubes import Cubes
 from revsat.logic.netlist import Probes
-from revsat.logic.signals import Trace
+from revsat.logic.trace import Trace
 
 _FEWEST = 16  # vectors in the sample of responses
 LIKELY = 15_000  # pairs stated at the outset
@@ -29,7 +30,7 @@ _FAR_GATES = 5000  # in all the longer miters that are stated at the outset
 _PAIRS, _WORDS = 2048, 1 << 21  # pairs, and words of their errors, that are compared at a time
 
 
-class Pairs(Problem):
+class Pairs(Targets):
     """Every two of the `members`, and each with no fault. All these pairs can be told apart.
 
     The problem's other faults, but for the `excused`, behave like members. `vectors` is the best
@@ -37,19 +38,17 @@ class Pairs(Problem):
     """
 
     def __init__(self, problem: Problem, members: Indices, excused: Indices) -> None:
-        vars(self).update(vars(problem))
-        self.lists, self.offsets, self.count = [], [], problem.count * (problem.count + 1)
+        self.name, self.netlist, self.inputs = problem.name, problem.netlist, problem.inputs
+        self.count, self.probes_a_round = (
+            problem.count * (problem.count + 1),
+            problem.probes_a_round,
+        )
         self._single, self._excused, self.vectors = problem, excused, list[str]()
         faults = {number: problem.fault(number) for number in members.tolist()}
         self._faults = dict(sorted(faults.items(), key=lambda item: item[1].stop))
         self._members = np.array(list(self._faults), np.int64)
         self._between = Between(problem.circuit)
-        self._miters = Miters(problem, self._between, Probes(problem.signals.netlist))
-
-    @property
-    def followed(self) -> bool:
-        """The kernels follow one fault at a time, so pairs need miters behind garbage too."""
-        return False
+        self._miters = Miters(problem, self._between, Probes(problem.netlist))
 
     def _numbers(self, ones: Indices, others: Indices) -> Indices:
         """The pairs of the members in these places."""
@@ -73,7 +72,7 @@ class Pairs(Problem):
     def _confusable(self, size: int) -> Indices:
         pool = Inputs(self._single, self.vectors).pool()
         sample = strings_of(pool[: max(_FEWEST, SAMPLE // (len(self._members) + 1))])
-        responses = fingerprints(self, list(self._faults.values()), self.trace(sample))
+        responses = fingerprints(self._single, list(self._faults.values()), self.trace(sample))
         return self._numbers(*confusable(responses, size))
 
     def _gates(self, pair: int) -> Iterator[int]:
@@ -91,11 +90,8 @@ class Pairs(Problem):
         """The share that the pair takes of what may be spent at the outset on long conditions."""
         return len([*islice(self._gates(pair), _FAR_GATES)]) / _FAR_GATES
 
-    def doubtful(self, indices: Indices) -> Indices:
-        return NONE
-
-    def equivalents(self, indices: Indices) -> Indices:
-        return indices
+    def outputs(self, trace: Trace) -> list[str]:
+        return self._single.outputs(trace)
 
     def condition(self, index: int, probes: Probes) -> list[int]:
         a, b = divmod(index, self._single.count)
@@ -105,17 +101,17 @@ class Pairs(Problem):
         if self._miters.probes is not probes:
             self._miters = Miters(self._single, self._between, probes)
         cube = self._miters.states_differ(one, other)
-        if self.masked:
+        if self._single.unobserved:
             cube.append(self._miters.responses_differ(one, other))
         return list(dict.fromkeys(cube))
 
     def detections(self, indices: Indices, trace: Trace) -> Words:
-        rows = np.zeros((len(indices), trace.words.shape[1]), np.uint64)
+        rows = np.zeros((len(indices), trace.row), np.uint64)
         single = indices < self._single.count
         rows[single] = self._single.detections(indices[single], trace)
         pairs = np.flatnonzero(~single)
         pairs = pairs[np.argsort(indices[pairs])]
-        step = min(_PAIRS, _WORDS // (self.circuit.width * rows.shape[1]) + 1)
+        step = min(_PAIRS, _WORDS // (self.netlist.width * rows.shape[1]) + 1)
         for first in range(0, len(pairs), step):
             some = pairs[first : first + step]
             rows[some] = self._differences(indices[some], trace)
@@ -125,22 +121,13 @@ class Pairs(Problem):
         a, b = np.divmod(pairs, self._single.count)
         ends, places = np.unique(np.concatenate([a - 1, b]), return_inverse=True)
         faults = [self._faults[end] for end in ends.tolist()]
-        errors = np.concatenate(list(seen_errors(self, faults, trace)), axis=1)
+        errors = np.concatenate(list(seen_errors(self._single, faults, trace)), axis=1)
         ones, others = np.split(errors[:, places], 2, axis=1)
         rows: Words = np.bitwise_or.reduce(ones ^ others)
         return rows
 
-    def some_missed(self, trace: Trace, excused: Indices, enough: int) -> Indices:
-        parts, total = [NONE], 0
-        for part in self._confused(trace, self._members):
-            parts.append(np.setdiff1d(part, excused))
-            total += len(parts[-1])
-            if total >= enough:
-                break
-        return np.concatenate(parts)
-
-    def missed(self, vectors: Sequence[str]) -> Indices:
-        return np.sort(self.some_missed(self.trace(vectors), NONE, self.count))
+    def undetected(self, trace: Trace, excused: Indices = NONE) -> Iterator[Indices]:
+        return (np.setdiff1d(part, excused) for part in self._confused(trace, self._members))
 
     def chained(self, trace: Trace, before: Indices | None = None) -> Indices:
         """Just enough missed pairs to link the members that respond alike.
@@ -161,4 +148,6 @@ class Pairs(Problem):
             yield (members[ones] + 1) * self._single.count + members[others]
 
     def _signatures(self, members: Indices, trace: Trace) -> Words:
-        return signatures(self, [self._faults[member] for member in members.tolist()], trace)
+        return signatures(
+            self._single, [self._faults[member] for member in members.tolist()], trace
+        )

@@ -1,4 +1,4 @@
-"""The smallest locating set: detect the faults, sort them into classes, and tell those apart."""
+"""The smallest diagnostic set: detect the faults, sort them into classes, and tell those apart."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -37,7 +37,7 @@ def locating_set(
     progress: Progress | None = None,
     begun: float | None = None,
 ) -> tuple[Outcome, Located]:
-    """As `solve`, for a problem that is `definite`."""
+    """As `solve`, for a problem that is `comparable`."""
     if method in ("decompose", "levels"):
         raise InputError(f"the method {method} only detects faults; to locate them, use auto")
     admit(method, problem)
@@ -45,9 +45,9 @@ def locating_set(
     search = partial(solve, seed=seed, cores=cores, begun=begun)
     deadline = begun + limit
 
-    # Only behind garbage does detecting have engines of its own, whose bound is worth some time.
+    # With unobserved outputs detecting has engines of its own, whose bound is worth some time.
     detecting, bound, interrupted = search(
-        problem, limit=_DETECTING * limit, method=method if problem.masked else "greedy"
+        problem, limit=_DETECTING * limit, method=method if problem.unobserved else "greedy"
     )
     if len(detecting.unresolved) and not interrupted:
         try:

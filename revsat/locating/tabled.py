@@ -15,9 +15,8 @@ from revsat.locating.confusable import SAMPLE, confusable
 from revsat.locating.pairs import LIKELY, Pairs
 from revsat.logic.bits import Indices, Words, packed, scrambled, strings_of, unpacked
 from revsat.logic.cubes import FALSE, TRUE
-from revsat.logic.inputs import FREE, every_vector, held_inputs
 from revsat.logic.netlist import Probes
-from revsat.logic.signals import Trace
+from revsat.logic.trace import Trace
 
 _INPUTS = 10  # free ones, past which a list of vectors is longer than most miters
 _CELLS = 1 << 23  # faults times vectors, at eight bytes each
@@ -26,21 +25,19 @@ _COMPARED = 16  # samples' worth of pairs among which the likely ones are chosen
 
 
 def pairs_of(problem: Problem, members: Indices, excused: Indices) -> Pairs:
-    free = problem.circuit.width - len(problem.held)
+    free = len(problem.inputs.free)
     fits = free <= _INPUTS and len(members) << free <= _CELLS
     return (TabledPairs if fits else Pairs)(problem, members, excused)
 
 
 class TabledPairs(Pairs):
     @cached_property
-    def _held(self) -> Indices:
-        return held_inputs(self.held, self.circuit.width)
-
-    @cached_property
     def _table(self) -> Words:
         """A row for each member, and a last one for no fault. A column for each vector."""
-        trace = self.trace(strings_of(every_vector(self._held)))
-        return np.pad(fingerprints(self, list(self._faults.values()), trace), [(0, 1), (0, 0)])
+        trace = self.trace(strings_of(self.inputs.every()))
+        return np.pad(
+            fingerprints(self._single, list(self._faults.values()), trace), [(0, 1), (0, 0)]
+        )
 
     @cached_property
     def _rows(self) -> Indices:
@@ -50,7 +47,7 @@ class TabledPairs(Pairs):
         return rows
 
     def _columns(self, trace: Trace) -> Indices:
-        free = np.flatnonzero(self._held == FREE)
+        free = self.inputs.free
         bits = unpacked(trace.words[free + 1], trace.lanes)
         columns: Indices = (1 << np.arange(len(free))) @ bits
         return columns
@@ -81,8 +78,8 @@ class TabledPairs(Pairs):
         return packed(apart[:, self._columns(trace)])
 
     def _is_near(self, pair: int) -> bool:
-        """Behind garbage, every miter runs on to the outputs."""
-        return not self.masked and (pair < self._single.count or super()._is_near(pair))
+        """With unobserved outputs, every miter runs on to the outputs."""
+        return not self._single.unobserved and (pair < self._single.count or super()._is_near(pair))
 
     def _price(self, pair: int) -> float:
         return float(self._table.shape[1] / _LISTED)
@@ -105,7 +102,7 @@ class TabledPairs(Pairs):
         """For each column, the literal that says that the vector is another."""
         if probes not in self._made:
             present = [TRUE]
-            for wire in np.flatnonzero(self._held == FREE).tolist():
+            for wire in self.inputs.free.tolist():
                 values = 2 * wire + 3, 2 * wire + 2
                 present = [probes.flip(FALSE, [p, value]) for value in values for p in present]
             self._made[probes] = np.array(present) ^ 1

@@ -1,4 +1,4 @@
-"""Vectors that obey the held inputs. `held` has each input's value, or FREE."""
+"""The vectors that a tester may apply. `held` has each input's value, or FREE."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -40,3 +40,25 @@ def variations(vectors: Bits, held: Indices, count: int, rng: np.random.Generato
     varied = vectors[rng.integers(len(vectors), size=count)]
     varied[:, free] ^= rng.random((count, len(free)), np.float32) < rates
     return varied
+
+
+class Inputs:
+    """The allowed vectors of a problem. A subclass may allow fewer than obey the held inputs."""
+
+    def __init__(self, held: Indices) -> None:
+        self.held, self.free = held, np.flatnonzero(held == FREE)
+
+    def allowed(self, vectors: Bits) -> Bits:
+        """Those of the vectors that are allowed."""
+        kept: Bits = vectors[(vectors != 1 - self.held).all(axis=1)]
+        return kept
+
+    def every(self) -> Bits:
+        return self.allowed(every_vector(self.held))
+
+    def random(self, count: int, rng: np.random.Generator) -> Bits:
+        """At most so many; and so for `near`."""
+        return self.allowed(random_vectors(self.held, count, rng))
+
+    def near(self, vectors: Bits, count: int, rng: np.random.Generator) -> Bits:
+        return self.allowed(variations(vectors, self.held, count, rng))

@@ -6,15 +6,13 @@ thus a map from (position, wire) to a literal. Position p lies just before gate 
 """
 
 from array import array
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from revsat.circuit import Circuit, Fredkin, Peres, TableGate, Toffoli
-from revsat.circuit.vectors import sliced, unsliced
-from revsat.logic.bits import Indices, Words, lane_mask, words_of
-from revsat.logic.cubes import TRUE, Cubes, values_of
+from revsat.logic.bits import Indices, Words, scrambled
+from revsat.logic.cubes import TRUE, Cubes
 from revsat.logic.netlist import Netlist, Probes
 
 
@@ -106,6 +104,24 @@ class Signals:
     def state(self, position: int) -> Indices:
         return self.literals(position, np.arange(self.circuit.width))
 
+    def states(self, positions: Indices) -> Indices:
+        """The literals on the wires, by wire and by these positions."""
+        return self.literals(positions, np.arange(self.circuit.width)[:, None])
+
+    def state_hashes(self, kinds: Indices) -> Words:
+        """A hash of the state at each position, given a number for each literal's value."""
+
+        def keys(literals: Indices, wires: Indices) -> Words:
+            return scrambled(scrambled(kinds[literals]) + wires.astype(np.uint64))
+
+        pins = slice(self.pins.starts[-2])
+        wires = self.pin_wires[pins]
+        after = self.literals(self.pin_positions[pins] + 1, wires)
+        changes = keys(self.pins.literals[pins], wires) ^ keys(after, wires)
+        start = np.bitwise_xor.reduce(keys(self.state(0), np.arange(self.circuit.width)))
+        hashes: Words = np.bitwise_xor.accumulate(np.insert(changes, 0, start))
+        return hashes[self.pins.starts[:-1]]
+
     @cached_property
     def moves(self) -> Cubes:
         """For each gate, the condition that it changes the state. Its controls come first."""
@@ -124,45 +140,3 @@ class Signals:
                 deciding.append(tables[index])
         table_moves = Cubes.of([[literal] for literal in self._table_moves.values()])
         return Cubes.joined([controls, table_moves]).take(np.array(deciding, np.int64))
-
-
-class Trace:
-    """The fault-free value of every signal under some vectors, one in each lane."""
-
-    def __init__(self, signals: Signals, vectors: Sequence[str]) -> None:
-        self.signals, self.vectors = signals, vectors
-        self.lanes = len(vectors)
-        self.ones = (1 << self.lanes) - 1
-
-    @cached_property
-    def values(self) -> list[int]:
-        signals = self.signals
-        return signals.netlist.simulate(sliced(self.vectors, signals.circuit.width), self.lanes)
-
-    @cached_property
-    def words(self) -> Words:
-        return words_of(self.values, self.lanes)
-
-    @cached_property
-    def kinds(self) -> Indices:
-        """A number for each literal, the same for two just when they agree in every lane."""
-        seen: dict[int, int] = {}
-        both = (each for value in self.values for each in (value, value ^ self.ones))
-        return np.fromiter((seen.setdefault(value, len(seen)) for value in both), np.int64)
-
-    def value(self, literal: int) -> int:
-        return self.values[literal >> 1] ^ self.ones if literal & 1 else self.values[literal >> 1]
-
-    def states(self, positions: Indices) -> Words:
-        """The values on the wires, indexed by wire, by these positions and by word."""
-        wires = np.arange(self.signals.circuit.width)[:, None]
-        literals = self.signals.literals(positions, wires)
-        return values_of(literals.ravel(), self.words).reshape(*literals.shape, -1)
-
-    def masked(self, words: Words) -> Words:
-        """The words without the bits above the last lane."""
-        return words & lane_mask(self.lanes)
-
-    def outputs(self) -> list[str]:
-        literals = self.signals.pins[len(self.signals.pins) - 1]
-        return unsliced([self.value(literal) for literal in literals], self.lanes)

@@ -1,4 +1,4 @@
-"""The smallest subset of given vectors that detects all that they do: a covering problem."""
+"""Static compaction: the fewest of some vectors that detect all that they do, as a set cover."""
 
 import threading
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from revsat.engines.bounds.ilp import cover
 from revsat.engines.findings import Board
 from revsat.engines.sets.greedy import irredundant
 from revsat.engines.table import Table
-from revsat.faults.problem import Problem
+from revsat.faults.targets import Targets
 from revsat.logic.bits import NONE, Bits, Indices, unpacked
 from revsat.portfolio.tuning import OPENING_TABLE
 from revsat.portfolio.workers import Workers
@@ -21,7 +21,7 @@ _ROUND = 5000  # faults that a subset missed, added to the table at a time
 
 
 def compacted(
-    problem: Problem, vectors: Sequence[str], missed: Indices, deadline: float
+    problem: Targets, vectors: Sequence[str], missed: Indices, deadline: float
 ) -> tuple[list[str], bool]:
     """A subset that misses only `missed`, and whether it is proved to be the smallest."""
     deadline, distinct = with_grace(deadline), list(dict.fromkeys(vectors))
@@ -32,11 +32,11 @@ def compacted(
 
 
 def _compacted(
-    problem: Problem, vectors: list[str], missed: Indices, deadline: float, workers: Workers
+    problem: Targets, vectors: list[str], missed: Indices, deadline: float, workers: Workers
 ) -> tuple[list[str], bool]:
     trace = problem.trace(vectors)
     cubes, faults = problem.listed()
-    faults = np.setdiff1d(faults if problem.masked else faults[cubes.distinct()], missed)
+    faults = np.setdiff1d(faults if problem.propagation else faults[cubes.distinct()], missed)
     rows = problem.detections(faults, trace)
     # In the table, the bytes of its number stand for each vector.
     numbers = np.arange(len(vectors), dtype=np.int32)[:, None].view(np.uint8)

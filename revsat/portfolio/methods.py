@@ -2,16 +2,18 @@
 
 from revsat import limits
 from revsat.errors import InputError
+from revsat.faults.models.by_name import MODELS
 from revsat.faults.problem import Problem
+from revsat.faults.targets import Targets
 from revsat.logic.bits import NONE
 
 METHODS = ("auto", "sat", "search", "ilp", "decompose", "greedy", "levels")
 SEARCHING = ("auto", "sat", "search")  # these keep to the time limit even before they have a set
 
 
-def admit(method: str, problem: Problem) -> None:
+def admit(method: str, problem: Targets) -> None:
     """Refuses a method that cannot serve the problem."""
-    name, free = problem.circuit.name, problem.circuit.width - len(problem.held)
+    name, free = problem.name, len(problem.inputs.free)
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
     if method == "ilp" and free > limits.ILP_WIRES:
@@ -20,18 +22,22 @@ def admit(method: str, problem: Problem) -> None:
             f"{limits.ILP_WIRES} free wires; use the method auto, sat or decompose",
             name,
         )
-    if method == "ilp" and len(problem.circuit.gates) << free > limits.ILP_CELLS:
+    if (
+        method == "ilp"
+        and (len(problem.netlist) - problem.netlist.width - 1) << free > limits.ILP_CELLS
+    ):
         raise InputError(
             f"the ILP's table has 2^{free} vectors for each gate, which is over the limit of "
             f"{limits.ILP_CELLS:,} in all; use the method auto, sat or decompose",
             name,
         )
     if method in ("decompose", "levels"):
-        if not set(problem.models) <= {"stuck-at", "cell"}:
+        if isinstance(problem, Problem) and not all(each.in_paper for each in problem.records):
+            served = " and ".join(each.name for each in MODELS.values() if each.in_paper)
             raise InputError(
-                f"the method {method} serves only stuck-at and cell faults; use the method auto"
+                f"the method {method} serves only {served} faults; use the method auto"
             )
-        if problem.held or problem.masked:
+        if not isinstance(problem, Problem) or problem.held or problem.unobserved:
             raise InputError(
                 f"the method {method} needs every input driven and every output observed; "
                 "use the method auto to hold constants or ignore garbage",
@@ -40,17 +46,20 @@ def admit(method: str, problem: Problem) -> None:
 
 
 def construction(
-    method: str, problem: Problem, max_wires: int, seed: int, deadline: float
+    method: str, problem: Targets, max_wires: int, seed: int, deadline: float
 ) -> list[str] | None:
     """The set that the method builds outright, or None if it searches."""
-    circuit = problem.circuit
     if not problem.count:
         return []
+    if not isinstance(problem, Problem):
+        return None
+    circuit = problem.circuit
     if method == "levels":
-        from revsat.engines.paper.constructions import by_gates, by_levels
+        from revsat.engines.paper.constructions import CONSTRUCTIONS
 
-        built = {"stuck-at": by_levels, "cell": by_gates}
-        return list(dict.fromkeys(v for model in problem.models for v in built[model](circuit)))
+        return list(
+            dict.fromkeys(v for each in problem.models for v in CONSTRUCTIONS[each](circuit))
+        )
     if method == "decompose":
         from revsat.engines.paper.decomposition import decompose
         from revsat.portfolio.compaction import compacted

@@ -7,7 +7,7 @@ import numpy as np
 from revsat.engines.bounds.cliques import counting
 from revsat.engines.findings import Board, Bound
 from revsat.engines.sets.greedy import pruned, with_idle
-from revsat.faults.masked_task import MaskedTask
+from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import Bits
 from revsat.logic.task import Task
 from revsat.portfolio.tuning import PARTS, UNSPLIT
@@ -24,7 +24,7 @@ def split(task: Task, vectors: Bits, prune: bool = True) -> list[Part]:
     """The parts of a task, each starting from these vectors, which meet all its cubes."""
     if not prune:
         return [_part(task, vectors)]
-    if len(task.netlist) > UNSPLIT or isinstance(task, MaskedTask) or not len(task.cubes):
+    if len(task.netlist) > UNSPLIT or isinstance(task, PropagatedTask) or not len(task.cubes):
         return [_part(task, pruned(task, vectors))]
     groups = sorted(task.groups(), key=len, reverse=True)
     if len(groups) > PARTS:

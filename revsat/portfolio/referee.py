@@ -1,6 +1,6 @@
 """Keeps the best set and the best lower bound of a run, and judges what engines find.
 
-No engine is trusted with a set: it counts only once the plain checker has re-simulated it. One that
+No engine is trusted with a set: it counts only once fault simulation has confirmed it. One that
 misses faults not yet stated ends its round, so that the next can state those too.
 """
 
@@ -14,7 +14,7 @@ from revsat.engines.findings import Bound, Finding
 from revsat.engines.sets.greedy import best_columns
 from revsat.engines.testability.classifier import Classifier
 from revsat.engines.testability.completion import FirstSet
-from revsat.faults.problem import Problem
+from revsat.faults.targets import Targets
 from revsat.logic.bits import NONE, Bits, Indices, bits_of, distinct, strings_of, unpacked
 from revsat.logic.task import Task
 from revsat.portfolio.parts import Part, merged, split
@@ -40,9 +40,11 @@ class Round:
 
 
 class Referee:
-    """`on_progress` is called whenever `best` or `bound` may have changed."""
+    """`on_progress` is called, with the cause, whenever `best` or `bound` may have changed."""
 
-    def __init__(self, problem: Problem, first: FirstSet, on_progress: Callable[[], None]) -> None:
+    def __init__(
+        self, problem: Targets, first: FirstSet, on_progress: Callable[[str], None]
+    ) -> None:
         self.best, self.bound, self.stopped = first, _NOT_YET, False
         self._problem, self._on_progress = problem, on_progress
         self._rounds: list[Round] = []
@@ -64,25 +66,25 @@ class Referee:
             new, still, untestable = classifier.news()
             new = [vector for vector in new if vector not in best.vectors]
             unresolved = best.unresolved[np.isin(best.unresolved, still)]
-            outputs = self._problem.trace(new).outputs() if new else []
+            outputs = self._problem.outputs(self._problem.trace(new)) if new else []
             self.best = FirstSet(
                 (*best.vectors, *new), (*best.outputs, *outputs), untestable, unresolved
             )
-        self._on_progress()
+        self._on_progress("testability")
         return len(unresolved) < len(best.unresolved)
 
     def begin_round(self, task: Task, prune: bool = True) -> Round:
-        filling = bits_of(self.best.vectors, self._problem.circuit.width)
+        filling = bits_of(self.best.vectors, self._problem.netlist.width)
         begun = Round(split(task, filling, prune), filling)
         with self._lock:
             self._rounds = [*(each for each in self._rounds if not len(each.missed)), begun]
             for part in begun.parts:
                 self.raise_to(part.counted)
             self._propose(begun, {})
-        self._on_progress()
+        self._on_progress("pruning")
         return begun
 
-    def consider(self, round: Round, part: Part, finding: Finding) -> bool:
+    def consider(self, round: Round, part: Part, finding: Finding, engine: str) -> bool:
         """Whether the finding was progress. One that is false raises RuntimeError."""
         if finding is None:
             return False
@@ -97,7 +99,7 @@ class Referee:
                 self._propose(round, {part: finding})
             board.take(finding)
             progress = board.size - board.bound < gap and not len(round.missed)
-        self._on_progress()
+        self._on_progress(engine)
         return progress
 
     def raise_to(self, bound: Bound) -> None:
@@ -126,7 +128,8 @@ class Referee:
     def _adopt(self, vectors: list[str]) -> Indices:
         """Makes these the best set, or returns some faults that they miss."""
         problem, best = self._problem, self.best
-        trace = problem.trace(problem.allowed(vectors))
+        bits = problem.inputs.allowed(bits_of(vectors, problem.netlist.width))
+        trace = problem.trace(vectors := strings_of(bits))
         if len(missed := problem.some_missed(trace, best.excused, REFINED)):
             return missed
         if len(vectors) < self.bound.size:  # the set is checked and the bound is not
@@ -135,8 +138,9 @@ class Referee:
         unresolved = best.unresolved
         if len(unresolved):
             unresolved = unresolved[~problem.detections(unresolved, trace).any(axis=1)]
-        self.best = FirstSet(tuple(vectors), tuple(trace.outputs()), best.untestable, unresolved)
-        bits = bits_of(vectors, problem.circuit.width)
+        self.best = FirstSet(
+            tuple(vectors), tuple(problem.outputs(trace)), best.untestable, unresolved
+        )
         for part in (part for round in self._rounds for part in round.parts):
             if part.board.size > len(bits):
                 part.board.vectors = bits[:, part.task.wires]

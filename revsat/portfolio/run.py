@@ -1,4 +1,8 @@
-"""A run: state the problem, find a first set, then improve set and bound until they meet."""
+"""A run of test pattern generation (ATPG) for a minimum test set.
+
+Random patterns give a first set, SAT decides the faults that it misses, and then engines shrink the
+set and raise the lower bound until the two meet.
+"""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -14,12 +18,14 @@ from revsat.engines.sets.greedy import greedy
 from revsat.engines.testability.completion import FirstSet, first_set
 from revsat.errors import warn
 from revsat.faults.conditions import Conditions
-from revsat.faults.problem import Problem
+from revsat.faults.simulators import COMPILED
+from revsat.faults.targets import Targets
 from revsat.logic.bits import NONE, Indices, bits_of, strings_of
 from revsat.portfolio import selection
 from revsat.portfolio.methods import SEARCHING, admit, construction
 from revsat.portfolio.parts import split
 from revsat.portfolio.referee import Referee
+from revsat.portfolio.report import Report, log
 from revsat.portfolio.scheduler import Stream, schedule
 from revsat.portfolio.streams import Classifying, Improving
 from revsat.portfolio.tuning import BRIEF_STAGES, GRACE_A_GATE, HEAD, HEAD_SLICES, LAST_WORD, SHORT
@@ -36,27 +42,28 @@ class Outcome(NamedTuple):
 
 
 def solve(
-    problem: Problem,
+    problem: Targets,
     *,
     limit: float,
     method: str = "auto",
     seed: int = 0,
     cores: int = 1,
     max_wires: int = 8,
-    start: Sequence[str] = (),
+    start: Sequence[str] | FirstSet = (),
+    engines: Sequence[selection.Entry] = (),
     bound: Bound | None = None,
     progress: Progress | None = None,
     begun: float | None = None,
 ) -> Outcome:
     """The best set and bound after `limit` seconds, or at Ctrl-C if there is a set by then.
 
-    `start` has vectors to begin with, and `bound` is one that is already known. The seconds
-    count from `begun` on the clock `threads.now`. A limit of 0 asks for a first set, however long
-    that takes.
+    `start` has vectors to begin with, or is a `FirstSet`, whose word is taken. `bound` is one that
+    is already known, and `engines` join those of the method. The seconds count from `begun` on the
+    clock `threads.now`. A limit of 0 asks for a first set, however long that takes.
     """
     admit(method, problem)
     run, interrupted = _Run(problem, method, limit, now() if begun is None else begun), False
-    work = started(lambda: run.work(start, bound, seed, cores, max_wires))
+    work = started(lambda: run.work(start, engines, bound, seed, cores, max_wires))
     work.add_done_callback(lambda _: run.stop())
     try:
         run.watch(progress)
@@ -69,68 +76,91 @@ def solve(
     if work.done() and (error := work.exception()):
         if run.referee is None:
             raise error
+        log.info("the search ended early", exc_info=error)
         warn(f"the search ended early ({str(error) or type(error).__name__})")
     for message in dict.fromkeys(run.warnings):
         warn(message)
     assert run.referee
+    run.report.stage("interrupted" if interrupted else "end", run.referee)
     return Outcome(run.referee.best, run.referee.bound, interrupted)
 
 
 class _Run:
     """`work` goes on in a thread, so that `watch` can always answer the deadline or Ctrl-C."""
 
-    def __init__(self, problem: Problem, method: str, limit: float, begun: float) -> None:
+    def __init__(self, problem: Targets, method: str, limit: float, begun: float) -> None:
         self._problem, self._method, self._limit, self._begun = problem, method, limit, begun
         self._workers, self._news = Workers(), threading.Event()
         self._stopped = self._bounded = False
         self._patient = limit <= 0 or method not in SEARCHING
-        self._grace = max(
-            limit, min(limit + GRACE, SHORT) + GRACE_A_GATE * len(problem.circuit.gates)
-        )
+        self._grace = max(limit, min(limit + GRACE, SHORT) + GRACE_A_GATE * len(problem.netlist))
         self.referee: Referee | None = None
         self.warnings: list[str] = []
+        self.report = Report(begun)
 
     def work(
-        self, start: Sequence[str], known: Bound | None, seed: int, cores: int, max_wires: int
+        self,
+        start: Sequence[str] | FirstSet,
+        engines: Sequence[selection.Entry],
+        known: Bound | None,
+        seed: int,
+        cores: int,
+        max_wires: int,
     ) -> None:
         problem, method, rng = self._problem, self._method, np.random.default_rng(seed)
 
-        def run(streams: list[Stream], until: Callable[[], bool]) -> None:
+        def run(stage: str, streams: list[Stream], until: Callable[[], bool]) -> None:
             if not until():
+                self.report.stage(stage, referee)
                 schedule(streams, cores, until, self.warnings.append)
                 self._workers.dismiss()
 
         # State the problem, and find a first set.
-        conditions = None if problem.compiled else Conditions(problem, NONE)
+        self.report.heading(problem)
+        conditions = None if start or problem.propagation >= COMPILED else Conditions(problem, NONE)
         built = construction(method, problem, max_wires, seed, self._begun + self._limit)
         if not (start := built or start) and conditions:
             start = strings_of(greedy(conditions.task, rng, self._late))
-        first = first_set(problem, start, rng, self._late)
-        referee = self.referee = Referee(problem, first, self._news.set)
+        first = start if isinstance(start, FirstSet) else first_set(problem, start, rng, self._late)
+        referee = self.referee = Referee(problem, first, self._progressed)
+        self._progressed("first set")
 
         # Decide the faults that it misses. In most circuits these first slices do for them all.
         classifying = Classifying(problem, referee, rng.spawn(cores))
         head = self._begun + HEAD * self._limit if cores > 1 and self._limit >= SHORT else inf
         run(
+            "deciding",
             [classifying.stream(HEAD_SLICES)],
             until=lambda: referee.decided() or self._late() or now() > head,
         )
-        if not conditions or len(first.unresolved):
+        if not conditions or len(first.excused):
             conditions = Conditions(problem, referee.best.excused)
         referee.raise_to(evident(problem, conditions.task, referee.best.excused))
         referee.raise_to(known or Bound.none())
         self._bounded = True
-        self._news.set()
+        self._progressed("counting")
 
         # Improve set and bound until they meet: at first beside the work on undecided faults.
-        improving = Improving(problem, referee, method, cores, self._limit, rng, self._workers)
+        improving = Improving(
+            problem, referee, method, cores, self._limit, rng, self._workers, engines
+        )
         if not referee.decided():
-            run([classifying.stream(), *improving.streams(conditions)], until=referee.decided)
+            run(
+                "deciding and improving",
+                [classifying.stream(), *improving.streams(conditions)],
+                until=referee.decided,
+            )
             conditions = Conditions(problem, referee.best.excused)
         if built is None and not referee.over():
-            if problem.followed and not problem.compiled:
-                run([islice(improving.rounds(conditions, brief=True), BRIEF_STAGES)], referee.over)
-            run(improving.streams(conditions), until=referee.over)
+            if 0 < problem.propagation < COMPILED:
+                opening = islice(improving.rounds(conditions, brief=True), BRIEF_STAGES)
+                run("opening", [opening], until=referee.over)
+            run("improving", improving.streams(conditions), until=referee.over)
+
+    def _progressed(self, cause: str) -> None:
+        if self.referee:
+            self.report.gain(cause, self.referee)
+        self._news.set()
 
     def _late(self) -> bool:
         return self._stopped or (not self._patient and now() - self._begun > self._grace)
@@ -158,12 +188,12 @@ class _Run:
         self._workers.close()
 
 
-def quick_bound(problem: Problem, vectors: Sequence[str], excused: Indices) -> Bound:
+def quick_bound(problem: Targets, vectors: Sequence[str], excused: Indices) -> Bound:
     """What the opening alone shows of any set that detects all that these vectors do."""
     conditions = Conditions(problem, excused)
     task = conditions.stated()
     best, rng = evident(problem, task, excused), np.random.default_rng(0)
-    for part in split(task, bits_of(vectors, problem.circuit.width)):
+    for part in split(task, bits_of(vectors, problem.netlist.width)):
         board, best = part.board, max(best, part.counted, key=lambda bound: bound.size)
         for entry in selection.opening("auto", part.task):
             for finding in entry.engine(part.task, board, rng) if board.bound < board.size else ():

@@ -13,6 +13,7 @@ from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from revsat.portfolio.report import log
 from revsat.portfolio.tuning import HEAD_START, SLICE
 from revsat.threads import now, started
 
@@ -118,6 +119,7 @@ class _Scheduler:
             progress = next(job.slices, None)
         except Exception as error:
             cause, progress = str(error) or type(error).__name__, None
+            log.info("the %s engine stopped", job.name, exc_info=True)
             self._warn(f"the {job.name} engine stopped ({cause}); others go on")
         with self._turn:
             timed = self._timed and job.begun  # a first slice mostly loads code

@@ -1,17 +1,18 @@
 """Which engines a method runs on a task of a given shape, and their shares of the time.
 
 The opening is short, runs on one core and never loads numba, and settles most circuits. The main
-stage runs until the time is up. Its shares are where the engines start: results then shift them.
+stage runs until the time is up. A task is of one `Kind`, and `_table` has each engine's share for
+each kind. Those are where the engines start: results then shift them.
 """
 
 from dataclasses import dataclass
+from enum import Enum
 from functools import partial
-from typing import TypeAlias
 
 from revsat.engines.bounds.cliques import cliques
 from revsat.engines.bounds.enumeration import enumeration
+from revsat.engines.bounds.essential_faults import essential_cliques
 from revsat.engines.bounds.ilp import ilp
-from revsat.engines.bounds.rare_faults import rare_cliques
 from revsat.engines.bounds.sat import sat_above_bound, sat_at_bound, sat_briefly
 from revsat.engines.bounds.windows import windows
 from revsat.engines.findings import Engine
@@ -21,13 +22,28 @@ from revsat.engines.sets.netlist_search import netlist_search
 from revsat.engines.sets.plain_search import plain_search
 from revsat.engines.sets.table_search import table_search
 from revsat.engines.table import has_table
-from revsat.faults.masked_task import MaskedTask
+from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.task import Task
 from revsat.portfolio import tuning
-
-Shares: TypeAlias = list[tuple[Engine, float]]
+from revsat.portfolio.report import log
 
 _IN_WORKERS = (sat_at_bound, sat_above_bound, windows, ilp)  # their solvers cannot be interrupted
+
+
+class Kind(Enum):
+    PROPAGATED_NARROW = "fault effects to propagate, from few inputs"
+    PROPAGATED = "fault effects to propagate"
+    MITERS_NARROW = "miters, with few inputs"
+    MITERS_MANY = "miters, for a large set"
+    MITERS_REGULAR = "miters, on a wide and shallow circuit"
+    MITERS = "miters"
+    SPARSE = "a sparse table"
+    NARROW = "a dense table"
+    REGULAR_HELD = "a wide and shallow circuit, with held inputs"
+    REGULAR = "a wide and shallow circuit"
+    HUGE_EVEN = "a huge circuit, whose faults are all easy to excite"
+    HUGE = "a huge circuit"
+    GENERAL = "a circuit of no special shape"
 
 
 @dataclass(frozen=True)
@@ -46,7 +62,7 @@ class Entry:
 
 
 def opening(method: str, task: Task) -> list[Entry]:
-    if isinstance(task, MaskedTask):
+    if isinstance(task, PropagatedTask):
         return []
     engines: list[Engine] = []
     if method in ("auto", "sat") and not _long(task):
@@ -60,72 +76,92 @@ def opening(method: str, task: Task) -> list[Entry]:
 
 
 def main_stage(
-    method: str, task: Task, size: int, followed: bool, cores: int, seconds: float
+    method: str, task: Task, size: int, propagation: bool, cores: int, seconds: float
 ) -> list[Entry]:
-    """For a task whose best set has this size. `followed` says that garbage is ignored.
+    """For a task whose best set has this size, of a problem that may need `propagation`.
 
     Local search comes first, for the first engine has a head start and small sets come soon.
     """
-    shares: Shares = []
     if method == "greedy" or not len(task.cubes):
-        pass
-    elif method == "sat":
-        shares = [(cliques, 1), (sat_at_bound, 1), (sat_above_bound, 1)]
-    elif method == "ilp":
-        shares = [(ilp, 1)]
-    elif followed and not isinstance(task, MaskedTask):
-        shares = _mitered(task, size) if method == "auto" else []
-    elif method == "search":
-        shares = [(_search(task), 1)] * cores
-        shares += [(deep_greedy, cores)] * _deep(task) + [(plain_search, 1)] * _plain(task, size)
-    else:
-        shares = _auto(task, size, cores, partial(enumeration, seconds=seconds * cores, shared={}))
-    # Behind garbage, the proofs of conflicts hold the GIL so long that they starve a second core.
-    apart = [rare_cliques] if cores > 1 and isinstance(task, MaskedTask) else []
-    return [Entry(engine, share, engine in apart) for engine, share in shares]
+        return []
+    if method == "sat":
+        return [Entry(cliques), Entry(sat_at_bound), Entry(sat_above_bound)]
+    if method == "ilp":
+        return [Entry(ilp)]
+    mitered = propagation and not isinstance(task, PropagatedTask)
+    if method == "search":
+        rows = [(deep_greedy, cores, _deep(task)), (plain_search, 1, _plain(task, size))]
+        others = [Entry(engine, share) for engine, share, applies in rows if applies]
+        return [] if mitered else [Entry(_search(task))] * cores + others
+    kind = _mitered_kind(task, size) if mitered else _kind(task, size)
+    exhaustive = partial(enumeration, seconds=seconds * cores, shared={})
+    # One engine has a copy for each core, so that none is idle when the others give up.
+    scaling = {Kind.NARROW: exhaustive, Kind.HUGE_EVEN: deep_greedy, Kind.HUGE: None}
+    entries = []
+    for engine, applies, shares in _table(task, size, exhaustive):
+        if applies and kind in shares:
+            copies = cores if engine is scaling.get(kind, _search(task)) else 1
+            # These proofs of conflicts hold the GIL so long that they starve a second core.
+            apart = cores > 1 and kind is Kind.PROPAGATED and engine is essential_cliques
+            entries += [Entry(engine, shares[kind] / copies, apart)] * copies
+    log.info("%10sfor %s: %s", "", kind.value, ", ".join(dict.fromkeys(e.name for e in entries)))
+    return entries
 
 
-def _auto(task: Task, size: int, cores: int, exhaustive: Engine) -> Shares:
-    search, spare = _search(task), max(1, cores - 2)
-    shares: Shares
-    if isinstance(task, MaskedTask):
-        proving: Shares = [(ilp, 4), (exhaustive, 1)] if _narrow(task) else [(rare_cliques, 4)]
-        shares = [(search, 2), *proving]
-    elif _sparse(task):
-        shares = [(search, 1), (ilp, 4), (cliques, 1), (exhaustive, 0.5), (sat_at_bound, 1)]
-    elif _narrow(task):
-        shares = [(search, 1), *[(exhaustive, 12 / cores)] * cores, (sat_at_bound, 0.3), (ilp, 0.1)]
-        spare = cores - 2
-    elif _shallow(task) and _plain(task, size):
-        shares = [(search, 1), (sat_at_bound, 5), (cliques, 1)]
-        shares += [(plain_search, 8), (rare_cliques, 1)] if _held(task) else [(sat_above_bound, 8)]
-    elif len(task.netlist) > tuning.HUGE:
-        even = _deep(task) and _pins(task) == 1 and not _held(task)  # depth alone is best for these
-        shares, spare = [(deep_greedy, 3)] * (cores - 1) if even else [(search, 2)], 0
-        shares += [(windows, 0.4), (cliques, 1)]
-    else:
-        above = 3 if _pins(task) <= tuning.SPARSE_NARROW else 1  # SAT finds small sets far sooner
-        shares = [(search, 2), (sat_at_bound, 3), (cliques, 1), (sat_above_bound, above)]
-        shares += [(windows, 0.5), *[(rare_cliques, 2)] * _held(task)]
-    shares += [(deep_greedy, 3)] * _deep(task)
-    shares += [(plain_search, 3)] * _plain(task, size)
-    return shares + [(search, 1)] * spare
+def _table(
+    task: Task, size: int, exhaustive: Engine
+) -> list[tuple[Engine, bool, dict[Kind, float]]]:
+    """Each engine, whether it can serve this task, and its share in the kinds where it pays."""
+    k, signals, short = Kind, len(task.netlist), _pins(task) <= tuning.SPARSE_NARROW
+    # fmt: off
+    return [
+        (_search(task), True, {k.PROPAGATED_NARROW: 3, k.PROPAGATED: 3, k.SPARSE: 2, k.NARROW: 1,
+                               k.REGULAR_HELD: 2, k.REGULAR: 2, k.HUGE: 2, k.GENERAL: 3}),
+        (deep_greedy, _deep(task), {k.SPARSE: 3, k.HUGE_EVEN: 6, k.HUGE: 3, k.GENERAL: 3}),
+        (ilp, True, {k.PROPAGATED_NARROW: 4, k.SPARSE: 4, k.NARROW: 0.1}),
+        (exhaustive, True, {k.PROPAGATED_NARROW: 1, k.SPARSE: 0.5, k.NARROW: 12}),
+        (sat_at_bound, size <= tuning.FEW, {k.MITERS_NARROW: 0.3}),
+        (sat_at_bound, True, {k.MITERS_REGULAR: 2, k.MITERS: 3, k.SPARSE: 1, k.NARROW: 0.3,
+                              k.REGULAR_HELD: 5, k.REGULAR: 5, k.GENERAL: 3}),
+        (cliques, True, {k.SPARSE: 1, k.REGULAR_HELD: 1, k.REGULAR: 1, k.HUGE_EVEN: 1, k.HUGE: 1,
+                         k.GENERAL: 1}),
+        (sat_above_bound, True, {k.REGULAR: 8, k.GENERAL: 3 if short else 1}),
+        (sat_above_bound, signals <= tuning.MITERS, {k.MITERS: 1}),
+        (windows, True, {k.HUGE_EVEN: 0.4, k.HUGE: 0.4, k.GENERAL: 0.5}),
+        (essential_cliques, True, {k.PROPAGATED: 4}),
+        (essential_cliques, _held(task), {k.REGULAR_HELD: 1, k.GENERAL: 2}),
+        (partial(essential_cliques, attempts=1), True, {k.MITERS_MANY: 12}),
+        (plain_search, _plain(task, size), {k.MITERS_REGULAR: 12, k.MITERS: 2, k.REGULAR_HELD: 11,
+                                            k.REGULAR: 3, k.HUGE: 3, k.GENERAL: 3}),
+    ]
+    # fmt: on
 
 
-def _mitered(task: Task, size: int) -> Shares:
-    """Beside those that follow flips. To detect a fault a vector must at least excite it."""
-    if size > tuning.FEW:
-        return [] if _narrow(task) else [(partial(rare_cliques, attempts=1), 12)]
+def _kind(task: Task, size: int) -> Kind:
+    if isinstance(task, PropagatedTask):
+        return Kind.PROPAGATED_NARROW if _narrow(task) else Kind.PROPAGATED
+    if _sparse(task):
+        return Kind.SPARSE
     if _narrow(task):
-        return [(sat_at_bound, 0.3)]
+        return Kind.NARROW
     if _shallow(task) and _plain(task, size):
-        return [(sat_at_bound, 2), (plain_search, 12)]
-    above = [(sat_above_bound, 1)] * (len(task.netlist) <= tuning.MITERS)
-    return [(sat_at_bound, 3), *above, *[(plain_search, 2)] * _plain(task, size)]
+        return Kind.REGULAR_HELD if _held(task) else Kind.REGULAR
+    if len(task.netlist) > tuning.HUGE:
+        return Kind.HUGE_EVEN if _deep(task) and _pins(task) == 1 and not _held(task) else Kind.HUGE
+    return Kind.GENERAL
+
+
+def _mitered_kind(task: Task, size: int) -> Kind:
+    """A relaxation, beside the task that propagates: to detect a fault, a vector must excite it."""
+    if _narrow(task):
+        return Kind.MITERS_NARROW
+    if size > tuning.FEW:
+        return Kind.MITERS_MANY
+    return Kind.MITERS_REGULAR if _shallow(task) and _plain(task, size) else Kind.MITERS
 
 
 def _search(task: Task) -> Engine:
-    if isinstance(task, MaskedTask):
+    if isinstance(task, PropagatedTask):
         return table_search if _narrow(task) else garbage_search
     return table_search if _sparse(task) else netlist_search
 
@@ -143,7 +179,7 @@ def _long(task: Task) -> bool:
 
 
 def _deep(task: Task) -> bool:
-    wide = len(task.free) > tuning.NARROW and not isinstance(task, MaskedTask)
+    wide = len(task.free) > tuning.NARROW and not isinstance(task, PropagatedTask)
     return wide and _long(task) and not _shallow(task)
 
 
@@ -155,7 +191,7 @@ def _shallow(task: Task) -> bool:
 
 
 def _plain(task: Task, size: int) -> bool:
-    regular = not isinstance(task, MaskedTask) and (_shallow(task) or not _long(task))
+    regular = not isinstance(task, PropagatedTask) and (_shallow(task) or not _long(task))
     return regular and len(task.free) >= tuning.WIDE and size <= tuning.FEW
 
 

@@ -1,7 +1,7 @@
 """The work of a run, as streams of jobs for the scheduler."""
 
 import threading
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -13,8 +13,9 @@ from revsat.engines.bounds.ilp import ilp
 from revsat.engines.table import table_of
 from revsat.engines.testability.classifier import Classifier
 from revsat.faults.conditions import Conditions, ExactConditions
-from revsat.faults.masked_task import MaskedTask
-from revsat.faults.problem import Problem
+from revsat.faults.propagated_task import PropagatedTask
+from revsat.faults.simulators import COMPILED
+from revsat.faults.targets import Targets
 from revsat.portfolio import selection
 from revsat.portfolio.parts import Part
 from revsat.portfolio.referee import Referee, Round
@@ -26,7 +27,7 @@ from revsat.portfolio.workers import Workers
 class Classifying:
     """A job for each core on the undecided faults. Each stream goes on where the last left off."""
 
-    def __init__(self, problem: Problem, referee: Referee, rngs: list[np.random.Generator]) -> None:
+    def __init__(self, problem: Targets, referee: Referee, rngs: list[np.random.Generator]) -> None:
         self._classifier = Classifier(problem, referee.best.unresolved, referee.best.vectors)
         self._referee = referee
         self._threads = [(self._classifier.work(rng), threading.Lock()) for rng in rngs]
@@ -51,29 +52,32 @@ class Classifying:
 class Improving:
     """The engines of a method, at work on the set and the bound."""
 
-    problem: Problem
+    problem: Targets
     referee: Referee
     method: str
     cores: int
     limit: float
     rng: np.random.Generator
     workers: Workers
+    extra: Sequence[selection.Entry] = ()
 
     @property
-    def _follows(self) -> bool:
-        return self.problem.followed and self.method in ("auto", "search")
+    def _propagates(self) -> bool:
+        return bool(self.problem.propagation) and self.method in ("auto", "search")
 
     def streams(self, conditions: Conditions) -> list[Stream]:
-        """Behind garbage, the engines that follow flips work beside those that need miters."""
-        if self._follows:
+        """Engines that propagate fault effects work beside those that need miters."""
+        if self._propagates:
             exact = ExactConditions(self.problem, conditions.excused)
             return [self.rounds(exact), self.rounds(conditions)]
         return [self.rounds(conditions)]
 
     def rounds(self, conditions: Conditions | ExactConditions, brief: bool = False) -> Stream:
         """One lasts until set and bound meet, or until a set misses faults that are not stated."""
-        settings = self.problem.followed, self.cores, self.limit
-        prune = not (self._follows and self.problem.compiled)  # local search does it far sooner
+        settings = bool(self.problem.propagation), self.cores, self.limit
+        prune = (
+            not self._propagates or self.problem.propagation < COMPILED
+        )  # else search is quicker
         while True:
             round = self.referee.begin_round(conditions.stated(), prune)
             for part in round.parts:
@@ -83,8 +87,10 @@ class Improving:
                 yield [
                     self._job(round, part, entry)
                     for part in round.parts
-                    for entry in selection.main_stage(
-                        self.method, part.task, part.board.size, *settings
+                    if round.urgency(part)
+                    for entry in (
+                        *selection.main_stage(self.method, part.task, part.board.size, *settings),
+                        *self.extra,
                     )
                 ]
                 self.workers.dismiss(part.board for part in round.parts)
@@ -96,11 +102,11 @@ class Improving:
         given = part.task, part.board, self.rng.spawn(1)[0]
 
         def slices() -> Generator[bool, None, None]:
-            if entry.engine is ilp and isinstance(part.task, MaskedTask):
+            if entry.engine is ilp and isinstance(part.task, PropagatedTask):
                 table_of(part.task)  # it goes along with the task, so the worker needs no kernels
             run = self.workers.run(entry.engine, *given) if entry.remote else entry.engine(*given)
             with closing(run) as findings:
                 for finding in findings:
-                    yield self.referee.consider(round, part, finding)
+                    yield self.referee.consider(round, part, finding, entry.name)
 
         return Job(entry.name, entry.share, slices(), partial(round.urgency, part))

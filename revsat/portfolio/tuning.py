@@ -9,7 +9,7 @@ HEAD = 0.4  # of the limit, at most, for those slices; on one core the clock dec
 CLASSIFYING = 6  # their share afterwards: a complete set matters more than a small one
 
 # The opening
-BRIEF_STAGES = 60  # behind garbage, before a small circuit has to load the kernels
+BRIEF_STAGES = 60  # with unobserved outputs, before a small circuit has to load the kernels
 LONG, THIN = 1000, 20  # signals, and signals for each input, past which SAT seldom settles soon
 OPENING_CUBES = 2000  # up to which the search for a clique takes a few milliseconds
 OPENING_TABLE = 1 << 15  # cubes times vectors, up to which the ILP is over in a moment

@@ -14,10 +14,10 @@ from collections import Counter
 from typing import Any
 
 import revsat
-from scripts.benchmarks.reference import path_of, rows_of
+from scripts.benchmarks.reference import path_of
 from scripts.benchmarks.side_by_side import fresh, peak_memory
 from scripts.common import experiment
-from scripts.common.experiment import Record
+from scripts.common.experiment import Record, rows_of
 from scripts.common.kernels import warm_up
 
 PARTS = "reference", "large", "hard"

@@ -24,7 +24,7 @@ from revsat.logic.netlist import Probes
 
 def miters_of(circuit):
     problem = Problem(circuit)
-    return Miters(problem, Between(circuit), Probes(problem.signals.netlist))
+    return Miters(problem, Between(circuit), Probes(problem.netlist))
 
 
 @given(strategies.circuits(1, 5, 12), st.integers(0, 1 << 30))

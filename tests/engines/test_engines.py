@@ -12,7 +12,7 @@ import revsat
 from revsat.engines.bounds import ilp, windows
 from revsat.engines.bounds.cliques import cliques, counting
 from revsat.engines.bounds.enumeration import enumeration
-from revsat.engines.bounds.rare_faults import rare_cliques
+from revsat.engines.bounds.essential_faults import essential_cliques
 from revsat.engines.bounds.sat import sat_above_bound, sat_at_bound
 from revsat.engines.findings import Board, Bound
 from revsat.engines.sets import greedy
@@ -43,7 +43,7 @@ ENGINES = [
     (table_search, 3, True, False),
     (deep_greedy, 4, False, False),
     (cliques, None, False, False),
-    (rare_cliques, None, False, False),
+    (essential_cliques, None, False, False),
     (windows.windows, 30, False, False),
 ]
 

@@ -20,7 +20,9 @@ def errors_of(problem, faults, vectors, long):
         patch.setattr(propagation, "_LONG", long)
         patch.setattr(propagation, "_MANY", 0)
         patch.setattr(propagation, "_THIN", 0)
-        return np.concatenate([*propagation.output_errors(problem.trace(vectors), faults)], axis=1)
+        return np.concatenate(
+            [*propagation.output_errors(problem.signals, problem.trace(vectors), faults)], axis=1
+        )
 
 
 def drawn(width, count):

@@ -1,6 +1,5 @@
 """How a run shares its time, keeps its clock and talks to its workers."""
 
-import io
 import pickle
 from collections import Counter
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ import pytest
 import revsat
 from revsat import threads
 from revsat.portfolio.scheduler import Job, schedule
-from revsat.portfolio.workers import send
+from revsat.processes import pickled
 
 
 def turns_of(*jobs, total=120):
@@ -74,10 +73,9 @@ class Meddler:
 
 
 def test_a_task_can_be_sent_while_another_thread_caches_on_it():
-    owner, pipe = Owner(Meddler()), io.BytesIO()
+    owner = Owner(Meddler())
     owner.part.owner = owner
-    send(pipe, owner)
-    assert pickle.loads(pipe.getvalue()) == Owner("part")
+    assert pickle.loads(pickled(print, owner))[1] == (Owner("part"),)
 
 
 def test_idle_wires_cost_no_vector():

@@ -65,8 +65,8 @@ class Proved(NamedTuple):
 class BoundProver:
     """Raises `best` towards the engines' bound. Kinds of proof take turns.
 
-    Behind garbage each kind is also tried with the garbage observed, which is far cheaper and often
-    enough. That, and a proof by conflicts, wait for the kinds that need only version 1.
+    With unobserved outputs each kind is also tried with all observed, which is far cheaper and
+    often enough. That, and a proof by conflicts, wait for the kinds that need only version 1.
     """
 
     def __init__(self, subject: Subject, goal: Bound) -> None:

@@ -4,7 +4,7 @@ HiGHS only suggests weights. They are rounded, and then judged by the verifier's
 """
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import highspy
 import numpy as np
@@ -14,6 +14,7 @@ from revsat.certificates.making.steps import Work
 from revsat.certificates.verifier.document import Sum
 from revsat.certificates.verifier.tables import Inequalities, Matrix
 from revsat.logic.bits import Indices
+from revsat.logic.highs import covering_model
 
 Reals: TypeAlias = NDArray[np.float64]
 
@@ -24,27 +25,15 @@ _SLICE = 300  # iterations of the simplex method
 class Relaxation:
     def __init__(self, matrix: Matrix) -> None:
         self.system = Inequalities(matrix)
-        self._columns, self._entries = np.arange(self.system.columns), 0
-        self._model: Any = highspy.Highs()
-        self._model.silent()
-        self._model.setOptionValue("threads", 1)
-        self._model.setOptionValue("presolve", "off")
-        self._model.setOptionValue("simplex_iteration_limit", _SLICE)
-        count = self.system.columns
-        self._model.addVars(count, np.zeros(count), np.full(count, highspy.kHighsInf))
-        self._model.changeColsCost(count, self._columns, np.ones(count))
-        for row in range(len(matrix)):
-            self._load(row)
-
-    def _load(self, row: int) -> None:
-        values, demand = self.system.rows[row], self.system.demands[row]
-        used = np.flatnonzero(values)
-        self._model.addRow(demand, highspy.kHighsInf, len(used), used, values[used].astype(float))
-        self._entries += len(used)
+        self._columns, self._entries = np.arange(self.system.columns), np.count_nonzero(matrix)
+        self._model = covering_model(matrix, presolve="off", simplex_iteration_limit=_SLICE)
 
     def cut(self, terms: Sum) -> None:
         self.system.cut(terms)
-        self._load(len(self.system.rows) - 1)
+        values, demand = self.system.rows[-1], self.system.demands[-1]
+        used = np.flatnonzero(values)
+        self._model.addRow(demand, np.inf, len(used), used, values[used].astype(float))
+        self._entries += len(used)
 
     def solve(self, taken: Sequence[int] = (), barred: Sequence[int] = ()) -> Work[float]:
         """The size of the smallest fractional cover."""

@@ -1,4 +1,4 @@
-"""Lower bounds from faults that pairwise cannot share a vector: a clique of conflicts.
+"""Lower bounds from an independent fault set: a clique of faults of which no two share a vector.
 
 Where gates have many controls this is almost exact, and SAT is hopeless. On long circuits of small
 gates it says little. Two cubes conflict here when they hold opposite literals.
@@ -7,20 +7,18 @@ gates it says little. Two cubes conflict here when they hold opposite literals.
 import numpy as np
 
 from revsat.engines.findings import Board, Bound, Findings
-from revsat.faults.models.pairs import Bridging
-from revsat.faults.problem import Problem
+from revsat.faults.targets import Targets
 from revsat.logic.bits import NONE, Bits, Indices, scrambled
 from revsat.logic.cubes import Cubes
 from revsat.logic.task import Task
 
 _COUNTED = 1 << 17  # the longest cubes, which is room for those of the widest cell
-_PIGEONS = 1025  # inputs, whose pairs are listed
 _NODES = 6000  # the longest cubes are searched, as they conflict most
 _SLICE = 1500  # steps
 _TABU = 7  # steps for which a node that left may not return
 
 
-def evident(problem: Problem, task: Task, excused: Indices) -> Bound:
+def evident(problem: Targets, task: Task, excused: Indices) -> Bound:
     """The better of the two bounds that take no search."""
     return max(counting(task), pigeonhole(problem, excused), key=lambda bound: bound.size)
 
@@ -45,22 +43,17 @@ def counting(task: Task) -> Bound:
     return Bound(len(clique), "counting", reason, task.faults[clique], clique)
 
 
-def pigeonhole(problem: Problem, excused: Indices) -> Bound:
+def pigeonhole(problem: Targets, excused: Indices) -> Bound:
     """To be tested for bridges, inputs must all differ, and k vectors tell only 2^k apart."""
-    for part, offset in zip(problem.lists, problem.offsets, strict=True):
-        if isinstance(part, Bridging):
-            wires = np.setdiff1d(np.arange(problem.circuit.width), list(problem.held))[:_PIGEONS]
-            a, b = np.triu_indices(len(wires), 1)
-            faults = part.index(0, wires[a], wires[b]) + offset
-            kept = np.setdiff1d(np.arange(len(wires)), b[np.isin(faults, excused)])
-            if len(kept) > 2:
-                size = (len(kept) - 1).bit_length()
-                kept = kept[: (1 << size - 1) + 1]
-                reason = f"{len(kept):,} inputs must each differ from all the others in some vector"
-                return Bound(
-                    size, "pigeonhole", reason, faults[np.isin(a, kept) & np.isin(b, kept)]
-                )
-    return Bound.none()
+    bridges = problem.input_bridges()
+    kept = np.flatnonzero(~np.triu(np.isin(bridges, excused), 1).any(axis=0))
+    if len(kept) <= 2:
+        return Bound.none()
+    size = (len(kept) - 1).bit_length()
+    kept = kept[: (1 << size - 1) + 1]
+    a, b = np.triu_indices(len(kept), 1)
+    reason = f"{len(kept):,} inputs must each differ from all the others in some vector"
+    return Bound(size, "pigeonhole", reason, bridges[kept[a], kept[b]])
 
 
 def cliques(task: Task, board: Board, rng: np.random.Generator, patience: int = 10) -> Findings:

@@ -1,4 +1,4 @@
-"""The paper's ILP on HiGHS: choose the fewest columns of the table that cover every row.
+"""The paper's ILP on HiGHS, a set cover: the fewest columns of the table that cover every row.
 
 It gives sets and bounds, and is exact. It suits sparse tables, and is weak on dense ones. The LP
 relaxation comes first, as a quick bound. A large table starts with its sparsest rows, and gains
@@ -19,6 +19,7 @@ from revsat.engines.findings import Board, Bound, Finding, Findings
 from revsat.engines.table import Table, table_of
 from revsat.errors import counted
 from revsat.logic.bits import NONE, Indices, unpacked, words_of
+from revsat.logic.highs import covering_model
 from revsat.logic.task import Task
 from revsat.threads import started
 
@@ -26,7 +27,7 @@ _ENTRIES = 150_000  # in the rows that the model starts with, or gains in one ro
 _TOLERANCE = 1e-4  # far above the solver's own, so that rounding never raises a bound
 
 # Local search finds the sets, so HiGHS is tuned for the bound: many cheap nodes, no heuristics.
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "mip_rel_gap": 0.0,
     "mip_pscost_minreliable": 0,
     "mip_allow_cut_separation_at_nodes": False,
@@ -58,24 +59,8 @@ def _sparsest(table: Table, rows: Indices) -> Indices:
     return rows[: 1 + np.searchsorted(table.counts[rows].cumsum(), _ENTRIES)]
 
 
-def _model(table: Table, rows: Indices) -> Any:
-    import highspy
-
-    columns = len(table.vectors)
-    owners, entries = unpacked(table.rows[rows], columns).nonzero()
-    starts = owners.searchsorted(np.arange(len(rows)))
-    model = highspy.Highs()
-    model.silent()
-    model.setOptionValue("threads", 1)  # the cores are shared out by the portfolio
-    model.addVars(columns, np.zeros(columns), np.ones(columns))
-    model.changeColsCost(columns, np.arange(columns), np.ones(columns))
-    bounds = np.ones(len(rows)), np.full(len(rows), math.inf)
-    model.addRows(len(rows), *bounds, len(entries), starts, entries, np.ones(len(entries)))
-    return model
-
-
 def _relaxation(table: Table, rows: Indices) -> float:
-    model = _model(table, rows)
+    model = covering_model(unpacked(table.rows[rows], len(table.vectors)), most=1)
     model.run()
     solved = model.getModelStatus().name == "kOptimal"
     return float(model.getObjectiveValue()) if solved else 0.0
@@ -84,11 +69,8 @@ def _relaxation(table: Table, rows: Indices) -> float:
 def _improve(table: Table, rows: Indices, board: Board) -> Generator[Finding, None, Indices]:
     """Seeks a smaller cover of these rows, until the board changes or one misses other rows."""
     columns, size = len(table.vectors), board.size
-    model = _model(table, rows)
-    model.changeColsIntegrality(columns, np.arange(columns), np.ones(columns, np.uint8))
+    model = covering_model(unpacked(table.rows[rows], columns), most=1, integral=True, **_OPTIONS)
     model.addRow(0, size - 1, columns, np.arange(columns), np.ones(columns))
-    for option, value in _OPTIONS.items():
-        model.setOptionValue(option, value)
     with closing(_reports(model)) as reports:
         for least, chosen in reports:
             least = min(least, size)

@@ -1,4 +1,4 @@
-"""The values that inputs must have for a fault to be seen behind garbage.
+"""The values that inputs must have for a fault to be seen with unobserved outputs.
 
 Two faults that need opposite values of an input conflict. That explains nine in ten conflicts, for
 one call of SAT on each fault in place of one on each pair. Simulation guesses the values: it walks
@@ -11,16 +11,16 @@ import numpy as np
 
 from revsat import kernels
 from revsat.engines.testability.decider import Decider
-from revsat.faults.masked_task import MaskedTask
+from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import Bits
 
 _STEPS = 16  # of the walk, each among 64 variations
 _CONFLICTS = 1000  # for the proof that a guess is right
 
 
-def guessed(task: MaskedTask, witnesses: Bits, rng: np.random.Generator) -> Bits:
+def guessed(task: PropagatedTask, witnesses: Bits, rng: np.random.Generator) -> Bits:
     """By fault, free input and value: 1 if it seems needed. Each fault has a vector to start at."""
-    follower, order = task.follower(), np.argsort(task.flips.cuts, kind="stable")
+    propagator, order = task.propagator(), np.argsort(task.effects.cuts, kind="stable")
     needed = np.zeros((len(order), len(task.free), 2), np.uint8)
     for first in range(0, len(order), kernels.simd.WORDS):
         faults = order[first : first + kernels.simd.WORDS]
@@ -28,8 +28,8 @@ def guessed(task: MaskedTask, witnesses: Bits, rng: np.random.Generator) -> Bits
         ones, zeros = current.copy(), ~current
         for step in range(_STEPS):
             draws = rng.integers(1 << 64, size=(2 + step % 4, *current.shape), dtype=np.uint64)
-            follower.load(inputs := current ^ np.bitwise_and.reduce(draws))
-            met = follower.detecting(faults, np.arange(len(faults)))
+            propagator.load(inputs := current ^ np.bitwise_and.reduce(draws))
+            met = propagator.detecting(faults, np.arange(len(faults)))
             ones, zeros = ones | inputs & met, zeros | ~inputs & met
             current = np.where(met, -(inputs & met & -met != 0).astype(np.uint64), current)
         needed[faults] = np.stack([ones.T == 0, zeros.T == 0], axis=2)
@@ -37,7 +37,7 @@ def guessed(task: MaskedTask, witnesses: Bits, rng: np.random.Generator) -> Bits
 
 
 def proved(
-    decider: Decider, cube: list[int], guess: Bits, task: MaskedTask
+    decider: Decider, cube: list[int], guess: Bits, task: PropagatedTask
 ) -> Generator[None, None, Bits]:
     """The part of one fault's guess that no vector which meets the cube goes against."""
     while guess.any():

@@ -92,3 +92,7 @@ def _admit(circuit: Circuit, proposition: str, size: int, steps_each: int = 0) -
         "the method auto finds a far smaller set",
         circuit.name,
     )
+
+
+CONSTRUCTIONS = {"stuck-at": by_levels, "cell": by_gates}
+"""For the method `levels`: the paper has one for each of its two models."""

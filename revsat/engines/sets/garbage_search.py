@@ -1,4 +1,4 @@
-"""Local search behind garbage: small sets for circuits as they are built. It gives no bounds.
+"""Local search with unobserved outputs: small sets for circuits as built. It gives no bounds.
 
 A fault cannot be forced here, as held inputs spoil the way back and the way out is no cube. So each
 open fault keeps a *witness*, a vector that detected it. A step grafts the inputs that matter in the
@@ -10,7 +10,7 @@ import numpy as np
 
 from revsat.engines.findings import Board, Findings
 from revsat.engines.sets.local_search import descend, fits
-from revsat.faults.masked_task import MaskedTask
+from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import Bits, Indices, Words, packed, unpacked
 from revsat.logic.inputs import allowed_vectors
 
@@ -20,7 +20,7 @@ _WEIGHED = 64  # open faults that a step scores
 _MASKS = 512  # rows of random lanes, from which the variations are drawn
 
 
-def garbage_search(task: MaskedTask, board: Board, rng: np.random.Generator) -> Findings:
+def garbage_search(task: PropagatedTask, board: Board, rng: np.random.Generator) -> Findings:
     if fits(task, board.size):
         yield from descend(GarbageWalker(task, rng), board)
 
@@ -28,9 +28,9 @@ def garbage_search(task: MaskedTask, board: Board, rng: np.random.Generator) -> 
 class GarbageWalker:
     """It holds the free inputs alone, and the faults by their cuts. `steps` counts passes."""
 
-    def __init__(self, task: MaskedTask, rng: np.random.Generator) -> None:
-        self._task = task = task.only(np.argsort(task.flips.cuts, kind="stable"))
-        self._follower, self._rng = task.follower(), rng
+    def __init__(self, task: PropagatedTask, rng: np.random.Generator) -> None:
+        self._task = task = task.only(np.argsort(task.effects.cuts, kind="stable"))
+        self._propagator, self._rng = task.propagator(), rng
         self._faults, free = np.arange(len(task.cubes)), len(task.free)
         self._weights = np.ones(len(task.cubes), np.float32)
         self._vectors = np.zeros((0, free), np.uint8)
@@ -57,8 +57,8 @@ class GarbageWalker:
         self._counts, self._owners = np.zeros((2, len(self._faults)), np.int32)
         for index, vector in enumerate(self._vectors):
             if index % _LANES == 0:
-                self._follower.load(packed(self._vectors[index : index + _LANES].T))
-            self._replace(index, vector, self._follower.detected(self._faults, index % _LANES))
+                self._propagator.load(packed(self._vectors[index : index + _LANES].T))
+            self._replace(index, vector, self._propagator.detected(self._faults, index % _LANES))
 
     def _replace(self, index: int, vector: Bits, meets: Bits) -> None:
         """`_owners` has the XOR of the vectors that meet each fault, so the sole one if it is."""
@@ -83,7 +83,7 @@ class GarbageWalker:
 
     def _step(self, fault: int, unmet: Indices) -> None:
         hosts, inputs = self._grafts(fault)
-        self._follower.load(inputs)
+        self._propagator.load(inputs)
         aimed = self._detecting(np.full(len(hosts), fault), np.arange(len(hosts)))
         if not len(words := np.flatnonzero(aimed)):
             return
@@ -94,7 +94,7 @@ class GarbageWalker:
         vector = self._witnesses[fault] = unpacked(inputs[:, word, None], 64)[:, lane].copy()
         if gain >= 0:
             self.steps += 10
-            meets = self._follower.detected(self._faults, 64 * word + lane)
+            meets = self._propagator.detected(self._faults, 64 * word + lane)
             self._replace(int(hosts[word]), vector, meets)
         if gain <= 0:
             self._weights[unmet] += 1
@@ -103,7 +103,7 @@ class GarbageWalker:
         """The hosts, and a word of variations of each for every free input."""
         witness, rng = self._witnesses[fault], self._rng
         spread = -witness.astype(np.uint64)[:, None]
-        self._follower.load(self._single_flips ^ spread)
+        self._propagator.load(self._single_flips ^ spread)
         words = np.arange(self._single_flips.shape[1])
         kept = self._detecting(np.full(len(words), fault), words)
         matters = 1 - unpacked(kept[None], len(witness))[0]
@@ -131,4 +131,4 @@ class GarbageWalker:
 
     def _detecting(self, faults: Indices, words: Indices) -> Words:
         self.steps += len(faults) // 16 + 4
-        return self._follower.detecting(faults, words)
+        return self._propagator.detecting(faults, words)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from revsat.faults.models.quantum import MissingQuantumGate, in_batches
 from revsat.faults.problem import Problem
 from revsat.logic.bits import Indices
+from revsat.logic.highs import covering_model
 from revsat.threads import awaited, now, with_grace
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -95,7 +96,10 @@ def _escapes(chances: Floats, counts: Indices) -> Floats:
 
 
 def _reached(chances: Floats, counts: Indices) -> float:
-    return float(1 - _escapes(chances, counts).max(initial=0))
+    """Rounded down, so that it is 1 only if some shot is certain for each fault."""
+    unsure = ~((chances == 1) & (counts > 0)).any(axis=1)
+    escape = float(_escapes(chances, counts).max(initial=math.ulp(0) * unsure.any()))
+    return 1 - escape if 1 - (1 - escape) >= escape else math.nextafter(1 - escape, 0)
 
 
 def _topped_up(chances: Floats, counts: Indices, confidence: float) -> Indices:
@@ -110,22 +114,15 @@ def _topped_up(chances: Floats, counts: Indices, confidence: float) -> Indices:
 
 def _solved(rows: Floats, seconds: float) -> tuple[Indices, int]:
     """The solver's shots, and a bound on their total. Its tolerance can only lower that bound."""
-    import highspy
-
-    columns = np.arange(count := rows.shape[1])
     largest = rows.max(axis=1)  # rows are scaled, as the solver drops tiny entries
-    owners, entries = rows.nonzero()
-    model = highspy.Highs()
-    model.silent()
-    model.setOptionValue("threads", 1)
-    model.setOptionValue("time_limit", seconds)
-    model.setOptionValue("mip_rel_gap", 0.0)
-    model.addVars(count, np.ones(count), np.full(count, math.inf))
-    model.changeColsCost(count, columns, np.ones(count))
-    model.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
-    starts, values = owners.searchsorted(np.arange(len(rows))), rows[owners, entries]
-    bounds = 1 / largest, np.full(len(rows), math.inf)
-    model.addRows(len(rows), *bounds, len(entries), starts, entries, values / largest[owners])
+    model = covering_model(
+        rows / largest[:, None],
+        1 / largest,
+        least=1,
+        integral=True,
+        time_limit=seconds,
+        mip_rel_gap=0.0,
+    )
     model.run()
     counts = np.maximum(1, np.round(model.getSolution().col_value)).astype(np.int64)
     return counts, int(counts.sum()) if model.getModelStatus().name == "kOptimal" else 0

@@ -1,4 +1,4 @@
-"""For each fault, a vector that detects it or the proof that there is none.
+"""For each fault, a vector that detects it or the proof that it is redundant.
 
 Only held constants, unobserved outputs and gates that cancel make a fault hard or untestable.
 Random vectors go first, with variations of those that were of use. With few free inputs all vectors
@@ -14,12 +14,10 @@ import numpy as np
 from revsat.engines.sets.greedy import best_columns
 from revsat.engines.testability.decider import Decider
 from revsat.engines.testability.families import representatives
-from revsat.faults.masked_task import MaskedTask
-from revsat.faults.problem import Problem
+from revsat.faults.propagated_task import PropagatedTask
+from revsat.faults.targets import Targets
 from revsat.logic.bits import Bits, Indices, bits_of, strings_of, unpacked
-from revsat.logic.cubes import Cubes
-from revsat.logic.inputs import FREE, every_vector, held_inputs, random_vectors, variations
-from revsat.logic.netlist import Probes
+from revsat.logic.inputs import FREE
 from revsat.logic.task import Task
 
 _FEW_INPUTS = 14  # up to which trying every vector is quicker than SAT
@@ -39,10 +37,10 @@ class Classifier:
     Several threads may `work` at once.
     """
 
-    def __init__(self, problem: Problem, faults: Indices, known: Sequence[str] = ()) -> None:
+    def __init__(self, problem: Targets, faults: Indices, known: Sequence[str] = ()) -> None:
         """The vectors that are `known` miss these faults, but may come close."""
         self._problem, self._faults, self._known = problem, np.sort(faults), list(known)
-        self._held = held_inputs(problem.held, problem.circuit.width)
+        self._inputs, self._held = problem.inputs, problem.inputs.held
         equivalents = problem.equivalents(self._faults)
         self._distinct, self._places = np.unique(equivalents, return_inverse=True)
         self._status = np.full(len(self._distinct), _OPEN, np.int8)
@@ -85,9 +83,10 @@ class Classifier:
                 self._settle_evident()
                 continue
             count = min(max(_TABLE // 2 // before, 16), _POOL)
-            vectors = random_vectors(self._held, count, rng)
+            vectors = self._inputs.random(count, rng)
             if len(useful := self._useful()):
-                vectors[count // 4 :] = variations(useful, self._held, count - count // 4, rng)
+                near = self._inputs.near(useful, count - count // 4, rng)
+                vectors = np.concatenate([vectors[: count // 4], near])
             yield from self._offer(vectors)
             if before - len(self._open()) < min(before / 10, _WORTHWHILE):
                 break
@@ -95,39 +94,39 @@ class Classifier:
     def _settle_evident(self) -> None:
         """Faults that need a held input at its other value, or that lead to no output."""
         places = self._open()
-        task = self._task(self._distinct[places])
+        task = self._problem.exact_task(self._distinct[places])
         literals, held = task.cubes.literals, np.flatnonzero(self._held != FREE)
         false = np.isin(literals, 2 * (held + 1) + self._held[held])
-        self._status[places[np.arange(len(task.cubes)).repeat(task.cubes.lengths)[false]]] = (
-            _UNTESTABLE
-        )
-        if isinstance(task, MaskedTask):
+        owners = places[: len(task.cubes)].repeat(task.cubes.lengths)
+        self._status[owners[false]] = _UNTESTABLE
+        if isinstance(task, PropagatedTask):
             self._status[places[task.dead]] = _UNTESTABLE
 
     def by_proof(self, rng: np.random.Generator) -> Iterator[None]:
         problem = self._problem
-        free = problem.circuit.width - len(problem.held)
-        if free <= _FEW_INPUTS and len(problem.signals.netlist) << free <= _BITS:
+        free = len(self._inputs.free)
+        if free <= _FEW_INPUTS and len(problem.netlist) << free <= _BITS:
             yield from self._exhaust()
             return
-        if problem.followed and self._once.acquire(blocking=False):
+        if problem.propagation and self._once.acquire(blocking=False):
             yield from self._thin_out(rng)
         while len(waiting := self._open()):
             with self._lock:
                 sweep = int(self._sweeps[waiting].min())
                 waiting = waiting[self._sweeps[waiting] == sweep][::-1][:_ASKED]
-                task = self._task(self._distinct[waiting])
+                task = self._problem.exact_task(self._distinct[waiting])
                 self._sweeps[waiting[: len(task.cubes)]] += 1
             yield from self._ask(task, waiting, _FIRST_TRY << 2 * sweep, rng)
 
     def _thin_out(self, rng: np.random.Generator) -> Iterator[None]:
         """Settles the faults that lead to no output, and leaves one of each family open."""
-        decider = Decider(self._problem.signals.netlist, self._held, rng)
-        for task in self._problem.in_batches(self._distinct[self._open()]):
-            places, merged = (
-                self._distinct.searchsorted(task.faults),
-                np.arange(len(self._distinct)),
-            )
+        decider = Decider(self._problem.netlist, self._held, rng)
+        waiting, batch = self._open(), self._problem.batch
+        for places in np.split(waiting, range(batch, len(waiting), batch)):
+            task = self._problem.exact_task(self._distinct[places])
+            if not isinstance(task, PropagatedTask):
+                return
+            merged = np.arange(len(self._distinct))
             self._status[places[task.dead]] = _UNTESTABLE
             merged[places] = places[(yield from representatives(task, decider))]
             with self._lock:
@@ -139,8 +138,8 @@ class Classifier:
         """Whichever thread finishes the last pool knows that what is open is untestable."""
         with self._lock:
             if self._untried is None and len(self._open()):
-                every = every_vector(self._held)
-                self._untried = np.array_split(every, -(-len(every) // (2 * _POOL)))
+                every = self._inputs.every()
+                self._untried = np.split(every, range(2 * _POOL, len(every), 2 * _POOL))
                 self._trying = len(self._untried)
         while True:
             with self._lock:
@@ -154,25 +153,14 @@ class Classifier:
                     self._status[self._open()] = _UNTESTABLE
             yield
 
-    def _task(self, faults: Indices) -> Task:
-        """With the conditions of as many of these faults, from the first on, as suit one solver."""
-        problem = self._problem
-        if problem.followed:
-            return problem.exactly(faults)
-        probes, cubes = Probes(problem.signals.netlist), list[list[int]]()
-        while len(cubes) < len(faults) and len(probes) < _PROBES:
-            cubes.append(problem.condition(int(faults[len(cubes)]), probes))
-        wires = np.arange(len(self._held))
-        return Task(probes.netlist(), Cubes.of(cubes), faults[: len(cubes)], wires, self._held)
-
     def _ask(
         self, task: Task, places: Indices, conflicts: int, rng: np.random.Generator
     ) -> Iterator[None]:
         """Many faults share the cube that excites them, and it is far cheaper to ask about."""
         decider, found = Decider(task.netlist, self._held, rng), list[Bits]()
         answers: dict[tuple[int, ...], bool | None] = {}
-        if masked := isinstance(task, MaskedTask):
-            tried = np.concatenate([self._useful(), random_vectors(self._held, 64, rng)])
+        if propagated := isinstance(task, PropagatedTask):
+            tried = np.concatenate([self._useful(), self._inputs.random(64, rng)])
             excited = np.flatnonzero(Task.met(task, tried).any(axis=1))
             answers = dict.fromkeys(map(tuple, task.cubes.take(excited)), True)
         cubes = decider.conditions(task)
@@ -185,7 +173,7 @@ class Classifier:
                 if answers[tuple(cube)]:
                     found.append(decider.vector())
             answer = answers[tuple(cube)]
-            if answer and masked:
+            if answer and propagated:
                 answer = yield from decider.decide(cubes[rank], conflicts)
                 if answer:
                     found.append(decider.vector())
@@ -199,7 +187,7 @@ class Classifier:
         yield
 
     def _offer_around(self, vectors: Bits, rng: np.random.Generator) -> Iterator[None]:
-        around = variations(vectors, self._held, 7 * len(vectors), rng)
+        around = self._inputs.near(vectors, 7 * len(vectors), rng)
         return self._offer(np.concatenate([vectors, around]))
 
     def _offer(self, vectors: Bits) -> Iterator[None]:

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from revsat.engines.testability.classifier import Classifier
-from revsat.faults.problem import Problem
-from revsat.logic.bits import NONE, Indices, strings_of
-from revsat.logic.inputs import held_inputs, random_vectors
+from revsat.faults.targets import Targets
+from revsat.logic.bits import NONE, Indices, bits_of, strings_of
 from revsat.threads import now, with_grace
 
 _SAMPLE = 10_000  # missed faults taken at a time, since a few more vectors detect most of the rest
@@ -30,32 +29,31 @@ class FirstSet:
 
 
 def first_set(
-    problem: Problem, vectors: Sequence[str], rng: np.random.Generator, late: Callable[[], bool]
+    problem: Targets, vectors: Sequence[str], rng: np.random.Generator, late: Callable[[], bool]
 ) -> FirstSet:
     """Lists what the vectors miss. While that is much, and random vectors help, it adds those."""
-    vectors, trace = list(vectors), problem.trace(vectors)
-    missed = (
-        problem.missed(vectors) if problem.masked else problem.some_missed(trace, NONE, _SAMPLE)
-    )
-    while len(missed) >= _SAMPLE and not problem.masked:
+    vectors = strings_of(problem.inputs.allowed(bits_of(vectors, problem.netlist.width)))
+    trace = problem.trace(vectors)
+    enough = problem.count + 1 if problem.propagation else _SAMPLE  # each pass would be slow
+    missed = problem.some_missed(trace, NONE, enough)
+    while len(missed) >= enough:
         classifier = Classifier(problem, rng.choice(missed, _SAMPLE, replace=False), vectors)
         for _ in classifier.by_chance(rng):
             if late():
                 break
         vectors += classifier.vectors
         if hurried := late():
-            held = held_inputs(problem.held, problem.circuit.width)
-            vectors += strings_of(random_vectors(held, _HURRIED, rng))
+            vectors += strings_of(problem.inputs.random(_HURRIED, rng))
         trace = problem.trace(vectors)
         if hurried or len(classifier.open) > _SAMPLE // 2:
             missed = problem.missed(vectors)
             break
         missed = problem.some_missed(trace, NONE, _SAMPLE)
-    return FirstSet(tuple(vectors), tuple(trace.outputs()), NONE, missed)
+    return FirstSet(tuple(vectors), tuple(problem.outputs(trace)), NONE, np.sort(missed))
 
 
 def classified(
-    problem: Problem,
+    problem: Targets,
     faults: Indices,
     rng: np.random.Generator,
     deadline: float,

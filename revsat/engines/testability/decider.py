@@ -6,7 +6,7 @@ import numpy as np
 from pysat.solvers import Solver
 
 from revsat.engines.testability.faulty_copy import FaultyCopy
-from revsat.faults.masked_task import MaskedTask
+from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import Bits, Indices
 from revsat.logic.cnf import Clauses, blocks, netlist_clauses, signed
 from revsat.logic.cubes import FALSE, Cubes
@@ -31,9 +31,9 @@ class Decider:
     def conditions(self, task: Task) -> Cubes:
         """For each cube of a task on this netlist, one that holds just when it is met.
 
-        Behind garbage each call adds a faulty copy, of which a question may use one fault.
+        With unobserved outputs each call adds a faulty copy, of which a question may use one fault.
         """
-        if not isinstance(task, MaskedTask):
+        if not isinstance(task, PropagatedTask):
             return task.cubes
         copy = FaultyCopy(task, self._signals)
         self._signals = copy.stop

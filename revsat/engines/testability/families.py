@@ -1,4 +1,4 @@
-"""Faults behind garbage that are the same, as their own condition blocks the gates between them.
+"""Fault collapsing by SAT: faults are equivalent if their condition blocks the gates between.
 
 A wire that enables a whole unit is read by thousands of gates. Where it is 0, the unit's other
 enables are 0 too, so a flip of it passes all those gates unseen, and it does not matter before
@@ -10,7 +10,7 @@ from collections.abc import Generator
 import numpy as np
 
 from revsat.engines.testability.decider import Decider
-from revsat.faults.masked_task import MaskedTask
+from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import Indices, distinct, without
 from revsat.logic.cubes import TRUE
 
@@ -19,9 +19,9 @@ _BLOCKERS = 4  # the other controls that most often stand beside the signal are 
 _CONFLICTS = 100
 
 
-def representatives(task: MaskedTask, decider: Decider) -> Generator[None, None, Indices]:
+def representatives(task: PropagatedTask, decider: Decider) -> Generator[None, None, Indices]:
     """For each fault, the last in the circuit that just the same vectors are known to detect."""
-    flips, controls, live = task.flips, task.netlist.controls, task.view.live
+    flips, controls, live = task.effects, task.netlist.controls, task.view.live
     lasts = np.arange(len(task.cubes))
     simple = np.flatnonzero((task.cubes.lengths == 1) & (flips.signals.lengths == 1))
     flip = flips.signals.starts[simple]

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from revsat.faults.masked_task import MaskedTask
+from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import Indices, without
 from revsat.logic.cnf import Clauses, blocks, gate_clauses, signed
 from revsat.logic.cubes import Cubes
@@ -24,8 +24,8 @@ from revsat.logic.cubes import Cubes
 class FaultyCopy:
     """Its signals run from `first` up to `stop`. `selectors` has a literal for each cube."""
 
-    def __init__(self, task: MaskedTask, first: int) -> None:
-        self._task, flips, live = task, task.flips, task.view.live
+    def __init__(self, task: PropagatedTask, first: int) -> None:
+        self._task, flips, live = task, task.effects, task.view.live
         self._gates = live[live >= flips.cuts.min()]
         self._good = np.concatenate([self._gates, flips.signals.literals])
         times = np.concatenate([np.zeros_like(self._gates), flips.cuts[flips.owners]])
@@ -51,7 +51,7 @@ class FaultyCopy:
 
     def clauses(self) -> Iterator[Clauses]:
         task, gates, f, d, a = self._task, self._gates, self._f, self._d, self._a
-        netlist, flips, nodes = task.netlist, task.flips, np.arange(len(f))
+        netlist, flips, nodes = task.netlist, task.effects, np.arange(len(f))
         gate_nodes, flip_nodes = nodes[: len(gates)], nodes[len(gates) :]
         selected, g = self.selectors[flips.owners], 2 * self._good
 

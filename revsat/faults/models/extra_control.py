@@ -4,27 +4,41 @@ A wide circuit has tens of millions, so their conditions are made only as they a
 """
 
 from collections.abc import Iterator
+from typing import ClassVar
 
 import numpy as np
 
+from revsat.circuit import Circuit
 from revsat.faults import effects
 from revsat.faults.fault import Fault
 from revsat.faults.models.fault_list import FaultList, skipped_gates
+from revsat.faults.models.sites import GATE, gate_at, wire_named
 from revsat.logic.bits import NONE, Indices, Words, scrambled
 from revsat.logic.cubes import FALSE, Cubes, ranks_of, starts_of, values_of
-from revsat.logic.flips import Flips
+from revsat.logic.fault_effects import FaultEffects
 from revsat.logic.netlist import Probes
-from revsat.logic.signals import Signals, Trace
+from revsat.logic.signals import Signals
+from revsat.logic.trace import Trace
 
 _LISTED = 1_500_000  # literals that are stated at the outset, which takes half a second
 _BLOCK = 1 << 20  # words that are compared at a time
 
 
+def _extra_control(circuit: Circuit, gate: str, wire: str) -> Fault:
+    index = gate_at(circuit, gate)
+    others = sorted(set(range(circuit.width)) - set(circuit.gates[index].wires))
+    control = wire_named(circuit, wire, others, "the wires that the gate does not touch")
+    return effects.extra_control(circuit, index, control)
+
+
 class ExtraControl(FaultList):
     """Excited when the gate changes the state and the wire is 0."""
 
-    def __init__(self, signals: Signals, masked: bool) -> None:
-        super().__init__(signals, masked)
+    forms: ClassVar = {rf"{GATE} extra control (.*)": _extra_control}
+    examples = ("gate 2 extra control c",)
+
+    def __init__(self, signals: Signals) -> None:
+        super().__init__(signals)
         width, sizes = self.circuit.width, signals.pins.lengths[:-1]
         self._starts = starts_of(width - sizes)
         self.count = int(self._starts[-1])
@@ -64,7 +78,7 @@ class ExtraControl(FaultList):
         return self._cubes(indices), indices
 
     def likely(self) -> Indices:
-        return super().likely() if self.masked else NONE
+        return NONE
 
     def doubtful(self, indices: Indices) -> Indices:
         moves = self.signals.moves
@@ -73,22 +87,24 @@ class ExtraControl(FaultList):
     def excitation(self, index: int, probes: Probes) -> list[int]:
         return self._cubes(np.array([index]))[0]
 
-    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+    def fault_effects(self, indices: Indices, probes: Probes) -> tuple[Cubes, FaultEffects]:
         return self._cubes(indices), skipped_gates(self.signals, self._sites(indices)[0])
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
         gates, wires = self._sites(indices)
         distinct, places = np.unique(gates, return_inverse=True)
-        moving = trace.masked(self.signals.moves.met(trace.words, distinct))
+        moving = trace.trimmed(self.signals.moves.met(trace.words, distinct))
         return moving[places] & values_of(self.signals.literals(gates, wires) ^ 1, trace.words)
 
     def unexcited(self, trace: Trace) -> Iterator[Indices]:
         signals, width, total = self.signals, self.circuit.width, len(self.circuit.gates)
-        step = max(1, _BLOCK // (width * trace.words.shape[1]))
+        step = max(1, _BLOCK // (width * trace.row))
         for first in range(0, total, step):
             gates = np.arange(first, min(first + step, total))
-            moving = trace.masked(signals.moves.met(trace.words, gates))
-            missed = np.bitwise_or.reduce(moving & ~trace.states(gates), axis=2).T == 0
+            moving = trace.trimmed(signals.moves.met(trace.words, gates))
+            missed = (
+                np.bitwise_or.reduce(moving & ~trace.rows(signals.states(gates)), axis=2).T == 0
+            )
             pins = slice(*signals.pins.starts[[first, gates[-1] + 1]])
             off = np.ones_like(missed)
             off[signals.pin_positions[pins] - first, signals.pin_wires[pins]] = False

@@ -6,8 +6,9 @@ numbers: the order within a model must never change.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
@@ -17,23 +18,26 @@ from revsat.faults.fault import Fault, Model, gate_name
 from revsat.faults.propagation import disturbance, probed_disturbance
 from revsat.logic.bits import NONE, Indices, Words, words_of
 from revsat.logic.cubes import FALSE, TRUE, Cubes, starts_of
-from revsat.logic.flips import Flips
+from revsat.logic.fault_effects import FaultEffects
 from revsat.logic.netlist import Probes
-from revsat.logic.signals import Signals, Trace
+from revsat.logic.signals import Signals
+from revsat.logic.trace import Trace
 
 FEW = 2000  # so many faults take a tenth of a second to state one by one
 
 
 class FaultList(ABC):
-    """Needs only `count` and `fault`. The rest follows from effects, or is given for speed."""
+    """Needs only `count` and `fault`. The rest comes from effects, or is given for speed."""
 
     count: int
     most_flips = 4
     """About how many signals a fault flips, which only sets the size of batches."""
+    forms: ClassVar[dict[str, Callable[..., Fault]]] = {}
+    """For each pattern of a name, the fault from the circuit and the pattern's groups."""
+    examples: tuple[str, ...] = ()
 
-    def __init__(self, signals: Signals, masked: bool) -> None:
-        """`masked` says that some outputs go unobserved."""
-        self.signals, self.circuit, self.masked = signals, signals.circuit, masked
+    def __init__(self, signals: Signals) -> None:
+        self.signals, self.circuit = signals, signals.circuit
 
     @abstractmethod
     def fault(self, index: int) -> Fault: ...
@@ -61,6 +65,10 @@ class FaultList(ABC):
         """For each fault one with the same outputs, which is the same for many where possible."""
         return indices
 
+    def input_bridges(self, wires: Indices) -> Indices:
+        """As in `Targets`, for some of these free inputs."""
+        return NONE.reshape(0, 0)
+
     def doubtful(self, indices: Indices) -> Indices:
         """Those of these faults that may be untestable even with free inputs and no garbage."""
         return indices
@@ -69,7 +77,7 @@ class FaultList(ABC):
         """The fault's condition, as a cube."""
         return [probes.any(probed_disturbance(self.signals, self.fault(index), probes).values())]
 
-    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+    def fault_effects(self, indices: Indices, probes: Probes) -> tuple[Cubes, FaultEffects]:
         """What these faults do, each with a cube outside which it does nothing."""
         stops, counts, literals, guards = [], [], [], list[int]()
         for fault in map(self.fault, indices.tolist()):
@@ -79,7 +87,9 @@ class FaultList(ABC):
             literals += [self.signals.literal(fault.stop, wire) for wire in deltas]
             guards += deltas.values()
         cuts, guarding = self.signals.cuts[stops], Cubes.units(np.array(guards, np.int32))
-        flips = Flips.of(cuts, np.array(counts, np.int64), np.array(literals, np.int32), guarding)
+        flips = FaultEffects.of(
+            cuts, np.array(counts, np.int64), np.array(literals, np.int32), guarding
+        )
         return Cubes.units(np.full(len(indices), TRUE)), flips
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
@@ -94,7 +104,7 @@ class FaultList(ABC):
 
     def unexcited(self, trace: Trace) -> Iterator[Indices]:
         """The faults that no lane excites, some at a time."""
-        step = max(1, (1 << 20) // trace.words.shape[1])
+        step = max(1, (1 << 20) // trace.row)
         for first in range(0, self.count, step):
             indices = np.arange(first, min(first + step, self.count))
             yield indices[~self.excited(indices, trace).any(axis=1)]
@@ -103,8 +113,8 @@ class FaultList(ABC):
 class CubeList(FaultList):
     """Faults whose conditions are all cubes over the circuit's own signals."""
 
-    def __init__(self, signals: Signals, masked: bool) -> None:
-        super().__init__(signals, masked)
+    def __init__(self, signals: Signals) -> None:
+        super().__init__(signals)
         self.cubes = self.conditions()
         self.count = len(self.cubes)
 
@@ -123,7 +133,7 @@ class CubeList(FaultList):
         return self.cubes, np.arange(self.count)
 
     def likely(self) -> Indices:
-        return super().likely() if self.masked else NONE
+        return NONE
 
     def doubtful(self, indices: Indices) -> Indices:
         """By controllability, only those of a gate that does nothing."""
@@ -133,10 +143,10 @@ class CubeList(FaultList):
         return self.cubes[index]
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
-        return trace.masked(self.cubes.met(trace.words, indices))
+        return trace.trimmed(self.cubes.met(trace.words, indices))
 
 
-def skipping(signals: Signals, starts: Indices, stops: Indices, wires: Cubes) -> Flips:
+def skipping(signals: Signals, starts: Indices, stops: Indices, wires: Cubes) -> FaultEffects:
     """Missing gates flip each of these wires by its value after them, and by that before."""
     before, after = (
         signals.literals(np.repeat(ends, wires.lengths), wires.literals) for ends in (starts, stops)
@@ -144,18 +154,18 @@ def skipping(signals: Signals, starts: Indices, stops: Indices, wires: Cubes) ->
     changed = before != after
     counts = np.diff(starts_of(changed)[wires.starts])
     guards = Cubes.units(np.column_stack([before, after])[changed].ravel())
-    return Flips.of(signals.cuts[stops], 2 * counts, after[changed].repeat(2), guards)
+    return FaultEffects.of(signals.cuts[stops], 2 * counts, after[changed].repeat(2), guards)
 
 
-def skipped_gates(signals: Signals, gates: Indices) -> Flips:
+def skipped_gates(signals: Signals, gates: Indices) -> FaultEffects:
     return skipping(signals, gates, gates + 1, signals.written.take(gates))
 
 
 class UserList(FaultList):
     """The faults of a user's model, in the order that it gives them."""
 
-    def __init__(self, signals: Signals, masked: bool, model: Model) -> None:
-        super().__init__(signals, masked)
+    def __init__(self, signals: Signals, model: Model) -> None:
+        super().__init__(signals)
         self._faults = list(model.faults(self.circuit))
         self.count = len(self._faults)
         for fault in self._faults:

@@ -4,21 +4,28 @@ They are too many to list, but such a fault is unexcited just when its two ends 
 vector. So the open ones are found by grouping equal values.
 """
 
+import re
 from collections.abc import Iterator
 from math import isqrt
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from revsat.circuit import Circuit
+from revsat.errors import InputError, printable
 from revsat.faults import effects
 from revsat.faults.fault import Fault
 from revsat.faults.models.fault_list import FEW, FaultList, skipping
-from revsat.logic.bits import NONE, Indices, Words, scrambled
+from revsat.faults.models.sites import GATE, gate_at, wire_named
+from revsat.logic.bits import NONE, Indices, Words
 from revsat.logic.cubes import TRUE, Cubes, values_of
-from revsat.logic.flips import Flips
+from revsat.logic.fault_effects import FaultEffects
 from revsat.logic.netlist import Probes
-from revsat.logic.signals import Signals, Trace
+from revsat.logic.signals import Signals
+from revsat.logic.trace import Trace
+
+_PIGEONS = 1025  # inputs, whose pairs are listed for the pigeonhole bound
 
 
 def _pair(index: int) -> tuple[int, int]:
@@ -46,11 +53,32 @@ def equal_pairs(keys: NDArray[Any]) -> Iterator[tuple[Indices, Indices]]:
         yield order[firsts], order[firsts + gap]
 
 
+def _missing_run(circuit: Circuit, first: str, last: str) -> Fault:
+    start, stop = gate_at(circuit, first), gate_at(circuit, last) + 1
+    if start >= stop:
+        raise InputError("a run goes from an earlier gate to a later one")
+    return effects.missing_run(circuit, start, stop)
+
+
+def _bridge(circuit: Circuit, gate: str | None, pair: str, kind: str) -> Fault:
+    position = gate_at(circuit, gate) if gate else len(circuit.gates)
+    # The names may hold commas themselves.
+    known = {*circuit.wires, *map(printable, circuit.wires)}
+    cuts = [(pair[: comma.start()], pair[comma.end() :]) for comma in re.finditer(",", pair)]
+    a, b = sorted(wire_named(circuit, name) for name in max(cuts, key=known.issuperset))
+    if a == b:
+        raise InputError("a bridge joins two different wires")
+    return effects.bridge(circuit, position, a, b, wired_or=kind == "OR")
+
+
 class MissingRun(FaultList):
     """For each run of one or more gates: excited when the state differs across it."""
 
-    def __init__(self, signals: Signals, masked: bool) -> None:
-        super().__init__(signals, masked)
+    forms: ClassVar = {rf"run {GATE} to {GATE} missing": _missing_run}
+    examples = ("run gate 2 to gate 3 missing",)
+
+    def __init__(self, signals: Signals) -> None:
+        super().__init__(signals)
         self.count = len(signals.pins) * (len(signals.pins) - 1) // 2
         self.most_flips = 2 * self.circuit.width
 
@@ -66,7 +94,7 @@ class MissingRun(FaultList):
         starts = np.arange(len(self.circuit.gates))
         return self.signals.moves, starts * (starts + 1) // 2 + starts
 
-    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+    def fault_effects(self, indices: Indices, probes: Probes) -> tuple[Cubes, FaultEffects]:
         written = np.unique(self.signals.written.literals)
         wires = Cubes.sized(np.full(len(indices), len(written)), np.tile(written, len(indices)))
         flips = skipping(self.signals, *_pairs(indices), wires)
@@ -74,32 +102,29 @@ class MissingRun(FaultList):
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
         ends = np.column_stack(_pairs(indices))
-        rows = np.zeros((len(ends), trace.words.shape[1]), np.uint64)
+        rows = np.zeros((len(ends), trace.row), np.uint64)
         step = max(1, (1 << 20) // (self.circuit.width * rows.shape[1]))
         for first in range(0, len(ends), step):
-            before, after = (trace.states(end) for end in ends[first : first + step].T)
+            before, after = (
+                trace.rows(self.signals.states(end)) for end in ends[first : first + step].T
+            )
             rows[first : first + step] = np.bitwise_or.reduce(before ^ after)
-        return trace.masked(rows)
+        return trace.trimmed(rows)
 
     def unexcited(self, trace: Trace) -> Iterator[Indices]:
         """Compares 64-bit hashes of the states. A collision could only call a fault missed."""
-        signals = self.signals
-        pins = slice(signals.pins.starts[-2])
-        wires = signals.pin_wires[pins]
-        before = trace.kinds[signals.pins.literals[pins]]
-        after = trace.kinds[signals.literals(signals.pin_positions[pins] + 1, wires)]
-        width = self.circuit.width
-        changes = scrambled(before * width + wires) ^ scrambled(after * width + wires)
-        hashes = np.bitwise_xor.accumulate(np.insert(changes, 0, 0))[signals.pins.starts[:-1]]
-        for start, stop in equal_pairs(hashes):
+        for start, stop in equal_pairs(self.signals.state_hashes(trace.kinds)):
             yield stop * (stop - 1) // 2 + start
 
 
 class Bridging(FaultList):
     """For each position (inputs and outputs too) and pair of wires, AND then OR: they differ."""
 
-    def __init__(self, signals: Signals, masked: bool) -> None:
-        super().__init__(signals, masked)
+    forms: ClassVar = {rf"(?:before {GATE}|outputs) (.*,.*) (AND|OR)-bridge": _bridge}
+    examples = ("before gate 2 a,b AND-bridge",)
+
+    def __init__(self, signals: Signals) -> None:
+        super().__init__(signals)
         self._each = self.circuit.width * (self.circuit.width - 1)
         self.count = len(signals.pins) * self._each
 
@@ -108,9 +133,12 @@ class Bridging(FaultList):
         return position, *_pair(rank >> 1)
 
     def index(self, positions: Indices | int, a: Indices, b: Indices) -> Indices:
-        """The number of the AND-bridge between wires a < b. The OR-bridge follows it."""
+        """The number of the AND-bridge between wires a < b. The OR-bridge is next."""
         indices: Indices = positions * self._each + b * (b - 1) + 2 * a
         return indices
+
+    def input_bridges(self, wires: Indices) -> Indices:
+        return self.index(0, wires[:_PIGEONS, None], wires[:_PIGEONS])
 
     def _sites(self, indices: Indices) -> tuple[Indices, Indices, Indices]:
         positions, ranks = np.divmod(indices, max(self._each, 1))
@@ -152,20 +180,20 @@ class Bridging(FaultList):
         position, a, b = self._site(index)
         return [probes.xor(self.signals.literal(position, a), self.signals.literal(position, b))]
 
-    def flips(self, indices: Indices, probes: Probes) -> tuple[Cubes, Flips]:
+    def fault_effects(self, indices: Indices, probes: Probes) -> tuple[Cubes, FaultEffects]:
         """Where the wires differ, AND flips the one that is 1, and OR the one that is 0."""
         positions, *ends = self._sites(indices)
         a, b = (self.signals.literals(positions, wires) ^ indices & 1 for wires in ends)
         twos = np.full(2 * len(indices), 2)
         guards = Cubes.sized(twos, np.column_stack([a, b ^ 1, b, a ^ 1]).ravel())
         flipped = np.column_stack([a, b]).ravel()
-        flips = Flips.of(self.signals.cuts[positions], twos[::2], flipped, guards)
+        flips = FaultEffects.of(self.signals.cuts[positions], twos[::2], flipped, guards)
         return Cubes.units(np.full(len(indices), TRUE)), flips
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
         positions, *ends = self._sites(indices)
         a, b = (self.signals.literals(positions, wires) for wires in ends)
-        return trace.masked(values_of(a, trace.words) ^ values_of(b, trace.words))
+        return trace.trimmed(values_of(a, trace.words) ^ values_of(b, trace.words))
 
     def unexcited(self, trace: Trace) -> Iterator[Indices]:
         width, total = self.circuit.width, len(self.signals.pins)

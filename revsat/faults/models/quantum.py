@@ -7,24 +7,24 @@ The chance that a shot shows such a fault depends only on the input pattern of t
 from array import array
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
-from revsat.circuit import State
+from revsat.circuit import Circuit, State
 from revsat.errors import InputError
 from revsat.faults.fault import Fault
+from revsat.faults.models.by_name import QUANTUM
 from revsat.faults.models.fault_list import FaultList
 from revsat.logic.bits import Indices, Words, integers_of, packed, unpacked
 from revsat.logic.cubes import FALSE, TRUE, Cubes, starts_of, values_of
 from revsat.logic.netlist import Probes
-from revsat.logic.signals import Signals, Trace
+from revsat.logic.signals import Signals
+from revsat.logic.trace import Trace
 
 if TYPE_CHECKING:
     from revsat.quantum.blocks import Shape
     from revsat.quantum.chances import Chances
-
-QUANTUM = "missing-quantum-gate"
 
 _CELLS = 1 << 21  # sites times vectors that are looked up at a time
 
@@ -38,6 +38,13 @@ class _Sites(NamedTuple):
     table: "Chances"
 
 
+def _by_name(circuit: Circuit) -> Fault:
+    raise InputError(
+        f"a fault of {QUANTUM} shows only by chance, so it cannot be injected; "
+        "name a classical gate, as in `gate 2 missing`"
+    )
+
+
 class MissingQuantumGate(FaultList):
     """Faults with equal chances under every vector share a *site*, and each site is stated once.
 
@@ -45,14 +52,10 @@ class MissingQuantumGate(FaultList):
     over the other pins that matter. `firsts` has the first fault of each site.
     """
 
-    def __init__(self, signals: Signals, masked: bool) -> None:
-        super().__init__(signals, masked)
-        if masked:
-            raise InputError(
-                f"the model {QUANTUM} needs every output observed, so it serves neither "
-                "--ignore-garbage, --garbage nor a response with X; observe all outputs",
-                self.circuit.name,
-            )
+    forms: ClassVar = {"quantum gate .*": _by_name}
+
+    def __init__(self, signals: Signals) -> None:
+        super().__init__(signals)
         self._written = self.circuit.written or self.circuit
         self.count = len(self._written.gates)
         self._starts, self._site = np.zeros((2, self.count), np.int64)
@@ -80,9 +83,9 @@ class MissingQuantumGate(FaultList):
     def _parts(self) -> Iterator[_Sites]:
         """Each shape is simulated once, however many blocks have it."""
         from revsat.quantum.blocks import blocks
-        from revsat.quantum.chances import LEAST, NOISE, chances
+        from revsat.quantum.chances import LEAST, NOISE, chances, drift_of
 
-        classical = array("q")
+        classical, drift = array("q"), drift_of(self.circuit)
         placed: dict[int, tuple[Shape, array[int]]] = {}
         for shape, wires, positions, start in blocks(self.circuit):
             if len(shape.steps) == 1 and shape.before == shape.after and len(shape.gates) == 1:
@@ -102,7 +105,7 @@ class MissingQuantumGate(FaultList):
             self._starts[own_faults] = starts
             literals = self.signals.literals(starts, own_wires)
             only_phases = len(shape.steps) == 1 and shape.before == shape.after and not shape.gates
-            tables = [np.zeros(1)] if only_phases else chances(shape)
+            tables = [np.zeros(1)] if only_phases else chances(shape, drift)
             for faults, table in zip(own_faults.T, tables, strict=True):
                 if np.isnan(table).any():
                     raise InputError(
@@ -147,7 +150,7 @@ class MissingQuantumGate(FaultList):
 
     def excited(self, indices: Indices, trace: Trace) -> Words:
         sites, back = np.unique(self._site[indices], return_inverse=True)
-        rows = trace.masked(self._guards.met(trace.words, sites))
+        rows = trace.trimmed(self._guards.met(trace.words, sites))
         others = np.flatnonzero(~self._cubic[sites])
         for some in in_batches(others, trace.lanes):
             rows[some] &= packed(self._looked_up(sites[some], trace) > 0)
@@ -187,8 +190,8 @@ def phase_only(lists: Sequence[FaultList], offsets: Sequence[int], untestable: I
 
 def _no_effect(_: State) -> None:
     raise InputError(
-        f"a fault of {QUANTUM} has no one faulty response, so it cannot be injected, located or "
-        "written as a formula; use the model missing-gate"
+        f"a fault of {QUANTUM} has no one faulty response, so it cannot be injected or "
+        "located; use the model missing-gate"
     )
 
 

@@ -10,7 +10,6 @@ are taken out beforehand, which deep in a circuit mostly leaves nothing to solve
 
 from collections.abc import Iterator
 
-import highspy
 import numpy as np
 
 from revsat.circuit.gates import matches
@@ -18,6 +17,7 @@ from revsat.circuit.vectors import every_assignment
 from revsat.engines.paper.decomposition.merging import Seen
 from revsat.engines.paper.decomposition.partition import Part
 from revsat.logic.bits import NONE, Bits, Indices, unpacked, words_of
+from revsat.logic.highs import covering_model
 
 
 def needed_patterns(part: Part, model: str, seen: Seen, rng: np.random.Generator) -> Indices:
@@ -61,17 +61,7 @@ def _fitting(known: int, value: int, wires: int) -> int:
 def _smallest_cover(table: Bits) -> Indices:
     """The fewest columns that have a 1 in every row."""
     columns = np.sort(np.unique(table, axis=1, return_index=True)[1])
-    rows, entries = np.nonzero(table[:, columns])
-    count, height = len(columns), len(table)
-    solver = highspy.Highs()
-    solver.silent()
-    solver.setOptionValue("threads", 1)  # or it would take all of the machine's, whatever the jobs
-    solver.addCols(count, np.ones(count), np.zeros(count), np.ones(count), 0, [], [], [])
-    solver.changeColsIntegrality(count, np.arange(count), np.ones(count, np.uint8))
-    starts, ones = rows.searchsorted(np.arange(height)), np.ones(len(entries))
-    solver.addRows(
-        height, np.ones(height), np.full(height, np.inf), len(ones), starts, entries, ones
-    )
+    solver = covering_model(table[:, columns], most=1, integral=True)
     solver.run()
-    assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    assert solver.getModelStatus().name == "kOptimal"
     return columns[np.array(solver.getSolution().col_value) > 0.5]

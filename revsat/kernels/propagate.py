@@ -1,4 +1,4 @@
-"""Fault simulation behind garbage: whether flipped signals reach an observed output.
+"""Fault simulation with unobserved outputs: whether flipped signals reach an observed output.
 
 The faulty circuits run on a row for each wire, in one of two arrangements:
 
@@ -31,7 +31,7 @@ class Cone(NamedTuple):
 
 
 class Faults(NamedTuple):
-    """The cubes and the `Flips` of a task, as a kernel can take them."""
+    """The cubes and the `FaultEffects` of a task, as a kernel can take them."""
 
     starts: Indices
     literals: Indices
@@ -47,7 +47,7 @@ class Space(NamedTuple):
     state: Words  # by wire
     events: Indices  # rows of (cut, wire, word) that flip the lanes in `masks`
     masks: Words
-    words: Indices  # the word of `good` that each word of `state` follows
+    words: Indices  # the word of `good` that each word of `state` starts from
     values: Bits  # by signal, of one vector
     current: Indices  # the signal on each wire
     shared: Indices  # the lane of a flip of each wire

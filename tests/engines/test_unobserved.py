@@ -1,4 +1,4 @@
-"""The engines that follow flips, against brute force with real injection."""
+"""The engines that propagate fault effects, against brute force with real injection."""
 
 from contextlib import closing
 from dataclasses import replace
@@ -13,15 +13,16 @@ from hypothesis import strategies as st
 import revsat
 from revsat import Circuit, Toffoli
 from revsat.engines.bounds import necessary_inputs
+from revsat.engines.bounds.essential_faults import essential_cliques
 from revsat.engines.bounds.ilp import ilp
-from revsat.engines.bounds.rare_faults import rare_cliques
 from revsat.engines.findings import Board, Bound
 from revsat.engines.sets.garbage_search import garbage_search
 from revsat.engines.testability import classifier, families
 from revsat.engines.testability.decider import Decider
-from revsat.faults import problem as problems
+from revsat.faults import simulators
 from revsat.faults.problem import Problem
 from revsat.logic.bits import NONE, bits_of, strings_of
+from revsat.portfolio import run, streams
 from revsat.portfolio.workers import Workers
 from revsat.strategies import circuits
 from tests.oracle import MODELS, Oracle
@@ -39,7 +40,9 @@ def stated(problem, oracle):
     """The task of the testable faults, and the vectors that detect each."""
     tests = [oracle.tests[name] for name in problem.names(np.arange(problem.count))]
     assume(any(tests))
-    return problem.exactly(np.flatnonzero([bool(each) for each in tests])), [*filter(None, tests)]
+    return problem.exact_task(np.flatnonzero([bool(each) for each in tests])), [
+        *filter(None, tests)
+    ]
 
 
 def finished(work):
@@ -84,7 +87,7 @@ def test_a_family_shares_one_proof_just_where_its_gates_are_blocked():
     gates.insert(11, Toffoli((0, 1), 3))
     circuit = Circuit("abcd", gates, constants=(None, None, 0, 0), garbage=(1, 1, 1, 0))
     problem, oracle = Problem(circuit, "stuck-at", True, True), Oracle(circuit, "stuck-at", 1, 1)
-    task = problem.exactly(faults := np.arange(problem.count))
+    task = problem.exact_task(faults := np.arange(problem.count))
     leaders = finished(families.representatives(task, Decider(task.netlist, task.held, rng())))
     names = problem.names(faults)
     assert [oracle.tests[names[each]] for each in leaders] == [oracle.tests[n] for n in names]
@@ -105,7 +108,11 @@ def test_a_wrong_guess_of_necessary_inputs_is_cut_down_to_the_true_ones(case):
 
 @pytest.mark.parametrize(
     ("engine", "slices", "finds", "proves"),
-    [(garbage_search, 1, False, False), (rare_cliques, 40, False, False), (ilp, None, True, True)],
+    [
+        (garbage_search, 1, False, False),
+        (essential_cliques, 40, False, False),
+        (ilp, None, True, True),
+    ],
 )
 @given(case=cases())
 def test_an_engine_agrees_with_brute_force(engine, slices, finds, proves, case):
@@ -125,7 +132,7 @@ def test_an_engine_agrees_with_brute_force(engine, slices, finds, proves, case):
         board.take(finding)
         if board.bound >= board.size:
             break
-    assert board.size <= minimum + 1 or engine is rare_cliques
+    assert board.size <= minimum + 1 or engine is essential_cliques
     assert not finds or board.size == minimum
     assert not proves or board.bound == minimum
 
@@ -134,7 +141,8 @@ def test_an_engine_agrees_with_brute_force(engine, slices, finds, proves, case):
 def test_a_whole_run_in_the_kernels_finds_the_minimum(case):
     problem, oracle = case
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(problems, "_COMPILED", 0)
+        for module in simulators, run, streams:
+            patch.setattr(module, "COMPILED", 0)
         flags = {"hold_constants": problem.hold_constants, "ignore_garbage": True}
         result = revsat.minimize(problem.circuit, problem.models, time_limit=60, **flags)
     assert set(result.untestable) == oracle.untestable
@@ -156,10 +164,10 @@ def wide_decoder():
 def test_a_worker_finds_the_same_conflicts_behind_garbage():
     problem = Problem(wide_decoder(), "stuck-at", True, True)
     first = revsat.minimize(problem.circuit, hold_constants=True, ignore_garbage=True, time_limit=0)
-    task, vectors = problem.exactly(np.arange(problem.count)), bits_of(first.vectors, 50)
+    task, vectors = problem.exact_task(np.arange(problem.count)), bits_of(first.vectors, 50)
     task, bounds = task.only(np.flatnonzero(task.met(vectors).any(axis=1))), []
     with closing(Workers()) as workers:
-        for engine in rare_cliques, partial(workers.run, rare_cliques):
+        for engine in essential_cliques, partial(workers.run, essential_cliques):
             with closing(engine(task, Board(vectors, 2, NONE), np.random.default_rng(0))) as run:
                 bounds.append(next(filter(None, run)).faults.tolist())
     assert bounds[0] == bounds[1] != []

@@ -1,4 +1,4 @@
-"""Lower bounds from a set's own rare faults: a clique of them, with each conflict proved by SAT.
+"""Lower bounds from a set's essential faults: an independent fault set among them, proved by SAT.
 
 It sees the conflicts that held constants and garbage cause, which no cube shows, and is often exact
 where the minimum is large. Two faults are hoped to conflict until some vector is seen to detect
@@ -15,13 +15,13 @@ from revsat.engines.bounds import necessary_inputs
 from revsat.engines.bounds.cliques import CliqueWalk
 from revsat.engines.findings import Board, Bound, Findings
 from revsat.engines.testability.decider import Decider
-from revsat.faults.masked_task import MaskedTask
+from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import NONE, Bits, Indices, unpacked
 from revsat.logic.cubes import Cubes
 from revsat.logic.inputs import variations
 from revsat.logic.task import Task
 
-_RARE = 2  # vectors of the set that meet a cube, at most
+_RARE = 2  # vectors of the set that meet an essential cube, at most
 _SAMPLED = 6000  # rare cubes that are tried under variations of the set
 _NODES = 1500  # the rarest of them, among which the clique is sought
 _POOL = 1024  # variations
@@ -30,7 +30,9 @@ _STEPS = 1000  # of the search for a clique, in a slice
 _PATIENCE = 3  # such searches without a hope, before the faults are chosen afresh
 
 
-def rare_cliques(task: Task, board: Board, rng: np.random.Generator, attempts: int = 6) -> Findings:
+def essential_cliques(
+    task: Task, board: Board, rng: np.random.Generator, attempts: int = 6
+) -> Findings:
     """It gives up after so many choices of faults without a gain."""
     clique, vain = NONE, 0
     while vain < attempts:
@@ -87,9 +89,9 @@ class _Conflicts:
         return self._decider.conditions(self._task)
 
     def grow(self, board: Board) -> Iterator[None]:
-        """Behind garbage, it first keeps to the conflicts that necessary inputs explain."""
+        """With propagation, it first keeps to the conflicts that necessary inputs explain."""
         task, vectors = self._task, self._vectors
-        if isinstance(task, MaskedTask):
+        if isinstance(task, PropagatedTask):
             witnesses = vectors[unpacked(task.met(vectors), len(vectors)).argmax(axis=1)]
             self._needs = necessary_inputs.guessed(task, witnesses, self._rng)
             self._guessed[:] = True
@@ -135,7 +137,7 @@ class _Conflicts:
 
     def _prove_needs(self, node: int) -> Iterator[None]:
         task, needs = self._task, self._needs
-        if self._guessed[node] and isinstance(task, MaskedTask):
+        if self._guessed[node] and isinstance(task, PropagatedTask):
             cube = self._cubes[node]
             needs[node] = yield from necessary_inputs.proved(self._decider, cube, needs[node], task)
             self._guessed[node] = False

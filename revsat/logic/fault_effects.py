@@ -1,4 +1,4 @@
-"""What faults do behind garbage, where to excite one is not yet to detect it.
+"""Fault effects, for when outputs are unobserved and to excite a fault is not yet to detect it.
 
 Any fault flips some signals at one cut. It is detected when that changes an observed output.
 """
@@ -37,7 +37,7 @@ class View:
 
 
 @dataclass(frozen=True)
-class Flips:
+class FaultEffects:
     """Fault i flips each of `signals[i]` at `cuts[i]`, where that flip's cube in `guards` holds.
 
     Guards read fault-free values. A signal may be listed twice, and two flips of it cancel.
@@ -50,14 +50,14 @@ class Flips:
     @classmethod
     def of(
         cls, cuts: Indices, counts: Indices, literals: Indices, guards: Cubes | None = None
-    ) -> "Flips":
+    ) -> "FaultEffects":
         """Each fault has so many of the literals. Without guards, their signals always flip."""
         if guards is None:
             guards = Cubes.units(np.full(len(literals), TRUE))
         return cls(cuts, Cubes(starts_of(counts), (literals >> 1).astype(np.int32)), guards)
 
     @classmethod
-    def joined(cls, parts: Sequence["Flips"]) -> "Flips":
+    def joined(cls, parts: Sequence["FaultEffects"]) -> "FaultEffects":
         return cls(
             np.concatenate([part.cuts for part in parts]),
             Cubes.joined(part.signals for part in parts),
@@ -69,8 +69,8 @@ class Flips:
         """The fault of each flip."""
         return np.repeat(np.arange(len(self.cuts)), self.signals.lengths)
 
-    def take(self, indices: Indices) -> "Flips":
+    def take(self, indices: Indices) -> "FaultEffects":
         numbered = Cubes(self.signals.starts, np.arange(len(self.guards), dtype=np.int32))
         chosen = numbered.take(indices)
         signals = Cubes(chosen.starts, self.signals.literals[chosen.literals])
-        return Flips(self.cuts[indices], signals, self.guards.take(chosen.literals))
+        return FaultEffects(self.cuts[indices], signals, self.guards.take(chosen.literals))

@@ -1,4 +1,4 @@
-"""Fault simulation behind garbage, against real injection and against the plain simulation."""
+"""Fault simulation with unobserved outputs, against real injection and the plain simulation."""
 
 from dataclasses import replace
 
@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import revsat
-from revsat.faults import problem as problems
+from revsat.faults import simulators
 from revsat.faults.injection import faulty_output
 from revsat.faults.problem import Problem
-from revsat.kernels import follower
+from revsat.kernels import propagator
 from revsat.logic.bits import bits_of, strings_of, unpacked
 from revsat.logic.inputs import every_vector, held_inputs, random_vectors
 from revsat.strategies import circuits
@@ -38,7 +38,7 @@ def swapped(circuit):
 def test_flips_are_seen_just_when_the_injected_fault_is(few, circuit, models, hold):
     problem = Problem(replace(circuit, garbage=(True, *circuit.garbage[1:])), models, hold, True)
     faults = np.random.default_rng(0).permutation(problem.count)[:150]
-    task = problem.exactly(faults)
+    task = problem.exact_task(faults)
     vectors = strings_of(every_vector(task.held))
     good = problem.seen(circuit.run(vectors))
     expected = [
@@ -46,7 +46,7 @@ def test_flips_are_seen_just_when_the_injected_fault_is(few, circuit, models, ho
         for fault in map(problem.fault, faults.tolist())
     ]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(follower, "_FEW", few)
+        patch.setattr(propagator, "_FEW", few)
         met = unpacked(task.met(bits_of(vectors, circuit.width)), len(vectors))
     assert met.tolist() == [row.tolist() for row in expected]
 
@@ -64,10 +64,10 @@ def test_many_lanes_of_faults_and_vectors_agree_with_the_plain_simulation(
     problem = Problem(circuit, model, True, True)
     vectors = random_vectors(held_inputs(problem.held, 40), count, np.random.default_rng(0))
     faults, answers = np.arange(problem.count), []
-    monkeypatch.setattr(follower, "_FEW", few)
-    monkeypatch.setattr(problems, "_FLIPS", 1 << 17)
+    monkeypatch.setattr(propagator, "_FEW", few)
+    monkeypatch.setattr(simulators, "_FLIPS", 1 << 17)
     for threshold in 0, np.inf:
-        monkeypatch.setattr(problems, "_COMPILED", threshold)
+        monkeypatch.setattr(simulators, "COMPILED", threshold)
         rows = problem.detections(faults, problem.trace(strings_of(vectors)))
         answers.append((rows.tolist(), problem.missed(strings_of(vectors)).tolist()))
     assert answers[0] == answers[1]

@@ -1,29 +1,29 @@
-"""The kernels of `follow.py`, with the arrays that they work in."""
+"""The kernels of `propagate.py`, with the arrays that they work in."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from revsat.kernels import follow
+from revsat.kernels import propagate
 from revsat.kernels.simd import LANES, WORDS, aligned_rows
 from revsat.kernels.simulate import arrays_of, forwards, logic_of
 from revsat.logic.bits import Bits, Indices, Words, distinct, lane_mask, packed
-from revsat.logic.flips import Flips, View
+from revsat.logic.fault_effects import FaultEffects, View
 from revsat.logic.task import Task
 
-_FEW = 4000  # faults, below which they are quicker to follow one by one, under many vectors
+_FEW = 4000  # faults, below which they are quicker to propagate one by one, under many vectors
 
 
-class Follower:
-    """Follows the faults of a task to the outputs. It serves one thread."""
+class Propagator:
+    """Propagates the faults of a task to the outputs. It serves one thread."""
 
-    def __init__(self, task: Task, flips: Flips, view: View) -> None:
+    def __init__(self, task: Task, flips: FaultEffects, view: View) -> None:
         netlist, self._cuts = task.netlist, flips.cuts
         self._task, self._logic = task, logic_of(netlist)
         kept, wires = view.live, view.netlist.wires
         cone, lasts = netlist.only(kept, netlist.width + 1)[0], np.zeros(netlist.width + 1, "i4")
         np.maximum.at(lasts, wires[kept], kept)
-        self._cone = follow.Cone(
+        self._cone = propagate.Cone(
             logic_of(cone, wires[kept]),
             netlist.controls.take(kept).literals,
             netlist.base[kept].astype(np.int32),
@@ -31,7 +31,7 @@ class Follower:
             wires[view.outputs],
             (task.free + 1).astype(np.int32),
         )
-        self._faults = follow.Faults(
+        self._faults = propagate.Faults(
             *arrays_of(task.cubes),
             kept.searchsorted(flips.cuts),
             flips.signals.starts,
@@ -39,7 +39,7 @@ class Follower:
             *arrays_of(flips.guards),
         )
         events = 2 * LANES + WORDS * int(flips.signals.lengths.max(initial=0))
-        self._space = follow.Space(
+        self._space = propagate.Space(
             good=aligned_rows(len(netlist)),
             state=aligned_rows(len(lasts)),
             events=np.zeros((events, 3), np.int32),
@@ -62,17 +62,17 @@ class Follower:
     def detected(self, faults: Indices, lane: int) -> Bits:
         """Whether the vector in a lane detects each fault. Here and below, cuts must rise."""
         met = np.empty(len(faults), np.uint8)
-        follow.by_fault(self._cone, self._faults, self._space, faults, lane, met)
+        propagate.by_fault(self._cone, self._faults, self._space, faults, lane, met)
         return met
 
     def detecting(self, faults: Indices, words: Indices) -> Words:
         """For each fault, the lanes of the word beside it that detect it."""
         met = np.empty(len(faults), np.uint64)
-        follow.by_vector(self._cone, self._faults, self._space, faults, words, met)
+        propagate.by_vector(self._cone, self._faults, self._space, faults, words, met)
         return met
 
     def met(self, vectors: Bits, dead: Indices) -> Words:
-        """For each fault, the vectors that detect it. The `dead` are not followed."""
+        """For each fault, the vectors that detect it. The `dead` are left out."""
         faults = self._living(dead)
         met = np.zeros((len(self._task.cubes), max(1, -(-len(vectors) // 64))), np.uint64)
         for first, lanes in self._words(vectors):
@@ -86,7 +86,7 @@ class Follower:
         return met & lane_mask(len(vectors))
 
     def unmet(self, vectors: Bits, dead: Indices) -> Indices:
-        """The faults that no vector detects. One that is detected is followed no further."""
+        """The faults that no vector detects. One that is detected is dropped."""
         faults = self._living(dead)
         for _, lanes in self._words(vectors):
             for lane in lanes:
