@@ -14,6 +14,8 @@ from typing import Any
 
 from revsat.circuit import AnyCircuit, Circuit
 from revsat.errors import InputError, warn
+from revsat.formats.circuits.common.languages import check_language
+from revsat.formats.circuits.common.literals import announced
 from revsat.formats.files.reading import FilePath, extension, read_lines, shown, split_lines
 from revsat.formats.files.source import Source, brief
 from revsat.formats.files.writing import write_text
@@ -53,6 +55,7 @@ _SIGNS = {
     "kmx": r"(append_to_register|register|hmr|r|c{0,2}[xz]|z_pow|c?swap)(\s+[qbr][0-9]+)+(\s|$)",
 }
 _SEARCHED_LINES = 10_000
+_OPENING_LINES = 100  # which tell another language
 
 
 def load(path: FilePath, format: str | None = None) -> AnyCircuit:
@@ -165,9 +168,10 @@ def _read(
     if format is not None:
         format = _known(format, READERS, "read")
     with Source((), name).blamed():
-        start = list(islice(lines, _SEARCHED_LINES if format is None else 1))
+        start = list(islice(lines, _SEARCHED_LINES if format is None else _OPENING_LINES))
+    check_language(start[:_OPENING_LINES], name)
     source = Source(chain(start, lines), name, path, again)
-    with source.blamed(), _no_collection():
+    with source.blamed(), _no_collection(), announced(name):
         if not start:
             raise InputError("it is empty")
         circuit: AnyCircuit = _module(READERS[format or _recognised(start)]).read(source)

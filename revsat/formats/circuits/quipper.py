@@ -11,6 +11,7 @@ from math import pi
 
 from revsat import limits
 from revsat.circuit import Circuit, QuantumGate
+from revsat.circuit.written import Promise
 from revsat.errors import InputError
 from revsat.formats.circuits.common.assembly import assembled
 from revsat.formats.circuits.common.definitions import (
@@ -22,7 +23,7 @@ from revsat.formats.circuits.common.definitions import (
     modified,
     moved,
 )
-from revsat.formats.circuits.common.expressions import angle
+from revsat.formats.circuits.common.expressions import angle, listed, real
 from revsat.formats.circuits.common.gate_names import built_in
 from revsat.formats.circuits.common.refusals import check_distinct
 from revsat.formats.files.source import Source, brief
@@ -52,6 +53,7 @@ class _Text:
         self._source, self._body = source, Body()
         self._names: list[str] = []
         self._constants: list[int | None] = []
+        self._promises: list[Promise] = []
         self._garbage: set[int] = set()
         self._open: dict[int, int] = {}  # the wire that each number now stands for
         self._uses: Counter[int] = Counter()
@@ -76,6 +78,7 @@ class _Text:
             raise InputError("there is more after Outputs; remove it, or move Outputs below it")
         garbage = [wire in self._garbage for wire in range(len(self._names))]
         header = Circuit(self._names, constants=self._constants, garbage=garbage)
+        header = replace(header, promises=tuple(self._promises))
         return assembled(header, self._body, self._source.name)
 
     def _statement(self, text: str) -> None:
@@ -84,12 +87,12 @@ class _Text:
         if not (match := _STATEMENT.fullmatch(text)):
             raise InputError('expected a gate, such as QGate["not"](2) with controls=[+0,-1]')
         kind = match["kind"].lower()
-        numbers = [_number(word) for word in match["wires"].split(",") if match["wires"].strip()]
+        numbers = [_number(word) for word in listed(match["wires"])]
         if re.fullmatch("[qc](init[01]|term[01]|discard)|qmeas", kind):
             if len(numbers) != 1 or match["controls"] or match["name"] or match["inverse"]:
                 raise InputError(f"{match['kind']} takes one wire, and nothing else")
             return self._change_wire(kind[1:], numbers[0])
-        words = [word.strip() for word in match["controls"].split(",")] if match["controls"] else []
+        words = listed(match["controls"] or "")
         controls = [self._wire(_number(re.sub("^[-+]|c$", "", word))) for word in words]
         targets = tuple(self._wire(number) for number in numbers)
         check_distinct([*controls, *targets])
@@ -105,6 +108,8 @@ class _Text:
         wire = self._wire(number)
         if change == "discard":
             self._garbage.add(wire)
+        if change.startswith("term"):
+            self._promises.append(Promise(wire, int(change[-1]), self._source.number))
         if change != "meas":
             del self._open[number]
             self._known.clear()
@@ -138,8 +143,8 @@ def _numbers(text: str, keyword: str) -> list[int]:
     if (match := _LIST.fullmatch(text)) and match[1].lower() == keyword:
         if match[2].strip().lower() == "none":
             return []
-        items = [_ITEM.fullmatch(item.strip()) for item in match[2].split(",")]
-        if all(items):
+        items = [_ITEM.fullmatch(item) for item in listed(match[2])]
+        if items and all(items):
             return [int(item[1]) for item in items if item]
     raise InputError(f"expected `{keyword.title()}: 0:Qbit, 1:Qbit`, with each wire's number")
 
@@ -157,7 +162,7 @@ def _gate(match: re.Match[str], wires: tuple[int, ...]) -> Step:
     elif lower in _ANGLED:
         standard, angles = _ANGLED[lower][0], _ANGLED[lower][1:]
     elif kind == "gphase" and match["phase"]:
-        standard, angles = "gphase", (pi * angle(match["phase"], {}),)
+        standard, angles = "gphase", (pi * real(match["phase"], {}),)
     elif kind == "qrot" and name == "exp(-i%Z)" and match["time"]:
         standard, angles = "rz", (angle(f"2 * ({match['time']})", {}),)
     elif kind == "qrot" and name == "R(2pi/%)" and match["time"]:

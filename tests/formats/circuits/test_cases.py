@@ -105,3 +105,22 @@ def test_published_permutations(corpus, name, permutation):
     circuit = load(corpus / "revlib" / f"{name}.real")
     inputs = [f"{number:0{circuit.width}b}"[::-1] for number in range(len(permutation))]
     assert [int(output[::-1], 2) for output in circuit.run(inputs)] == permutation
+
+
+@pytest.mark.parametrize("format", [None, "qasm", "qc"])
+@pytest.mark.parametrize(
+    ("language", "text"),
+    [
+        ("cQASM", "version 1.0\nqubits 2\ncnot q[0], q[1]"),
+        ("cQASM", "// adder\nversion 3.0\nqubit[2] q\nCNOT q[0], q[1]"),
+        ("Quil", "DECLARE ro BIT[1]\nX 0\nMEASURE 0 ro[0]"),
+        ("Quil", "X 0\nCCNOT 0 1 2"),
+        ("Stim", "# comment\nX 0\nCX 0 1\nM 0 1"),
+        ("Quil or Stim", "CNOT 0 1"),
+        ("QIR", "; ModuleID = 'adder'\n%Qubit = type opaque"),
+        ("Cirq's JSON", '{\n  "cirq_type": "Circuit",\n  "moments": []\n}'),
+    ],
+)
+def test_another_language_is_named(language, text, format):
+    with pytest.raises(InputError, match=f"this is {language}, which .* OpenQASM"):
+        loads(text, format)

@@ -84,7 +84,7 @@ def test_a_short_text_cannot_fill_the_memory(text, cause):
         ("WIRES", 2, ".v a,b,c\nBEGIN\nEND"),
         ("GATES", 2, ".v a\nBEGIN\nX a\nX a\nX a\nEND"),
         ("EXPANDED_PINS", 5, ".v a b\nBEGIN s(x y)\ntof x y\nEND\nBEGIN\ns^3 a b\nEND"),
-        ("GATES", 9, "qubit[4] q; let a = q ++ q; let b = a ++ a;"),
+        ("GATES", 9, "qubit[4] q; qubit[4] r; let a = q ++ r; let b = r ++ q;"),
         ("WIRES", 2, "Inputs: 0:Qbit, 1:Qbit\nQInit0(2)"),
         ("FILE_BYTES", 1000, "#\n" * 1000),
         ("FILE_LINES", 999, "\n" * 1000),

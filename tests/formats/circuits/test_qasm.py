@@ -1,7 +1,10 @@
+import warnings
+from math import pi
+
 import pytest
 
 from revsat.circuit import Fredkin, Toffoli
-from revsat.errors import InputError, RevsatWarning
+from revsat.errors import InputError, Note, RevsatWarning
 from revsat.formats import loads
 
 pytestmark = pytest.mark.filterwarnings("ignore::revsat.errors.Note")
@@ -65,6 +68,12 @@ def test_a_gate_has_the_line_where_it_starts():
         ("cx q[0:2:3], q[1:2:3];", [CNOT, Toffoli((2,), 3)]),
         ("x q[1:-1:0]; x q[-1:];", [Toffoli((), 1), NOT, Toffoli((), 3)]),
         ("let a = q[{3, 0}] ++ q[1]; let b = a[1:]; cx b[0], b[-1];", [CNOT]),
+        ("x q[-7 % 4 + 3]; x q[-7 / 4 + 1]; x q[mod(7, -4) - 0b11];", [NOT] * 3),
+        ("cx q[0x0], q[0o1],; nop q[0], q[1]; gate g a, { nop a; } g q[0];", [CNOT]),
+        ("const int n = 3; rx(pi * (n / 2)) q[0];", [NOT]),
+        ("const angle a = 3 * pi / 2; rx(2 * a) q[0]; rx(-a / 1 * 4 / 2) q[1];", [NOT]),
+        ("const angle a = 3 * pi / 2; const angle b = pi; rx(a / b * pi) q[0];", [NOT]),
+        ("gate g(t) a { for i in [1:2] for j in {1} rx(t * i * j) a; } g(pi / 3) q[0];", [NOT]),
         ("for i in {3, 0} x q[i];", [Toffoli((), 3), NOT]),
         ("for uint[8] i in [3:-2:0] { x q[i / 2]; }", [Toffoli((), 1), NOT]),
         ("for int i in [1:0] { x q[i]; } box { x q[0]; }", [NOT]),
@@ -106,7 +115,10 @@ def test_gates(body, gates):
         ("ccx_o4 q[0], q[1], q[2];", "too large"),
         ("gate g a { g a; } g q[0];", "recursive"),
         ("gate g a { x q[0]; } g q[0];", "not a qubit of this definition"),
-        ("gate g a { x a } g q[0];", "each with its `;`"),
+        ("gate g(n) a { for i in [1:n] { x a; } } g(1) q[0];", "n is not a constant"),
+        ("let a = q[0:2] ++ q[2:3];", "joined to itself"),
+        ("x q[0b2];", "not an arithmetic"),
+        ("gate g a { x a } g q[0];", "each gate with its `;`"),
         ("gate g a { x a; } g q[0], q[1];", "g needs 1 operand"),
         ("gate g a, b { x a; } g q[0], q[0];", "used twice"),
         ("gate g a { x a;", "no closing"),
@@ -208,3 +220,48 @@ def test_a_name_is_trusted_only_for_a_wide_body_and_with_a_word(pins):
 
 def test_a_sample_exposes_a_wide_body_that_is_wrong():
     assert loads(wide(40, "negctrl @ ctrl(38) @")).gates == (Toffoli(range(39), 39, {0}),)
+
+
+@pytest.mark.parametrize(
+    ("definition", "standard"),
+    [
+        ("U(pi, 0, pi) a; gphase(-pi / 2);", "x"),
+        ("U(pi / 2, 0, pi) a; gphase(-pi / 4);", "h"),
+        ("U(0.3, -pi / 2, pi / 2) a; gphase(-0.15);", "rx(0.3)"),
+        ("gphase(-(0.2 + 0.5 + pi / 2) / 2); U(pi / 2, 0.2, 0.5) a;", "u2(0.2, 0.5)"),
+        ("gphase(-(0.1 + 0.2 + 0.5) / 2); U(0.1, 0.2, 0.5) a;", "u3(0.1, 0.2, 0.5)"),
+    ],
+)
+def test_global_phases_are_those_of_the_specification(definition, standard):
+    both = f"ctrl @ g q[0], q[1]; inv @ ctrl @ {standard} q[0], q[1];"
+    with pytest.warns(RevsatWarning, match="Qiskit may read another function"):
+        circuit = loads(qasm(f"gate g a {{ {definition} }} h q[0]; {both} h q[0];"))
+    assert circuit.run(["0000", "1100"]) == ["0000", "1100"]
+
+
+def test_qiskit_is_named_only_where_it_differs():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        warnings.simplefilter("ignore", Note)
+        assert loads(qasm("ctrl @ U(pi, 0, pi) q[0], q[1];")).gates == (CNOT,)
+    with pytest.raises(InputError, match=r"never closes.*Qiskit may read"):
+        loads(qasm("h q[0]; ctrl @ U(pi, 0, pi) q[0], q[1]; cx q[0], q[1]; h q[0];"))
+
+
+def test_a_half_in_an_angle_is_announced():
+    with pytest.warns(RevsatWarning, match="1/2 is read as 0.5"):
+        assert loads(qasm("rx(1 / 2 * tau) q[0];")).gates == (NOT,)
+
+
+@pytest.mark.parametrize("digits", [6, 7, 9])
+@pytest.mark.parametrize("multiple", [1, -1 / 2, 3 / 4, 1 / 16, 7 / 8, -1 / 1024, 3])
+def test_an_angle_of_six_digits_is_its_multiple_of_pi(multiple, digits):
+    with pytest.warns(Note) as notes:
+        circuit = loads(qasm(f"rz({multiple * pi:.{digits}g}) q[0];"))
+    assert circuit.written.gates[0].angles == (multiple * pi,)
+    assert any("is read as" in str(note.message) for note in notes)
+
+
+@pytest.mark.parametrize("text", ["3.14", "3.1416", "3.14158", "3.1415900", "1.0472", "0.5"])
+def test_any_other_angle_is_itself(text):
+    assert loads(qasm(f"rz({text}) q[0];")).written.gates[0].angles == (float(text),)

@@ -1,5 +1,7 @@
 """Qiskit as the oracle: its simulator, its two exporters and its two importers."""
 
+from math import pi
+
 import pytest
 from hypothesis import given, settings
 
@@ -10,10 +12,10 @@ from revsat.strategies import circuits
 
 pytest.importorskip("qiskit")
 
-from qiskit import QuantumCircuit, QuantumRegister, qasm2, qasm3
+from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister, qasm2, qasm3, transpile
 from qiskit.circuit import AnnotatedOperation, ControlModifier, InverseModifier, Parameter
-from qiskit.circuit.library import CSwapGate, HGate, SwapGate, XGate
-from qiskit.quantum_info import Operator
+from qiskit.circuit.library import CSwapGate, HGate, PauliEvolutionGate, SwapGate, XGate
+from qiskit.quantum_info import Operator, SparsePauliOp
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 controlled_circuits = circuits(min_wires=5, max_gates=5, kinds=["toffoli", "fredkin"])
@@ -110,3 +112,49 @@ def test_refusals(spoil, cause):
     spoil(quantum)
     with pytest.raises(InputError, match=cause):
         from_qiskit(quantum)
+
+
+def alone(gate):
+    quantum = QuantumCircuit(gate.num_qubits)
+    quantum.append(gate, quantum.qubits)
+    return quantum
+
+
+def test_an_evolution_is_read_as_it_is_and_not_as_its_product_formula():
+    def evolved(terms, time):
+        return from_qiskit(alone(PauliEvolutionGate(SparsePauliOp(terms), time))).gates
+
+    with pytest.raises(InputError, match="not a classical"):
+        evolved(["X", "Z"], pi / 2)
+    assert evolved(["X", "Y"], pi / 8**0.5) == (Toffoli((), 0),)
+    assert len(evolved(["I" * 11 + "X", "X" + "I" * 11], pi / 2)) == 2
+    with pytest.raises(InputError, match="do not commute"):
+        evolved(["I" * 11 + "X", "I" * 11 + "Z"], pi / 2)
+
+
+def test_a_gate_may_be_named_clifford():
+    part = QuantumCircuit(1, name="clifford")
+    part.x(0)
+    assert from_qiskit(alone(part.to_gate())).gates == (Toffoli((), 0),)
+
+
+def test_a_controlled_gate_is_read_once_its_parameters_are_bound():
+    part = QuantumCircuit(1)
+    part.rx(Parameter("t"), 0)
+    quantum = alone(part.to_gate().control(1, annotated=False))
+    assert from_qiskit(quantum.assign_parameters([pi])).run(["00", "10"]) == ["00", "11"]
+    with pytest.raises(InputError, match="t is no number"):
+        from_qiskit(quantum)
+
+
+def test_a_layout_says_where_the_ancillas_are():
+    quantum = QuantumCircuit(QuantumRegister(2), AncillaRegister(1))
+    quantum.cx(0, 2)
+    quantum.cx(2, 1)
+    quantum.cx(0, 2)
+    line = [[a, b] for a in range(6) for b in range(6) if abs(a - b) == 1]
+    routed = transpile(quantum, coupling_map=line, initial_layout=[4, 0, 2], seed_transpiler=1)
+    circuit = from_qiskit(routed)
+    assert circuit.constants == (None, 0, 0, 0, None, 0)
+    (output,) = circuit.run(["000010"])
+    assert {wire for wire, _, _ in circuit.promises} == {w for w in range(6) if output[w] == "0"}

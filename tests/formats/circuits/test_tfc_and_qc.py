@@ -82,7 +82,7 @@ def test_a_subcircuit_may_follow_the_circuit_and_takes_controls():
         (qc("Rz(0.5) a b"), "needs 1 operand", 4),
         (qc("s a", "BEGIN s(x)\nwhat x\nEND"), "unknown gate what", 3),
         (qc("tof a a"), "used twice", 4),
-        (qc("swap a b c"), "needs 2 operands", 4),
+        (qc("swap a"), "needs at least 2 operands", 4),
         (qc("toff a"), "unknown gate toff", 4),
         (qc("", "BEGIN s(x)\ns x\nEND"), "recursive", 3),
         (qc("s^-1 a", "BEGIN s(x)\nX x\nEND"), "number of repeats", 6),

@@ -9,22 +9,38 @@ import operator
 import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from revsat import limits
 from revsat.errors import InputError
+from revsat.formats.circuits.common.literals import radians, remark
 from revsat.formats.files.source import brief
 
 Number: TypeAlias = int | float
 Names: TypeAlias = Mapping[str, object]
 """The values in scope. Those that are no numbers cannot be used here."""
 
-CARET_IS_XOR = "^"
-"""A key among the names of OpenQASM 3, where ^ is not the power that it is in OpenQASM 2."""
+VERSION = "OPENQASM version"
+"""A key among the names, with 2 or 3 if the file says which."""
 
-_Step: TypeAlias = Number | str | tuple[str, int]  # a value, a name, or an operation and its arity
+
+class Angle(float):
+    """A value of OpenQASM's type `angle`, which wraps at a whole turn."""
+
+    def __new__(cls, value: float) -> "Angle":
+        rest = value % math.tau
+        return super().__new__(cls, 0 if math.tau - rest < 1e-12 else rest)
+
+
+class _Decimal(NamedTuple):
+    digits: str
+
+
+# A value, a name, or an operation and its arity.
+_Step: TypeAlias = int | _Decimal | str | tuple[str, int]
 
 _TOKEN = re.compile(
+    r"0[xX][0-9a-fA-F_]+|0[oO][0-7_]+|0[bB][01_]+|"
     r"(?:[0-9][0-9_]*\.?[0-9_]*|\.[0-9][0-9_]*)(?:[eE][-+]?[0-9]+)?|[^\W\d]\w*|\*\*|<<|>>|\S"
 )
 _CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau}
@@ -39,6 +55,15 @@ def _power(base: Number, exponent: Number) -> Number:
     return rough if exponent < 0 or abs(rough) > _LARGEST else base**exponent
 
 
+def _quotient(a: int, b: int) -> int:
+    """It rounds towards zero, as in C."""
+    return abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
+
+
+def _remainder(a: Number, b: Number) -> Number:
+    return a - b * _quotient(a, b) if isinstance(a, int) and isinstance(b, int) else math.fmod(a, b)
+
+
 _OPERATIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("-", 1): operator.neg,
     ("+", 1): operator.pos,
@@ -46,8 +71,8 @@ _OPERATIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("-", 2): operator.sub,
     ("*", 2): operator.mul,
     ("/", 2): operator.truediv,
-    ("%", 2): operator.mod,
-    ("mod", 2): operator.mod,
+    ("%", 2): _remainder,
+    ("mod", 2): _remainder,
     ("<<", 2): lambda value, places: value << places if places < 64 else value * 2.0**places,
     (">>", 2): operator.rshift,
     **{(name, 2): _power for name in ("**", "^", "pow")},
@@ -61,20 +86,31 @@ _OPERATIONS: dict[tuple[str, int], Callable[..., Number]] = {
 
 
 def angle(text: str, names: Names) -> float:
-    """A real number. Here 1/2 is a half."""
-    return float(_evaluated(text, names, integers=False))
+    """A real number in radians. Unless it names pi, 1.5708 in it stands for pi/2."""
+    in_radians = not any(str(step).lower() in _CONSTANTS for step in _parsed(text))
+    return real(text, names, radians if in_radians else float)
+
+
+def real(text: str, names: Names, decimal: Callable[[str], float] = float) -> float:
+    """Here 1/2 is a half, as authors mean it. But OpenQASM 3's whole variables divide as such."""
+    integers = names.get(VERSION) == 3 and any(
+        isinstance(step, str) and isinstance(names.get(step), int) for step in _parsed(text)
+    )
+    return float(_evaluated(text, names, decimal, integers=integers))
 
 
 def whole(text: str, names: Names) -> int:
     """A whole number. Here the division of two whole numbers drops the remainder."""
-    value = _evaluated(text, names, integers=True)
+    value = _evaluated(text, names, float, integers=True)
     if value != int(value) or abs(value) > _LARGEST:
         raise InputError(f"{brief(text.strip())} must be a whole number of 18 digits or fewer")
     return int(value)
 
 
 def listed(text: str, separator: str = ",") -> list[str]:
-    """The items between separators that no bracket encloses."""
+    """The items between separators that no bracket encloses. A separator may follow the last."""
+    if len(text := text.rstrip()) > 1:
+        text = text.removesuffix(separator)
     if "(" not in text and "{" not in text:
         return [item.strip() for item in text.split(separator)] if text.strip() else []
     items, start, depth = [], 0, 0
@@ -86,19 +122,18 @@ def listed(text: str, separator: str = ",") -> list[str]:
     return [*items, text[start:].strip()]
 
 
-def _evaluated(text: str, names: Names, *, integers: bool) -> Number:
+def _evaluated(
+    text: str, names: Names, decimal: Callable[[str], float], *, integers: bool
+) -> Number:
     stack: list[Number] = []
+    value: Number
     try:
         for step in _parsed(text):
-            if isinstance(step, tuple):
-                if step[0] == "^" and (integers or CARET_IS_XOR in names):
-                    raise InputError(
-                        "in OpenQASM 3, ^ is an exclusive or, which is not read; a power is **"
-                    )
+            if isinstance(step, _Decimal):
+                value = decimal(step.digits)
+            elif isinstance(step, tuple):
                 operands = [stack.pop() for _ in range(step[1])][::-1]
-                value = _OPERATIONS[step](*operands)
-                if step[0] == "/" and integers and all(isinstance(x, int) for x in operands):
-                    value = int(value)
+                value = _operated(step[0], operands, names, integers)
             else:
                 value = _named(step, names) if isinstance(step, str) else step
             if not math.isfinite(value):
@@ -109,6 +144,24 @@ def _evaluated(text: str, names: Names, *, integers: bool) -> Number:
     except (ArithmeticError, ValueError, TypeError):
         raise InputError(f"{brief(text.strip())} has no value as a number") from None
     return stack[0]
+
+
+def _operated(sign: str, operands: list[Number], names: Names, integers: bool) -> Number:
+    a, b = operands[0], operands[-1]
+    if sign == "^" and (integers or names.get(VERSION) == 3):
+        raise InputError("in OpenQASM 3, ^ is an exclusive or, which is not read; a power is **")
+    if sign == "/" and isinstance(a, int) and isinstance(b, int):
+        if integers:
+            return _quotient(a, b)
+        if a % b and names.get(VERSION) == 3:
+            remark(
+                f"{a}/{b} is read as {a / b:g}, but OpenQASM 3 drops the remainder, as other tools "
+                f"may; write {a}.0/{b}"
+            )
+    value = _OPERATIONS[sign, len(operands)](*operands)
+    if sign == "/" and isinstance(b, Angle):
+        return math.floor(value + 1e-12) if isinstance(a, Angle) else value
+    return Angle(value) if sign in "+-*/" and Angle in (type(a), type(b)) else value
 
 
 def _named(name: str, names: Names) -> Number:
@@ -161,11 +214,12 @@ class _Parser:
             self._function(token, depth)
         elif token.isidentifier():
             self.steps.append(token)
-        elif re.match(r"\.?[0-9]", token):
+        elif re.match(r"0[xXoObB]_*[^_]", token):
+            self.steps.append(int(token.replace("_", ""), 0))
+        elif re.fullmatch(r"\.?[0-9][-+0-9._eE]*", token):
             digits = token.replace("_", "")
-            self.steps.append(
-                int(digits) if digits.isdigit() and len(digits) < 19 else float(digits)
-            )
+            is_whole = digits.isdigit() and len(digits) < 19
+            self.steps.append(int(digits) if is_whole else _Decimal(digits))
         else:
             raise self._malformed()
 

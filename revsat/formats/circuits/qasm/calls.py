@@ -1,14 +1,16 @@
 """A statement that applies a gate, such as `ctrl(2) @ rx(pi / 2) a, b, c`."""
 
+import cmath
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import repeat
 
 from revsat import limits
+from revsat.circuit import QuantumGate
 from revsat.errors import InputError
 from revsat.formats.circuits.common.definitions import Body, Call, Plain, Step, modified, moved
-from revsat.formats.circuits.common.expressions import Names, angle, listed, whole
+from revsat.formats.circuits.common.expressions import VERSION, Names, angle, listed, real, whole
 from revsat.formats.circuits.common.gate_names import built_in
 from revsat.formats.circuits.common.refusals import check_distinct, check_operands
 from revsat.formats.circuits.qasm.scope import Span
@@ -19,6 +21,24 @@ Callee = Callable[[list[str], Names], Body]
 _MODIFIER = re.compile(r"(ctrl|negctrl|inv|pow)\s*(?:\(([^@]*)\)\s*)?@\s*", re.IGNORECASE)
 _NAME = re.compile(r"([^\W\d]\w*)\s*")
 IDLE = ("id", "i", "u0")
+
+# The global phase by which each of these gates of OpenQASM 3 differs from Qiskit's.
+_PHASES: dict[str, Callable[..., float]] = {
+    "U": lambda theta, phi, lam: theta / 2,
+    "u2": lambda phi, lam: -(phi + lam) / 2,
+    "u3": lambda theta, phi, lam: -(phi + lam) / 2,
+}
+READING = "OPENQASM reading"
+"""The key of a `Reading` among the names."""
+
+
+@dataclass
+class Reading:
+    """Whether `U` has Qiskit's global phase, and whether that may matter to the gates so far."""
+
+    as_qiskit: bool = False
+    has_phases: bool = False
+    has_modifiers: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,10 +54,11 @@ class Application:
         if not self.modifiers:
             return self._bare(tuple(wires), callee, names)
         check_distinct(wires)
+        _reading(names).has_modifiers = True
         controls = self._controls(len(wires), names)
         step = self._bare(tuple(wires[len(controls) :]), callee, names)
         powers = [
-            -1 if argument is None else angle(argument, names)
+            -1 if argument is None else real(argument, names)
             for kind, argument in reversed(self.modifiers)
             if kind in ("inv", "pow")
         ]
@@ -62,10 +83,27 @@ class Application:
         if callee is None and self.name.lower() not in IDLE:
             check_distinct(wires)
             angles = tuple([angle(text, names) for text in self.parameters])
-            return moved(built_in(self.name, len(wires), angles), wires)
+            gate = built_in(self.name, len(wires), angles)
+            if self.name in _PHASES and isinstance(gate, QuantumGate):
+                gate = _as_specified(gate, names)
+            return moved(gate, wires)
         body = callee(self.parameters, names) if callee else Body(1)
         check_operands(self.name, len(wires), body.width)
         return body.placed(wires)
+
+
+def _reading(names: Names) -> Reading:
+    reading = names[READING]
+    assert isinstance(reading, Reading)
+    return reading
+
+
+def _as_specified(gate: QuantumGate, names: Names) -> QuantumGate:
+    turn, reading = _PHASES[gate.name](*gate.angles), _reading(names)
+    if not turn or reading.as_qiskit or names.get(VERSION) == 2:
+        return gate
+    reading.has_phases, phase = True, cmath.rect(1, turn)
+    return replace(gate, matrix=tuple(tuple(phase * x for x in row) for row in gate.matrix))
 
 
 def application(text: str) -> Application:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from revsat import limits
 from revsat.errors import InputError
 from revsat.formats.circuits.qasm.scope import NUMBER_TYPES, Scope
-from revsat.formats.circuits.qasm.statements import effort, first_word
+from revsat.formats.circuits.qasm.statements import Statements, effort, first_word
 from revsat.formats.files.source import Source
 
 KEYWORDS = ("for", "box")
@@ -39,12 +39,14 @@ class _Loop:
 
 
 class Loops:
-    def __init__(self, source: Source, statements: Iterator[tuple[str, str]], scope: Scope) -> None:
-        self._source, self._statements, self._scope = source, statements, scope
+    def __init__(self, source: Source, scope: Scope) -> None:
+        self._source, self._scope = source, scope
+        self._statements: Statements = iter(())
         self._room = limits.GATES
 
-    def unrolled(self, text: str, end: str) -> Iterator[tuple[str, str]]:
+    def unrolled(self, text: str, end: str, rest: Statements) -> Statements:
         """The statements of the loop that opens here. Meanwhile its variable is in scope."""
+        self._statements = rest
         loop = self._parsed(text, end, 1)
         self._room -= self._counted(loop)
         return self._run(loop)
@@ -108,7 +110,7 @@ class Loops:
             self._scope.declare_constant(item.text)
         return effort(item.text)
 
-    def _run(self, loop: _Loop) -> Iterator[tuple[str, str]]:
+    def _run(self, loop: _Loop) -> Statements:
         for value in self._values(loop):
             with self._turn(loop, value):
                 for item in loop.body:

@@ -1,16 +1,17 @@
 """Reading an OpenQASM program, statement by statement."""
 
 import re
+from contextlib import suppress
 
-from revsat.circuit import Circuit
-from revsat.errors import InputError, warn
+from revsat.circuit import AnyCircuit, Circuit
+from revsat.errors import InputError, kept_warnings, warn
 from revsat.formats.circuits.common.assembly import assembled
 from revsat.formats.circuits.common.definitions import REMEMBERED, Body, Mark, Step
-from revsat.formats.circuits.common.expressions import CARET_IS_XOR
+from revsat.formats.circuits.common.expressions import VERSION
 from revsat.formats.circuits.common.fitting import unquoted_names
 from revsat.formats.circuits.common.refusals import not_a_gate
 from revsat.formats.circuits.qasm import loops
-from revsat.formats.circuits.qasm.calls import application, broadcast
+from revsat.formats.circuits.qasm.calls import READING, Reading, application, broadcast
 from revsat.formats.circuits.qasm.gates import Gates
 from revsat.formats.circuits.qasm.scope import NUMBER_TYPES, Scope
 from revsat.formats.circuits.qasm.statements import first_word, statements
@@ -30,20 +31,46 @@ _UNREAD = {"def", "input", "output", "bool", "complex", "array", "duration", "st
 _UNREAD |= {"cal", "defcal", "defcalgrammar"}
 
 
-def read(source: Source) -> Circuit:
-    return _Program(source).read()
+_OTHERWISE = (
+    "OpenQASM 3 gives U, u2 and u3 a global phase that Qiskit's lack, and a modifier exposes it. "
+    "The specification is followed, so Qiskit may read another function"
+)
+
+
+def read(source: Source) -> AnyCircuit:
+    reading = Reading()
+    try:
+        circuit = _Program(source, reading).read()
+    except InputError as error:
+        if reading.has_phases and reading.has_modifiers and _as_qiskit_reads(source) is not None:
+            raise InputError(f"{error.cause}. {_OTHERWISE}", error.file, error.line) from None
+        raise
+    if reading.has_phases and reading.has_modifiers and _as_qiskit_reads(source) != _gates(circuit):
+        warn(f"{source.name}: {_OTHERWISE}")
+    return circuit
+
+
+def _as_qiskit_reads(source: Source) -> object:
+    with kept_warnings(), suppress(InputError):
+        return _gates(_Program(source.rewound(), Reading(as_qiskit=True)).read())
+    return None
+
+
+def _gates(circuit: AnyCircuit) -> object:
+    return circuit.gates if isinstance(circuit, Circuit) else list(circuit.instructions())
 
 
 class _Program:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, reading: Reading) -> None:
         self._source = source
         self._statements = statements(source)
         self._body, self._scope = Body(), Scope()
-        self._gates = Gates(self._scope, source.name)
-        self._loops = loops.Loops(source, self._statements, self._scope)
+        self._scope.names[READING] = reading
+        self._loops = loops.Loops(source, self._scope)
+        self._gates = Gates(source, self._scope, self._loops)
         self._known: dict[str, Step] = {}
 
-    def read(self) -> Circuit:
+    def read(self) -> AnyCircuit:
         names = None
         for text, end in self._statements:
             if end == ";" and (step := self._known.get(text)) is not None:
@@ -68,7 +95,7 @@ class _Program:
         if keyword in _UNREAD:
             raise InputError(f"revsat does not read `{word}`; write the circuit as plain gates")
         if keyword in loops.KEYWORDS:
-            for inner in self._loops.unrolled(text, end):
+            for inner in self._loops.unrolled(text, end, self._statements):
                 self._statement(*inner)
         elif end != ("{" if keyword == "gate" else ";"):
             raise InputError(f"unexpected `{end}`; only definitions and loops have braces")
@@ -89,7 +116,7 @@ class _Program:
             self._known.clear()  # the name may have been pi or tau until now
         elif keyword in ("openqasm", "include", "creg", "bit", "measure") or "=" in text:
             return self._aside(text, keyword)
-        elif keyword in ("barrier", "delay"):
+        elif keyword in ("barrier", "delay", "nop"):
             for operand in application(_DELAY.sub("delay ", text)).operands:
                 self._scope.span(operand)  # lest a lost `;` hide a gate
         elif keyword == "reset":
@@ -103,8 +130,7 @@ class _Program:
         if keyword == "openqasm":
             if not (match := re.fullmatch(r"\w+\s+([23])(\.[0-9]+)?", text)):
                 raise InputError("expected `OPENQASM 2.0;` or `OPENQASM 3.0;`")
-            if match[1] == "3":
-                self._scope.names[CARET_IS_XOR] = True
+            self._scope.names[VERSION] = int(match[1])
         elif keyword == "include":
             if not (match := _INCLUDE.fullmatch(text)):
                 raise InputError('expected `include "name.inc";`')
@@ -136,15 +162,15 @@ class _Program:
         place = self._source.number, self._source.text
         body = self._braced() if has_body else None
         self._source.number, self._source.text = place
-        self._gates.define(header, self._source.number, body)
+        self._gates.define(header, body)
         self._known.clear()  # the name may have stood for a built-in gate until now
 
-    def _braced(self) -> list[tuple[int, str]]:
+    def _braced(self) -> list[tuple[int, str, str]]:
         body, depth, opened = [], 1, self._source.number
         for text, end in self._statements:
             depth += (end == "{") - (end == "}")
-            if end != "//" and (text or end == "{"):
-                body.append((self._source.number, text if end == ";" else f"{text} {end}"))
+            if end != "//" and (text or (depth and end != ";")):
+                body.append((self._source.number, text, end))
             if not depth:
                 return body
         raise InputError("this definition has no closing `}`", line=opened)

@@ -7,12 +7,11 @@ import re
 from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import tau
 from typing import TypeAlias
 
 from revsat import limits
 from revsat.errors import InputError, counted
-from revsat.formats.circuits.common.expressions import angle, listed, whole
+from revsat.formats.circuits.common.expressions import Angle, angle, listed, whole
 from revsat.formats.files.source import brief
 
 Span: TypeAlias = int | Sequence[int]
@@ -69,7 +68,11 @@ class Scope:
         if len(spans) > 1:
             parts = [(span,) if isinstance(span, int) else span for span in spans]
             self._count_aliased(sum(map(len, parts)))
-            spans = [tuple(wire for part in parts for wire in part)]
+            spans = [joined := tuple(wire for part in parts for wire in part)]
+            if len(set(joined)) < sum(len(set(part)) for part in parts):
+                raise InputError(
+                    "a register is joined to itself; `++` needs parts that share no qubit"
+                )
         self._bind(match["name"], _Qubits(spans[0]))
 
     def declare_constant(self, text: str) -> None:
@@ -85,7 +88,7 @@ class Scope:
             is_exact = bits >= 32
         if not is_exact:
             raise InputError(f"{kind}[{bits}] may be too narrow for this value; widen it")
-        self._bind(match["name"], value % tau if kind == "angle" else value)
+        self._bind(match["name"], Angle(value) if kind == "angle" else value)
 
     def span(self, operand: str) -> Span:
         if (wire := self.wires.get(operand)) is not None and len(self.names.maps) == 1:

@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from typing import TypeAlias
 
 from revsat import limits
 from revsat.errors import InputError
 from revsat.formats.files.source import Source
+
+Statements: TypeAlias = Iterator[tuple[str, str]]
 
 NAMES = "// revsat wires: "
 
@@ -15,10 +18,11 @@ _PLAIN = re.compile(r'(?!pragma)[a-z][^;{}/"]*;')
 _PIECES = re.compile(r'("[^"]*"|//|/\*|[;{}])')
 _BEFORE_SET = re.compile(r"(\bin|\[)\s*$")
 _ACTING = re.compile(r"#?pragma\s+braket\s+(unitary|noise)")
+_SECOND = re.compile(r"openqasm\s+2", re.IGNORECASE)
 _DIRECTIVE = re.compile(r"#?pragma\b|@\w")  # these run to the end of the line, and only advise
 
 
-def statements(source: Source) -> Iterator[tuple[str, str]]:
+def statements(source: Source) -> Statements:
     """Each statement, with the `;`, `{` or `}` that ends it. Meanwhile `source` is at its start.
 
     The comment in which revsat keeps the names of the wires comes too, with `//` as its end.
@@ -26,7 +30,10 @@ def statements(source: Source) -> Iterator[tuple[str, str]]:
     pending: list[str] = []
     start = length = depth = 0
     in_set = False  # such as {0, 2}, whose braces end no statement
+    is_second = None
     for line in _uncommented(source):
+        if is_second is None and not line.startswith("//"):
+            is_second = bool(_SECOND.match(line))
         if names := _NAMES.match(line):
             yield line[names.end() :], "//"
         elif not pending and _PLAIN.fullmatch(line):
@@ -49,6 +56,8 @@ def statements(source: Source) -> Iterator[tuple[str, str]]:
                     start, length = start or number, length + len(piece)
         elif _ACTING.match(line):
             raise source.error("this pragma acts on qubits, and is not read; write it as gates")
+        elif is_second and line[0] == "@":
+            raise source.error("OpenQASM 2 has no annotations, and no name may open with @")
         if length > limits.LINE_LENGTH:
             cause = f"the statement is longer than the limit of {limits.LINE_LENGTH:,} characters"
             raise InputError(cause, line=start)

@@ -191,9 +191,7 @@ def _repeats(word: str) -> tuple[str, int]:
 
 
 def _check_unambiguous(name: str, operands: int) -> None:
-    """Without a |, these could be slips, or the Toffoli and Peres gates of .tfc."""
-    if name.lower() == "swap" and operands > 2:
-        raise InputError(f"{name} needs 2 operands; put a | after any controls, or write FRE")
+    """Without a |, these could be the Toffoli and Peres gates of .tfc."""
     if (name == "t" and operands > 1) or (name.lower() == "p" and operands == 3):
         raise InputError(
             f"in .qc, {name} is a phase gate; if you mean that, put a | after its controls, "

@@ -3,18 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from math import isfinite, nan
+from math import copysign, isfinite, nan
 from typing import Any
 
+import numpy as np
 from qiskit import circuit as qk
+from qiskit import quantum_info
 from qiskit.circuit import library
 
 from revsat import limits
 from revsat.circuit import Circuit, Fredkin, QuantumGate
+from revsat.circuit.written import Promise
 from revsat.errors import InputError, Note, counted, warn
 from revsat.formats.circuits.common.assembly import assembled
 from revsat.formats.circuits.common.definitions import Body, Call, Mark, Step, modified, moved
 from revsat.formats.circuits.common.gate_names import built_in, is_classical
+from revsat.formats.circuits.common.literals import announced, radians
 from revsat.formats.circuits.common.promises import defined
 from revsat.formats.circuits.common.refusals import check_nesting, not_a_gate
 from revsat.formats.files.source import brief
@@ -28,13 +32,18 @@ _IDLE = ("id", "delay", "barrier")
 def read(quantum: Any) -> Circuit:
     if not isinstance(quantum, qk.QuantumCircuit):
         raise InputError(f"expected a Qiskit QuantumCircuit, not {type(quantum).__name__}")
-    ancillas = set(quantum.ancillas)
-    constants = [0 if qubit in ancillas else None for qubit in quantum.qubits]
-    header = Circuit(_names(quantum), constants=constants, name=quantum.name)
+    ancillas = _ancillas(quantum)
+    header = Circuit(
+        _names(quantum),
+        constants=[0 if wire in ancillas else None for wire in range(quantum.num_qubits)],
+        name=quantum.name,
+        promises=tuple(map(Promise, sorted(ancillas.values()))),
+    )
     body, reader, number = Body(quantum.num_qubits), _Reader(quantum.name), 0
     try:
-        for number, (operation, wires) in enumerate(_instructions(quantum), 1):
-            body.add(reader.step(operation, wires, 0), number)
+        with announced(quantum.name):
+            for number, (operation, wires) in enumerate(_instructions(quantum), 1):
+                body.add(reader.step(operation, wires, 0), number)
         circuit = assembled(header, body, quantum.name, "instruction")
     except InputError as error:
         raise InputError(
@@ -43,12 +52,30 @@ def read(quantum: Any) -> Circuit:
     if quantum.layout is not None:
         warn(
             f"{quantum.name} has a layout, so its wires are the physical qubits; its `layout` "
-            "says where each original qubit starts and ends",
+            "says where each original qubit starts and ends. Its ancillas, and the qubits that "
+            "it leaves idle, are constants of 0",
             Note,
         )
     return replace(
         circuit, lines=(), written=circuit.written and replace(circuit.written, lines=())
     )
+
+
+def _ancillas(quantum: Any) -> dict[int, int]:
+    """The wire on which each ancilla starts, and that on which it ends.
+
+    A transpiler moves them, and takes the device's other qubits for ancillas too.
+    """
+    if (layout := quantum.layout) is None:
+        return {
+            wire: wire for wire, q in enumerate(quantum.qubits) if isinstance(q, qk.AncillaQubit)
+        }
+    own = set(layout.initial_index_layout(filter_ancillas=True))
+    return {
+        wire: end
+        for wire, end in enumerate(layout.routing_permutation())
+        if wire not in own or isinstance(layout.initial_layout[wire], qk.AncillaQubit)
+    }
 
 
 def _instructions(quantum: Any) -> Iterator[tuple[Any, tuple[int, ...]]]:
@@ -79,6 +106,10 @@ def _is_idle(operation: Any) -> bool:
     return isinstance(operation, qk.Barrier) or _standard_name(operation) in _IDLE
 
 
+class _Unbound(InputError):
+    """A parameter has no value."""
+
+
 class _Reader:
     def __init__(self, name: str) -> None:
         self._name = name
@@ -102,14 +133,18 @@ class _Reader:
                     "" if operation.ctrl_state == 2**count - 1 else f"_o{operation.ctrl_state}"
                 )
             return moved(
-                built_in(standard, len(wires), tuple(map(_number, operation.params))), wires
+                built_in(standard, len(wires), tuple(map(_angle, operation.params))), wires
             )
         if isinstance(operation, qk.ControlledGate):
             count, base = operation.num_ctrl_qubits, operation.base_gate
             # Or else it has ancillas or several targets, or a phase that its base gate lacks.
             if count + base.num_qubits == len(wires) and not _has_own_phase(operation):
-                step = self.step(base, wires[count:], depth + 1)
-                return modified(step, _controls(operation, wires))
+                try:
+                    step = self.step(base, wires[count:], depth + 1)
+                    return modified(step, _controls(operation, wires))
+                except _Unbound:  # Qiskit binds the gate's own definition, but not its base gate's
+                    if operation.is_parameterized():
+                        raise
         if id(operation) not in self._bodies:
             self._bodies[id(operation)] = operation, self._body(operation, depth + 1)
         return self._bodies[id(operation)][1].placed(wires)
@@ -133,9 +168,12 @@ class _Reader:
             return Body.of(width, *_swaps(list(operation.pattern)))
         if isinstance(operation, library.UnitaryGate):
             return Body.of(width, _by_matrix(operation))
-        definition = (
-            operation.to_circuit() if name == "clifford" else getattr(operation, "definition", None)
-        )
+        if isinstance(operation, library.PauliEvolutionGate) and (exact := _evolution(operation)):
+            return Body.of(width, exact)
+        if isinstance(operation, quantum_info.Clifford):
+            definition = operation.to_circuit()
+        else:
+            definition = getattr(operation, "definition", None)
         if definition is None:
             return Body.of(width, _by_matrix(operation))
         if definition.num_qubits > width:  # fewer leave the last ones idle, as in MCXVChain
@@ -164,8 +202,34 @@ def _number(parameter: Any) -> float:
     except (TypeError, RuntimeError):
         value = nan
     if not isfinite(value):
-        raise InputError(f"{brief(str(parameter))} is no number; call assign_parameters first")
+        raise _Unbound(f"{brief(str(parameter))} is no number; call assign_parameters first")
     return value
+
+
+def _angle(parameter: Any) -> float:
+    value = _number(parameter)
+    return copysign(radians(repr(abs(value))), value)
+
+
+def _evolution(gate: Any) -> QuantumGate | None:
+    """Its exact matrix, unless its definition is exact too. That is a product formula."""
+    parts = gate.operator if isinstance(gate.operator, list) else [gate.operator]
+    sparse = quantum_info.SparsePauliOp
+    terms = sparse.sum(
+        [p if isinstance(p, sparse) else sparse.from_sparse_observable(p) for p in parts]
+    )
+    if gate.num_qubits > limits.TABLE_PINS:
+        if all(terms.paulis.commutes(term).all() for term in terms.paulis):
+            return None
+        raise InputError(
+            f"{brief(gate.name)} is too wide: if its terms do not commute it needs a matrix, which "
+            f"may have {limits.TABLE_PINS} qubits; transpile it first"
+        )
+    energies, states = np.linalg.eigh(terms.to_matrix())
+    matrix = states * np.exp(-1j * _angle(gate.time) * energies) @ states.conj().T
+    if np.allclose(quantum_info.Operator(gate.definition).data, matrix, rtol=0, atol=1e-9):
+        return None
+    return QuantumGate(gate.name, tuple(map(tuple, matrix.tolist())), tuple(range(gate.num_qubits)))
 
 
 def _has_own_phase(controlled: Any) -> bool:

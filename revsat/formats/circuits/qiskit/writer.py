@@ -54,7 +54,11 @@ def _operation(gate: WrittenGate) -> Any:
 
 
 def _matching(gate: QuantumGate) -> Any:
-    """Qiskit's standard gate with this matrix, whatever the file calls it, or else the matrix."""
+    """Qiskit's standard gate with this matrix, whatever the file calls it, or else the matrix.
+
+    Without controls, one that differs by a global phase will do.
+    """
+    similar = None
     for known in _BY_NAME.values():
         is_plain = isinstance(known, qk.Gate) and not isinstance(known, qk.ControlledGate)
         if is_plain and (known.num_qubits, len(known.params)) == (
@@ -64,4 +68,7 @@ def _matching(gate: QuantumGate) -> Any:
             candidate = known.base_class(*gate.angles)
             if abs(candidate.to_matrix() - gate.matrix).max() < 1e-12:
                 return candidate
-    return library.UnitaryGate(gate.matrix)
+            overlap = abs((candidate.to_matrix().conj() * gate.matrix).sum())
+            if not gate.controls and overlap > len(gate.matrix) - 1e-15:
+                similar = similar or candidate
+    return similar or library.UnitaryGate(gate.matrix)
