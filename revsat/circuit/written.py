@@ -58,13 +58,15 @@ class Promise(NamedTuple):
 class Written:
     """The `gates` of a file, with calls and loops expanded, and the line of each if it has lines.
 
-    They hold only for a circuit of this `width` whose gates are the `classical` ones.
+    They hold only for a circuit of this `width` whose gates are the `classical` ones. If
+    they make those only while constants are held, `held` has each wire's constant.
     """
 
     gates: tuple[WrittenGate, ...]
     lines: Sequence[int]
     width: int
     classical: tuple[Gate, ...]
+    held: tuple[int | None, ...] | None = None
 
     def __repr__(self) -> str:
         return f"<{len(self.gates)} gates as written>"

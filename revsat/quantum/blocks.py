@@ -12,7 +12,8 @@ from typing import NamedTuple, cast
 
 from revsat.circuit import Circuit, Gate, Written, WrittenGate
 from revsat.circuit.written import Matrix
-from revsat.quantum.cutter import Cutter, Measurement, NotClassical, Step
+from revsat.errors import InputError
+from revsat.quantum.cutter import Cutter, Held, Measurement, Step, drifted
 from revsat.quantum.matrices import DRIFT
 from revsat.quantum.progress import AT_REST, Closed
 
@@ -45,6 +46,12 @@ class Block(NamedTuple):
 
 def blocks(circuit: Circuit) -> Iterator[Block]:
     """The blocks in the order of the circuit's gates. Each written gate is in one of them."""
+    if circuit.written and circuit.written.held:
+        raise InputError(
+            "the circuit is classical only while its constants are held, so its quantum gates "
+            "cannot be taken as fault sites; choose another model",
+            circuit.name,
+        )
     written = circuit.written or circuit
     held = [AT_REST] * circuit.width
     known: dict[tuple[object, ...], Shape] = {}
@@ -85,34 +92,35 @@ class _Stretch(NamedTuple):
 
 
 def classical(
-    names: Sequence[str], steps: Sequence[Step], lines: Sequence[int], unit: str = "line"
+    names: Sequence[str],
+    steps: Sequence[Step],
+    lines: Sequence[int],
+    unit: str = "line",
+    held: Held | None = None,
 ) -> tuple[Written, Sequence[int]]:
     """The steps with the classical gates that they make, and the first line of each one's block.
 
-    `unit` is what a message calls a line.
+    `unit` and `held` are as for `Cutter`.
     """
     gates: list[Gate] = []
     gate_lines = array("I")
     start, lost = 0, 0.0
-    for stretch in stretches(Cutter(names, steps, lines, unit), steps):
+    cutter = Cutter(names, steps, lines, unit, held)
+    for stretch in stretches(cutter, steps, remember=held is None):
         for gate, offset in stretch.gates:
             gates.append(gate)
             gate_lines.append(lines[start + offset])
         start, lost = start + stretch.length, lost + stretch.lost
         if lost > DRIFT:
-            raise NotClassical(
-                "the gates up to here are each nearly classical, but together too far from it for "
-                "rounding, so this is not a classical circuit; write the angles with more digits",
-                line=lines[start - 1],
-            )
+            raise drifted(lines[start - 1])
     if Measurement in set(map(type, steps)):
         kept = [not isinstance(step, Measurement) for step in steps]
         steps, lines = tuple(compress(steps, kept)), array("I", compress(lines, kept))
     written = cast("tuple[WrittenGate, ...]", tuple(steps))
-    return Written(written, lines, len(names), tuple(gates)), gate_lines
+    return Written(written, lines, len(names), tuple(gates), held), gate_lines
 
 
-def stretches(cutter: Cutter, steps: Sequence[Step]) -> Iterator[_Stretch]:
+def stretches(cutter: Cutter, steps: Sequence[Step], remember: bool = True) -> Iterator[_Stretch]:
     """A reader makes one object of equal lines, so a stretch that recurs is known by its ids."""
     ids = array("Q", map(id, steps))
     known: dict[bytes, _Stretch] = {}
@@ -128,7 +136,11 @@ def stretches(cutter: Cutter, steps: Sequence[Step]) -> Iterator[_Stretch]:
                 (g, at[0] - start) for closed, at in cutter.stretch(start) for g in closed.gates
             ]
             stretch = _Stretch(cutter.end - start, made, cutter.lost)
-            if len(known) < _STRETCHES and len(lengths.setdefault(ids[start], set())) < _LENGTHS:
+            if (
+                remember
+                and len(known) < _STRETCHES
+                and len(lengths.setdefault(ids[start], set())) < _LENGTHS
+            ):
                 lengths[ids[start]].add(stretch.length)
                 known[ids[start : cutter.end].tobytes()] = stretch
         yield stretch

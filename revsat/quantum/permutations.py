@@ -7,7 +7,7 @@ is the target of one Toffoli gate for each product in that function.
 from collections.abc import Iterator
 from functools import cache
 from itertools import combinations
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +36,43 @@ def gates_of(table: Table) -> tuple[Gate, ...]:
     if gates is None:
         raise TooWide
     return tuple(gate.on(pins) for gate in _as_peres(gates))
+
+
+def completed(patterns: Table, images: Table, pins: int) -> Table:
+    """A simple table that takes these patterns to these images. The others never occur.
+
+    While it can be, a pin is put right by a function of as few others as will do.
+    """
+    table = np.arange(1 << pins)
+    for pin in [*range(pins)] * pins if len(patterns) < len(table) else ():
+        now = table[patterns]
+        wrong, read = (now ^ images) >> pin & 1, len(table) - 1 - (1 << pin)
+        if not wrong.any() or not _decides(now & read, wrong):
+            continue
+        for other in reversed(range(pins)):
+            if _decides(now & read & ~(1 << other), wrong):
+                read &= ~(1 << other)
+        seen, first = np.unique(now & read, return_index=True)
+        for controls, _ in monomials(seen, wrong[first]):
+            table ^= (table & controls == controls) << pin
+    spare = np.setdiff1d(table[patterns], images)
+    clashes = np.setdiff1d(np.flatnonzero(np.isin(table, images)), patterns)
+    table[clashes], table[patterns] = spare, images
+    return table
+
+
+def _decides(keys: Table, values: Table) -> bool:
+    return len(np.unique(keys)) == len(np.unique(2 * keys + values))
+
+
+def monomials(patterns: Table, values: NDArray[Any]) -> Iterator[tuple[int, float]]:
+    """Sets of pins with coefficients, whose sum modulo 2 has these values at rising patterns."""
+    left = values % 2
+    for index in range(len(patterns)):
+        if 1e-13 < (coefficient := float(left[index])) < 2 - 1e-13:
+            pins, later = int(patterns[index]), slice(index, None)
+            left[later] = (left[later] - left[index] * (patterns[later] & pins == pins)) % 2
+            yield pins, coefficient
 
 
 def _pins(table: Table) -> range:

@@ -26,6 +26,7 @@ from revsat.quantum.matrices import (
 )
 
 if TYPE_CHECKING:
+    from revsat.quantum.reachable import Reachable
     from revsat.quantum.states import State
 
 # What is remembered is forgotten at this many amplitudes, of 16 bytes each.
@@ -62,12 +63,16 @@ class Open:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Closed:
-    """A block that acts as the classical `gates`, and leaves its wires as in `after`."""
+    """A block that acts as the classical `gates`, and leaves its wires as in `after`.
+
+    `source` has its phases: its last state, or its one gate with the basis that the target had.
+    """
 
     wires: tuple[int, ...]
     after: tuple[Lone, ...]
     gates: tuple[Gate, ...]
     lost: float = 0.0
+    source: "State | tuple[QuantumGate, Matrix] | None" = None
 
 
 Holder: TypeAlias = Lone | Open
@@ -75,9 +80,13 @@ AT_REST = Lone(PLAIN)
 
 
 class Progress:
-    """Blocks repeat, so each outcome is remembered: on these very wires, and on any pins."""
+    """Blocks repeat, so each outcome is remembered: on these very wires, and on any pins.
 
-    def __init__(self) -> None:
+    With `reachable`, a block is simulated only on the patterns that can reach it.
+    """
+
+    def __init__(self, reachable: "Reachable | None" = None) -> None:
+        self._reachable = reachable
         self._known: dict[tuple[object, ...], Open | Closed] = {}
         self._lone: dict[Matrix, Lone] = {PLAIN: AT_REST}
         self._states: dict[tuple[object, ...], State] = {}
@@ -95,14 +104,21 @@ class Progress:
         self._size += _ENTRY + len(holders)
         bases = [holder.basis for holder in holders if isinstance(holder, Lone)]
         at_once = self._at_once(gate, bases) if len(bases) == len(holders) else None
-        outcome = self._known[key] = at_once or self._simulated(gate, holders)
+        outcome = at_once or self._simulated(gate, holders)
+        if at_once or not self._reachable:
+            self._known[key] = outcome
         return outcome
 
     def _closed(
-        self, wires: tuple[int, ...], bases: list[Matrix], gates: tuple[Gate, ...], lost: float
+        self,
+        wires: tuple[int, ...],
+        bases: list[Matrix],
+        gates: tuple[Gate, ...],
+        lost: float,
+        source: "State | tuple[QuantumGate, Matrix]",
     ) -> Closed:
         after = [self._lone.get(b) or self._lone.setdefault(b, Lone(b)) for b in bases]
-        return Closed(wires, tuple(after), gates, lost)
+        return Closed(wires, tuple(after), gates, lost, source)
 
     def _at_once(self, gate: WrittenGate, bases: list[Matrix]) -> Closed | None:
         """The gate as a block by itself, of any width, if it has one target and is seen to be."""
@@ -115,20 +131,20 @@ class Progress:
         pin = turned[0] if turned else len(wires) - 1
         if (aimed := _aimed_at(parts[0], wires[pin])) is None:
             return None
-        moved = product(aimed.matrix, bases[pin])
+        moved, source = product(aimed.matrix, bases[pin]), (aimed, bases[pin])
         seen = product(adjoint(bases[pin]), moved)
         if len(wires) == 1 and (bases[0] != HADAMARD or stray(seen) > ROUNDING):
             # The basis turns. Only Z between H gates is a NOT at once, like its controlled forms.
             bases, seen = [basis(moved[0][0], moved[1][0])], moved
             if bases[0] is not PLAIN:
-                return self._closed(wires, bases, (), 0.0)
+                return self._closed(wires, bases, (), 0.0, source)
         if stray(seen) > ROUNDING:
             return None
         made = (Toffoli(aimed.controls, wires[pin], aimed.negative),) if flips(seen) else ()
-        return self._closed(wires, bases, made, stray(seen))
+        return self._closed(wires, bases, made, stray(seen), source)
 
     def _simulated(self, gate: WrittenGate, holders: list[Holder]) -> Open | Closed:
-        from revsat.quantum.permutations import gates_of
+        from revsat.quantum.permutations import completed, gates_of
         from revsat.quantum.states import State
 
         parts = {
@@ -137,12 +153,21 @@ class Progress:
         }
         wires = tuple([wire for part in parts for wire in part])
         step = gate.on({wire: pin for pin, wire in enumerate(wires)})
-        key = (step, *[h.state if isinstance(h, Open) else h for h in parts.values()])
+        key: tuple[object, ...] = (
+            step,
+            *[h.state if isinstance(h, Open) else h for h in parts.values()],
+        )
+        possible = None
+        if self._reachable and len(wires) <= limits.BLOCK_WIRES:
+            possible = self._reachable.patterns(wires)
+            key += (possible.tobytes(),)
         if (state := self._states.get(key)) is None:
             states = (
                 h.state if isinstance(h, Open) else State.of([h.basis]) for h in parts.values()
             )
-            state = self._states[key] = reduce(State.beside, states).after(step)
+            state = reduce(State.beside, states)
+            state = state if possible is None else state.only(possible)
+            state = self._states[key] = state.after(step)
             self._size += _ENTRY + state.amplitudes.size + state.bits.size // 8
         if state.loose:
             work = state.amplitudes.size + sum(
@@ -153,9 +178,9 @@ class Progress:
             loose = tuple([wires[pin] for pin in step.wires if pin in state.loose])
             return Open(wires, state, loose, work, state.lost)
         if state not in self._gates:
-            self._gates[state] = gates_of(state.table())
+            self._gates[state] = gates_of(completed(state.patterns(), state.table(), len(wires)))
         gates = tuple([_in_order(made.on(wires)) for made in self._gates[state]])
-        return self._closed(wires, list(state.bases), gates, state.lost)
+        return self._closed(wires, list(state.bases), gates, state.lost, state)
 
 
 def _aimed_at(gate: QuantumGate, wire: int) -> QuantumGate | None:

@@ -46,16 +46,26 @@ class State:
         return cls(inputs, inputs, tuple(bases), (), np.ones(inputs.shape[1], complex))
 
     def beside(self, other: "State") -> "State":
-        """The two together, on all their patterns. The other's pins follow these."""
+        """The two together, on each pair of their patterns. The other's pins follow these."""
         pins = len(self.bases)
         _check_size(self.amplitudes.size * other.amplitudes.size)
-        inputs = every_pattern(pins + len(other.bases))
+        if pins + len(other.bases) > limits.BLOCK_WIRES:
+            raise TooWide
         ours, theirs = self.bits.shape[1], other.bits.shape[1]
-        bits = np.vstack([np.tile(self.bits, theirs), np.repeat(other.bits, ours, axis=1)])
+        inputs, bits = (
+            np.vstack([np.tile(low, theirs), np.repeat(high, ours, axis=1)])
+            for low, high in ((self.inputs, other.inputs), (self.bits, other.bits))
+        )
         loose = tuple(pins + pin for pin in other.loose) + self.loose
         both = other.amplitudes.reshape(-1, 1, theirs, 1) * self.amplitudes.reshape(1, -1, 1, ours)
         amplitudes = both.reshape((2,) * len(loose) + (-1,))
         return State(inputs, bits, self.bases + other.bases, loose, amplitudes)
+
+    def only(self, possible: NDArray[np.bool_]) -> "State":
+        """The same without the patterns that are not possible."""
+        kept = possible[self.patterns()]
+        inputs, bits = self.inputs[:, kept], self.bits[:, kept]
+        return replace(self, inputs=inputs, bits=bits, amplitudes=self.amplitudes[..., kept])
 
     def after(self, gate: WrittenGate) -> "State":
         """The state that the gate leaves, with as few loose pins as can be."""
@@ -70,6 +80,9 @@ class State:
         before = reduce(State._ready, parts, self)
         terms = before.amplitudes.conj() * reduce(State._applied, parts, before).amplitudes
         return np.asarray(abs(terms.reshape(-1, terms.shape[-1]).sum(axis=0)) ** 2)
+
+    def patterns(self) -> NDArray[np.int64]:
+        return (1 << np.arange(len(self.inputs))) @ self.inputs
 
     def table(self) -> NDArray[np.int64]:
         """The pattern that each pattern has become, once no pin is loose."""

@@ -16,6 +16,7 @@ from revsat.circuit import AnyCircuit, Circuit
 from revsat.errors import InputError, warn
 from revsat.formats.circuits.common.languages import check_language
 from revsat.formats.circuits.common.literals import announced
+from revsat.formats.circuits.common.unmeasured import unmeasured
 from revsat.formats.files.reading import FilePath, extension, read_lines, shown, split_lines
 from revsat.formats.files.source import Source, brief
 from revsat.formats.files.writing import write_text
@@ -40,9 +41,15 @@ WRITERS = {
     "qasm": ("circuits.qasm", "write2"),
     "qasm2": ("circuits.qasm", "write2"),
     "qasm3": ("circuits.qasm", "write3"),
+    "kmx": ("circuits.kickmix", "write"),
     "bench": ("netlists.bench", "write"),
     "flt": ("netlists.bench", "write_faults"),
     "v": ("netlists.verilog", "write"),
+}
+MEASURED_WRITERS = {
+    "kmx": "circuits.kickmix",
+    "qasm": "circuits.qasm.measured_writer",
+    "qasm3": "circuits.qasm.measured_writer",
 }
 
 # The first line that matches one of these gives the format away.
@@ -123,8 +130,18 @@ def to_qiskit(circuit: Any) -> Any:
 
 def dumps(circuit: Any, format: str) -> str:
     """The circuit as text, with a warning of whatever the format cannot hold."""
-    module, function = WRITERS[_known(format, WRITERS, "write")]
-    return "\n".join(getattr(_module(module), function)(_announced(as_circuit(circuit)))) + "\n"
+    format, found = _known(format, WRITERS, "write"), as_any_circuit(circuit)
+    if format == "kmx" and isinstance(found, Circuit) and found.written:
+        from revsat.quantum.measured import as_measured
+
+        found = as_measured(found)
+    if isinstance(found, Circuit) or format not in MEASURED_WRITERS:
+        module, function = WRITERS[format]
+        plain = _announced(found) if isinstance(found, Circuit) else unmeasured(found, format)
+        lines = getattr(_module(module), function)(plain)
+    else:
+        lines = _module(MEASURED_WRITERS[format]).write(found)
+    return "\n".join(lines) + "\n"
 
 
 def save(circuit: Any, path: FilePath, format: str | None = None) -> None:
