@@ -1,6 +1,7 @@
 import pytest
 
 from revsat.circuit import Circuit, Labels, declared
+from revsat.circuit.declaring import naming, wires_named
 from revsat.errors import InputError, RevsatWarning
 
 BUSES = (("outputbus", "x", (3,)), ("inputbus", "x", (0, 3)))
@@ -47,3 +48,45 @@ def test_refusals(constant, garbage, cause):
     with pytest.raises(InputError, match=cause) as caught:
         declared(CIRCUIT, constant, garbage)
     assert caught.value.file == "f"
+
+
+NAMED = Circuit(
+    [f"q[{wire}]" for wire in range(12)],
+    labels=Labels(
+        aliases=(*"xyz", "a0", "a1", "g(0, 1)", "t0_0", "t0_1", "w_0", "w_1", "w_2", "q")
+    ),
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "wires"),
+    [
+        ("q[8..10]", [8, 9, 10]),
+        ("q[3..1], q[11]", [3, 2, 1, 11]),
+        ("z,x,a", [2, 0, 3, 4]),
+        ("w", [8, 9, 10]),
+        ("w[2..1],w_0,t0,g(0, 1)", [10, 9, 8, 6, 7, 5]),
+        ("q", [*range(12)]),
+    ],
+)
+def test_lists_ranges_and_aliases(text, wires):
+    assert wires_named(NAMED, text) == wires
+    assert wires_named(NAMED, naming(NAMED, wires)) == sorted(wires)
+
+
+def test_a_range_of_a_bus_goes_by_place():
+    assert wires_named(CIRCUIT, "x[1..0]") == [3, 0]
+    assert naming(NAMED, [0, 1, 2, 4, 9, 10]) == "q[0..2],q[4],q[9..10]"
+
+
+def test_the_narrower_declaration_wins():
+    held = declared(NAMED, {"q[1]": 0, "q[0..2]": 1, "q": 0}, ()).constants
+    assert held[:4] == (1, 0, 1, 0)
+
+
+@pytest.mark.parametrize(
+    "text", ["q[10..12]", "q[0..999999999]", "q[0..]", "x,", "w[3]", "r[0..1]"]
+)
+def test_a_range_must_exist(text):
+    with pytest.raises(InputError, match="no wire or register"):
+        wires_named(NAMED, text)
