@@ -31,8 +31,5 @@ def corpus():
 
 @pytest.fixture(scope="session")
 def reference(corpus):
-    """The folder of reference tables that lies beside the corpus."""
-    folder = corpus.parent / "reference"
-    if not folder.is_dir():
-        pytest.skip("there is no folder of reference tables beside REVSAT_CORPUS")
-    return folder
+    """The folder of reference tables, whose circuits are in the corpus."""
+    return Path(__file__).parent / "reference"

@@ -1,6 +1,6 @@
 from .api.batch import minimize_all
 from .api.certify import certify
-from .api.check import Coverage, check
+from .api.check import check
 from .api.compact import compact
 from .api.device import device_circuits, judge_counts
 from .api.diagnose import Diagnosis, diagnose
@@ -9,7 +9,8 @@ from .api.draw import draw
 from .api.info import info
 from .api.inject import inject, list_faults
 from .api.minimize import minimize
-from .api.result import Interrupted, Result
+from .api.results.coverage import Coverage
+from .api.results.result import Interrupted, Result
 from .api.verify import Verification, verify
 from .certificates.verifier.document import Certificate
 from .circuit import Circuit, Fredkin, Peres, TableGate, Toffoli, random_circuit

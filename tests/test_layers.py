@@ -13,9 +13,11 @@ LAYERS = {
     "circuit": "gates levels vectors * diagram circuit declaring sampling",
     "formats": "files circuits netlists testsets *",
     "formats/circuits": "common * loading",
-    "faults": "fault effects injection propagation masked_task models *",
+    "faults": "fault effects injection propagation propagated_task targets models universe "
+    "simulators *",
     "engines": "findings table sets testability bounds shots paper",
-    "portfolio": "tuning workers parts referee scheduler selection streams compaction methods run",
+    "portfolio": "tuning workers parts referee report scheduler selection streams compaction "
+    "methods run",
     "paper": "* proofs",
     "paper/proofs": "results symbolic propositions *",
     "certificates": "verifier making",

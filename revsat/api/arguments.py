@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from numbers import Integral, Real
 from pathlib import Path, PurePosixPath
 
@@ -11,9 +12,32 @@ from revsat import limits
 from revsat.errors import InputError, counted, warn
 
 CERTIFYING = 60  # seconds at least, as a checkable proof takes longer than the search for it
+_SUBCIRCUIT = "the wires of a sub-circuit (--max-wires)"
 _MOST_JOBS = 1024
 _FAR_TOO_MANY = 4  # jobs for each core, past which the cap is worth a warning
 _MEMBERSHIPS, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+
+
+@dataclass(frozen=True)
+class Search:
+    """How a set is sought. `Plan` says what it is to test."""
+
+    method: str = "auto"
+    time_limit: float = 10.0
+    seed: int = 0
+    cores: int = 1
+    max_wires: int = 8
+
+    @classmethod
+    def of(
+        cls, method: str, time_limit: object, seed: object, jobs: object, max_wires: object
+    ) -> "Search":
+        from revsat.portfolio.methods import METHODS
+
+        if method not in METHODS:
+            raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+        wires = _up_to(limits.SUBCIRCUIT_WIRES, max_wires, _SUBCIRCUIT)
+        return cls(method, seconds(time_limit), whole_seed(seed), cores(jobs), wires)
 
 
 def seconds(time_limit: object) -> float:
@@ -32,10 +56,6 @@ def confidence(chance: object) -> float:
     if not isinstance(chance, Real) or not 0 < float(chance) < 1:
         raise InputError(f"the confidence must be above 0 and below 1, as 0.99 is, not {chance!r}")
     return float(chance)
-
-
-def subcircuit_wires(max_wires: object) -> int:
-    return _up_to(limits.SUBCIRCUIT_WIRES, max_wires, "the wires of a sub-circuit (--max-wires)")
 
 
 def job_count(jobs: object) -> int:

@@ -4,13 +4,17 @@ from contextlib import suppress
 from functools import partial
 
 from revsat.api import arguments
-from revsat.api.result import Result
+from revsat.api.plans.refusals import CERTIFICATE
+from revsat.api.plans.refusals import admit as admit_plan
+from revsat.api.results.presented import record_of
+from revsat.api.results.result import Result
 from revsat.certificates.making.certifier import BoundProver, untestable_proofs
 from revsat.certificates.verifier.classes import alike_pairs
 from revsat.certificates.verifier.completeness import admit, fingerprint
 from revsat.certificates.verifier.document import Certificate, Declaration, Sampling
 from revsat.certificates.verifier.shots import confidence
 from revsat.certificates.verifier.subject import Subject
+from revsat.engines.findings import Bound
 from revsat.errors import InputError, warn
 from revsat.threads import GRACE, awaited, now, with_grace
 
@@ -24,8 +28,8 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
     seconds = max(arguments.seconds(time_limit), GRACE)
     deadline = now() + seconds
     subject = _subject(result)
-    untestable = tuple(result._untestable.tolist())
-    located = result._located
+    record = record_of(result)
+    untestable, located = tuple(record.untestable.indices.tolist()), record.located
     alike = tuple(tuple(each.tolist()) for each in located.alike) if located else None
     claimed, proofs = [*untestable, *alike_pairs(subject, alike)], None
     with suppress(TimeoutError):
@@ -37,7 +41,7 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
             "give certify a longer time limit",
             result.circuit.name,
         )
-    prover = BoundProver(subject, result._bound)
+    prover = BoundProver(subject, record.bound or Bound.none())
     with suppress(TimeoutError):
         awaited(prover.run, with_grace(deadline))
     bound, proof, sees_garbage = prover.best
@@ -85,6 +89,7 @@ def _sampling(subject: Subject, result: Result) -> Sampling | None:
 def _subject(result: Result) -> Subject:
     if not isinstance(result, Result):
         raise InputError(f"certify takes a result of minimize or compact, not {result!r:.80}")
+    admit_plan(record_of(result).plan, CERTIFICATE)
     if not result.complete:
         raise InputError(
             f"only a complete set can be certified, and this is {result.verdict}; "

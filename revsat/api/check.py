@@ -1,122 +1,33 @@
-"""The coverage of anyone's vectors."""
+"""The fault coverage of anyone's vectors."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from operator import add
-from typing import Any
+from collections.abc import Iterable, Sequence
+from operator import add, ne
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from revsat.api import arguments, declarations
-from revsat.api.claims import Claims, admitted, shots_for
+from revsat.api import arguments
 from revsat.api.declarations import Constant, Garbage
+from revsat.api.plans.building import compare, loaded, planned
+from revsat.api.plans.problems import problem_of
+from revsat.api.results.coverage import Coverage
+from revsat.api.results.files import dictionary_features, save_dictionary
+from revsat.api.results.names import Names
+from revsat.api.results.record import Record
+from revsat.api.results.shots import with_shots
 from revsat.circuit import Circuit
 from revsat.circuit.vectors import checked, differ
-from revsat.errors import InputError, warn
-from revsat.faults.fault import Fault
-from revsat.faults.models.by_name import Models, resolved
+from revsat.errors import counted, warn
+from revsat.faults.models.by_name import Models
 from revsat.faults.partly_seen import PartlySeen
-from revsat.faults.problem import Faults, Problem
+from revsat.faults.problem import Problem
 from revsat.formats import Tests
 from revsat.formats.files.reading import FilePath
-from revsat.formats.testsets.assumptions import Assumptions
-from revsat.logic.bits import NONE, Indices, unpacked
+from revsat.logic.bits import NONE, Indices
+from revsat.plan import Plan
 from revsat.threads import awaited, now
 
-_BLOCK = 1 << 22  # faults times vectors that are tabulated at a time
 _REPORTED = 20  # wrong responses
-
-
-@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Coverage(Claims):
-    """Each of the `faults` is `detected`, proved `untestable`, or `undetected`.
-
-    `undecided` counts the undetected that were not shown in time to be testable either.
-    `mismatches` are the indices of the vectors whose given response is not the fault-free one.
-    `given_confidence` is what the shots of a test file reach. If that is too little, `shots` are
-    the fewest that do suffice.
-    """
-
-    vectors: tuple[str, ...]
-    responses: tuple[str, ...]
-    mismatches: tuple[int, ...]
-    undecided: int
-    given_confidence: float | None = None
-    _problem: Problem
-    _missed: Indices
-    _untestable: Indices
-    _undecided: Indices
-    _rows: tuple[str, ...]
-    """What the problem takes for each vector: with its response, if some hide outputs."""
-    _shown: tuple[str, ...]
-    """The fault-free responses, with X also where the given ones have it."""
-
-    @property
-    def complete(self) -> bool:
-        return not len(self._missed) and not self.confused
-
-    @property
-    def models(self) -> tuple[str, ...]:
-        return self._problem.models
-
-    @property
-    def faults(self) -> int:
-        return self._problem.count
-
-    @property
-    def detected(self) -> int:
-        return self.faults - len(self._missed) - len(self._untestable)
-
-    @cached_property
-    def undetected(self) -> tuple[str, ...]:
-        return self._problem.names(self._missed)
-
-    @cached_property
-    def untestable(self) -> tuple[str, ...]:
-        return self._problem.names(self._untestable)
-
-    @property
-    def missed(self) -> Sequence[Fault]:
-        """The undetected faults themselves, for `inject` and `draw`."""
-        return Faults(self._problem, self._missed)
-
-    def detections(self) -> Iterator[tuple[str, tuple[int, ...]]]:
-        """Each fault's name, with the indices of the vectors that detect it."""
-        problem, lanes = self._problem, len(self.vectors)
-        trace, step = problem.trace(self._rows), _BLOCK // max(lanes, 64) + 1
-        for first in range(0, problem.count, step):
-            indices = np.arange(first, min(first + step, problem.count))
-            table = unpacked(problem.detections(indices, trace), lanes)
-            for name, row in zip(problem.names(indices), table, strict=True):
-                yield name, tuple(row.nonzero()[0].tolist())
-
-    def to_json(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
-        return {
-            "version": 1,
-            "circuit": self._problem.circuit.name,
-            "models": list(self.models),
-            "hold_constants": self._problem.hold_constants,
-            "ignore_garbage": self._problem.ignore_garbage,
-            "complete": self.complete,
-            "faults": self.faults,
-            "detected": self.detected,
-            "undetected": list(self.undetected),
-            "untestable": list(self.untestable),
-            "undecided": self.undecided,
-            "responses": list(self.responses),
-            "mismatches": list(self.mismatches),
-            **self._optional_fields(),
-            **(
-                {} if self.given_confidence is None else {"given_confidence": self.given_confidence}
-            ),
-        }
-
-    def __repr__(self) -> str:
-        verdict = "complete" if self.complete else f"{len(self._missed):,} missed"
-        verdict += f", {len(self.confused):,} groups confused" if self.confused else ""
-        return f"<Coverage: {self.detected:,} of {self.faults:,} faults detected, {verdict}>"
 
 
 def check(
@@ -139,102 +50,76 @@ def check(
     is for deciding whether the faults that the vectors miss can be detected at all, and with
     `locate` whether those that they confuse can be told apart.
     """
-    deadline = now() + arguments.seconds(time_limit)
-    confidence = arguments.confidence(confidence)
-    problem, tests, assumptions = posed(
-        circuit, vectors, model, hold_constants, ignore_garbage, constant, garbage, locate
-    )
-    coverage = coverage_of(admitted(problem, locate, dictionary), tests, assumptions, deadline)
-    if dictionary is not None:
-        from revsat.locating.dictionary import write_dictionary
-
-        write_dictionary(dictionary, problem, coverage.vectors)
-    return _with_shots(coverage, tests, confidence, deadline)
-
-
-def posed(
-    circuit: Any,
-    vectors: Iterable[str] | Tests,
-    model: Models,
-    hold_constants: bool,
-    ignore_garbage: bool,
-    constant: Constant,
-    garbage: Garbage,
-    locate: bool,
-) -> tuple[Problem, Tests, Assumptions]:
-    """What is to be judged, with a warning if the tests were made for something else."""
-    constant, garbage = declarations.constants(constant), declarations.names(garbage)
-    circuit, held, hidden = declarations.applied(
-        circuit, hold_constants, ignore_garbage, constant, garbage
-    )
-    tests = vectors if isinstance(vectors, Tests) else _bare(vectors, circuit)
-    problem = _problem_for(tests, circuit, resolved(model), held, hidden)
-    assumptions = declarations.assumed(problem, constant, garbage, locate)
-    declarations.compare(tests, circuit, assumptions)
-    return problem, tests, assumptions
+    plan = planned(model, hold_constants, ignore_garbage, constant, garbage, locate, confidence)
+    return coverage_of(*loaded(circuit, plan), vectors, time_limit, dictionary)
 
 
 def coverage_of(
-    problem: Problem, tests: Tests, assumptions: Assumptions, deadline: float
+    circuit: Circuit,
+    plan: Plan,
+    vectors: Iterable[str] | Tests,
+    time_limit: float,
+    dictionary: FilePath | None = None,
 ) -> Coverage:
+    deadline = now() + arguments.seconds(time_limit)
+    tests, features = as_tests(vectors, circuit), dictionary_features(dictionary)
+    record, problem, rows, shown = graded(circuit, plan, tests, deadline, *features)
+    if dictionary is not None:
+        save_dictionary(record, dictionary)
+    if hiding := sum(map(ne, shown, record.responses)):
+        hidden = f"X hides outputs in {counted(hiding, 'response')}; nothing is detected on those"
+        record = record.noting(hidden)
+    return Coverage.of(with_shots(record, problem, deadline, tests), problem, rows)
+
+
+class Grading(NamedTuple):
+    """`shown` has the fault-free responses, with X also where the given ones have it."""
+
+    record: Record
+    problem: Problem
+    rows: tuple[str, ...]
+    shown: tuple[str, ...]
+
+
+def graded(circuit: Circuit, plan: Plan, tests: Tests, deadline: float, *features: str) -> Grading:
+    """Fault simulation of the tests, with a warning if they were made for something else."""
+    everything = "".join("X" if plan.ignore_garbage and g else "0" for g in circuit.garbage)
+    masks = {_as_shown(everything, response) for response in tests.responses}
+    problem = problem_of(circuit, plan, *features, responses=masks if masks - {everything} else ())
+    compare(tests, circuit, plan)
     vectors = problem.allowed(tests.vectors, tests.file or None, tests.lines)
-    responses = tuple(problem.seen(problem.circuit.run(vectors)))
+    responses = tuple(problem.seen(circuit.run(vectors)))
     shown = tuple(map(_as_shown, responses, tests.responses))
     rows = tuple(map(add, vectors, shown)) if isinstance(problem, PartlySeen) else vectors
     mismatches = _mismatches(tests, responses)
     missed = problem.missed(rows)
     untestable, undecided = _classified(problem, problem.doubtful(missed), deadline)
     located = None
-    if "locate" in (assumptions.flags or ()):
-        from revsat.locating.grading import graded
+    if plan.locate:
+        from revsat.locating import grading
 
-        located = graded(problem, vectors, untestable, deadline)
-    return Coverage(
+        located = grading.graded(problem, vectors, untestable, deadline)
+    record = Record(
+        circuit=circuit,
+        plan=plan,
+        faults=problem.count,
         vectors=vectors,
         responses=responses,
+        untestable=Names(problem.names, untestable),
+        undetected=Names(problem.names, np.setdiff1d(missed, untestable, assume_unique=True)),
+        undecided=Names(problem.names, undecided),
+        located=located,
         mismatches=mismatches,
-        undecided=len(undecided),
-        _problem=problem,
-        _missed=np.setdiff1d(missed, untestable, assume_unique=True),
-        _untestable=untestable,
-        _undecided=undecided,
-        _assumptions=assumptions,
-        _located=located,
-        _rows=rows,
-        _shown=shown,
     )
+    return Grading(record, problem, rows, shown)
 
 
-def _with_shots(coverage: Coverage, tests: Tests, confidence: float, deadline: float) -> Coverage:
-    """The file's own shots stand if they suffice."""
-    problem, vectors = coverage._problem, coverage.vectors
-    fields = shots_for(problem, vectors, coverage._untestable, confidence, deadline)
-    if fields and (given := tuple(filter(None, tests.shots))):
-        from revsat.engines.shots import reached
-
-        if len(given) < len(vectors):
-            cause = "this vector has no shots, though others have; give them for all or for none"
-            raise InputError(cause, tests.file, tests.lines[tests.shots.index(None)])
-        chance = fields["given_confidence"] = reached(problem, vectors, given)
-        if chance >= confidence:
-            fields |= {"shots": given, "confidence": chance, "_fewest_shots": True}
-    return replace(coverage, **fields)
-
-
-def _bare(vectors: Iterable[str], circuit: Circuit) -> Tests:
+def as_tests(vectors: Iterable[str] | Tests, circuit: Circuit) -> Tests:
+    if isinstance(vectors, Tests):
+        checked(vectors.vectors, circuit.width)  # the file may have been read for another circuit
+        return vectors
     vectors = checked(vectors, circuit.width)
     return Tests(vectors, (None,) * len(vectors), (), "")
-
-
-def _problem_for(
-    tests: Tests, circuit: Circuit, models: Models, held: bool, hidden: bool
-) -> Problem:
-    checked(tests.vectors, circuit.width)  # the file may have been read for another circuit
-    everything = "".join("X" if hidden and garbage else "0" for garbage in circuit.garbage)
-    masks = {_as_shown(everything, response) for response in tests.responses}
-    if masks <= {everything}:
-        return Problem(circuit, models, held, hidden)
-    return PartlySeen(circuit, models, held, hidden, list(masks))
 
 
 def _as_shown(response: str, given: str | None) -> str:

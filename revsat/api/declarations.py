@@ -1,21 +1,16 @@
-"""Constants and garbage that the caller declares, and the assumptions that a job works under."""
+"""Constants and garbage that the caller declares."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any, TypeAlias
 
 from revsat.circuit import Circuit, declared
-from revsat.errors import InputError, warn
-from revsat.faults.problem import Problem
-from revsat.formats import Tests, as_circuit
+from revsat.errors import InputError
+from revsat.formats import as_circuit
 from revsat.formats.files.source import brief
-from revsat.formats.testsets.assumptions import Assumptions, flags_of
 
 Constant: TypeAlias = Mapping[str, int] | str | Iterable[str] | None
 """The bit for each wire or register, as a mapping or as the options' `NAME=BIT`."""
 Garbage: TypeAlias = str | Iterable[str] | None
-
-_OPTIONS_SHOWN = 200  # characters
 
 
 def names(garbage: Garbage) -> tuple[str, ...]:
@@ -56,33 +51,3 @@ def applied(
     bits, hidden = constants(constant), names(garbage)
     loaded = declared(as_circuit(circuit), bits, hidden)
     return loaded, bool(hold_constants or bits), bool(ignore_garbage or hidden)
-
-
-def assumed(
-    problem: Problem, constant: Constant, garbage: Garbage, locate: bool = False
-) -> Assumptions:
-    flags = {"hold_constants": problem.hold_constants, "ignore_garbage": problem.ignore_garbage}
-    chosen = flags_of(flags | {"locate": locate})
-    return Assumptions(problem.models, chosen, constants(constant), names(garbage))
-
-
-def compare(tests: Tests, circuit: Circuit, now: Assumptions) -> None:
-    """Warns if the file says that it was made under other assumptions."""
-    made = tests.assumptions
-    if made and not (set(made.models) == set(now.models) and _same_flags(made, now, circuit)):
-        before, after = (brief(each.options, _OPTIONS_SHOWN) for each in (made, now))
-        warn(f"{tests.file} was made with `{before}`, but is judged here with `{after}`")
-
-
-def _same_flags(made: Assumptions, now: Assumptions, circuit: Circuit) -> bool:
-    """A register's name and those of its wires declare the same."""
-    if made.flags is None or made.flags != now.flags:
-        return made.flags is None
-    if (made.constants, made.garbage) == (now.constants, now.garbage):
-        return True
-    bare = replace(circuit, constants=(), garbage=())
-    try:
-        first, second = (declared(bare, each.constants, each.garbage) for each in (made, now))
-    except InputError:
-        return False
-    return (first.constants, first.garbage) == (second.constants, second.garbage)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
-from revsat.api.result import Result
+from revsat.api.results.result import Result
 from revsat.circuit.vectors import differ
 from revsat.errors import InputError, counted
 

@@ -8,9 +8,11 @@ from revsat import limits
 from revsat.api import declarations
 from revsat.api.declarations import Constant, Garbage
 from revsat.api.minimize import minimize
-from revsat.api.result import Result
+from revsat.api.results.presented import record_of
+from revsat.api.results.result import Result
 from revsat.certificates.verifier import formulas
 from revsat.certificates.verifier.subject import Subject
+from revsat.engines.findings import Bound
 from revsat.errors import InputError
 from revsat.faults.models.by_name import Models, records
 
@@ -60,8 +62,8 @@ def cnf(
             "could not be decided in time; give a longer time limit",
             name,
         )
-    leading = first._bound.faults.tolist()[:size]
-    apart = {*leading, *first._untestable.tolist()}
+    leading = (record_of(first).bound or Bound.none()).faults.tolist()[:size]
+    apart = {*leading, *record_of(first).untestable.indices.tolist()}
     faults = leading + [index for index in range(subject.count) if index not in apart]
     try:
         clauses = formulas.suffices(formulas.conditions(subject, faults), size, len(leading))

@@ -1,19 +1,22 @@
 """A circuit's faults, and what it answers with some of them in it."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
-from revsat.api import declarations
-from revsat.api.declarations import Garbage
+from revsat.api.check import as_tests
+from revsat.api.declarations import Constant, Garbage
+from revsat.api.plans.building import loaded, planned
+from revsat.api.plans.problems import problem_of
 from revsat.circuit import Circuit
-from revsat.circuit.vectors import checked
 from revsat.errors import InputError
 from revsat.faults.fault import Fault
 from revsat.faults.injection import faulty_output
-from revsat.faults.models.by_name import QUANTUM, Models, refuse_quantum
+from revsat.faults.models.by_name import Models
 from revsat.faults.naming import named_fault
-from revsat.faults.problem import Faults, Problem
+from revsat.faults.problem import Faults
 from revsat.formats import Tests
+from revsat.plan import Plan
 
 
 def list_faults(
@@ -24,8 +27,8 @@ def list_faults(
     garbage: Garbage = None,
 ) -> Sequence[Fault]:
     """Every single fault. With garbage ignored, a cell fault counts once for each wrong answer."""
-    circuit, _, hidden = declarations.applied(circuit, False, ignore_garbage, None, garbage)
-    problem = Problem(circuit, model, ignore_garbage=hidden)
+    plan = planned(model, ignore_garbage=ignore_garbage, garbage=garbage)
+    problem = problem_of(*loaded(circuit, plan))
     return Faults(problem, range(problem.count))
 
 
@@ -34,19 +37,32 @@ def inject(
     faults: Fault | str | Iterable[Fault | str],
     vectors: Iterable[str] | Tests,
     *,
+    hold_constants: bool = False,
     ignore_garbage: bool = False,
+    constant: Constant = None,
     garbage: Garbage = None,
 ) -> list[str]:
     """The outputs of the circuit with all these faults in it at once, X where they are ignored.
 
     A fault of a built-in model may be given by its name, with or without the `(line N)`.
     """
-    circuit, _, ignore_garbage = declarations.applied(circuit, False, ignore_garbage, None, garbage)
+    plan = planned("stuck-at", hold_constants, ignore_garbage, constant, garbage)
+    return injected(*loaded(circuit, plan), faults, vectors)
+
+
+def injected(
+    circuit: Circuit,
+    plan: Plan,
+    faults: Fault | str | Iterable[Fault | str],
+    vectors: Iterable[str] | Tests,
+) -> list[str]:
+    """Of the plan, only the allowed inputs and the observed outputs matter."""
     given = faults if isinstance(faults, Iterable) and not isinstance(faults, str) else [faults]
-    present = [_fault(circuit, fault) for fault in given]
-    vectors = checked(vectors.vectors if isinstance(vectors, Tests) else vectors, circuit.width)
+    present, tests = [_fault(circuit, fault) for fault in given], as_tests(vectors, circuit)
+    driven = replace(plan, chosen=("stuck-at",), ignore_garbage=False, locate=False)
+    vectors = problem_of(circuit, driven, "inject").allowed(tests.vectors, tests.file, tests.lines)
     outputs = [faulty_output(circuit, present, vector) for vector in vectors]
-    if not ignore_garbage:
+    if not plan.ignore_garbage:
         return outputs
     return [
         "".join("X" if hidden else bit for bit, hidden in zip(bits, circuit.garbage, strict=True))
@@ -56,8 +72,6 @@ def inject(
 
 def _fault(circuit: Circuit, fault: object) -> Fault:
     if isinstance(fault, str):
-        if fault.lower().startswith("quantum gate"):
-            refuse_quantum(QUANTUM, "inject")
         return named_fault(circuit, fault)
     if not isinstance(fault, Fault):
         raise InputError(f"inject takes names, or faults as from list_faults, not {fault!r:.80}")

@@ -1,15 +1,21 @@
 """The main job: the smallest complete test set that can be found in the time, and a lower bound."""
 
+from dataclasses import replace
 from typing import Any
 
-from revsat.api import arguments, declarations
-from revsat.api.claims import admitted, shots_for
+from revsat.api.arguments import Search
 from revsat.api.declarations import Constant, Garbage
-from revsat.api.result import Interrupted, Result
-from revsat.faults.lazy_names import Names
-from revsat.faults.models.by_name import QUANTUM, Models
-from revsat.faults.problem import Problem
+from revsat.api.plans.building import loaded, planned
+from revsat.api.plans.problems import problem_of
+from revsat.api.results.files import dictionary_features, save_dictionary
+from revsat.api.results.names import Names
+from revsat.api.results.record import Record
+from revsat.api.results.result import Interrupted, Result, result_of
+from revsat.api.results.shots import by_chance, with_shots
+from revsat.circuit import Circuit
+from revsat.faults.models.by_name import Models
 from revsat.formats.files.reading import FilePath
+from revsat.plan import Plan
 from revsat.portfolio.run import Progress, solve
 from revsat.threads import now
 
@@ -44,57 +50,54 @@ def minimize(
     constructs, a first set is always finished. `progress` is called often, with the size, the lower
     bound and the seconds so far. Ctrl-C raises `Interrupted`, which holds the best result.
     """
-    constant, garbage = declarations.constants(constant), declarations.names(garbage)
-    circuit, held, hidden = declarations.applied(
-        circuit, hold_constants, ignore_garbage, constant, garbage
-    )
-    begun, limit = now(), arguments.seconds(time_limit)
-    deadline = begun + limit
-    seed, cores = arguments.whole_seed(seed), arguments.cores(jobs)
-    max_wires, confidence = arguments.subcircuit_wires(max_wires), arguments.confidence(confidence)
-    problem = admitted(Problem(circuit, model, held, hidden), locate, dictionary)
-    search: dict[str, Any] = {"method": method, "seed": seed, "cores": cores, "progress": progress}
-    search |= {"limit": limit, "begun": begun}
+    plan = planned(model, hold_constants, ignore_garbage, constant, garbage, locate, confidence)
+    search = Search.of(method, time_limit, seed, jobs, max_wires)
+    features = dictionary_features(dictionary)
+    record = minimized(*loaded(circuit, plan), search, *features, progress=progress)
+    if record.interrupted:
+        raise Interrupted(result_of(record))
+    if dictionary is not None:
+        save_dictionary(record, dictionary)
+    return result_of(record)
+
+
+def minimized(
+    circuit: Circuit, plan: Plan, search: Search, *features: str, progress: Progress | None = None
+) -> Record:
+    """`features` are what else will be asked of the result, and is refused before the search."""
+    begun = now()
+    problem, deadline = problem_of(circuit, plan, *features), begun + search.time_limit
+    run: dict[str, Any] = {"method": search.method, "seed": search.seed, "cores": search.cores}
+    run |= {"limit": search.time_limit, "begun": begun, "progress": progress}
     located = None
-    if locate:
+    if plan.locate:
         from revsat.locating.smallest import locating_set
 
-        (best, bound, interrupted), located = locating_set(problem, **search)
+        (best, bound, interrupted), located = locating_set(problem, **run)
     else:
-        best, bound, interrupted = solve(problem, max_wires=max_wires, **search)
+        best, bound, interrupted = solve(problem, max_wires=search.max_wires, **run)
     vectors, outputs = best.vectors, best.outputs
-    if QUANTUM in problem.models and not interrupted:
+    if by_chance(problem) and not interrupted:
         from revsat.engines.shots import cheaper
 
         try:
-            vectors = cheaper(problem, vectors, confidence, deadline, seed=seed)
+            vectors = cheaper(problem, vectors, plan.confidence, deadline, seed=search.seed)
         except KeyboardInterrupt:
             interrupted = True
         outputs = tuple(circuit.run(vectors))
-    shots = shots_for(problem, vectors, best.untestable, confidence, 0 if interrupted else deadline)
-    undecided = Names(problem, best.unresolved)
-    result = Result(
-        circuit=problem.circuit,
-        models=problem.models,
-        hold_constants=problem.hold_constants,
-        ignore_garbage=problem.ignore_garbage,
+    undecided = Names(problem.names, best.unresolved)
+    record = Record(
+        circuit=circuit,
+        plan=plan,
         faults=problem.count,
-        untestable=Names(problem, best.untestable),
-        undetected=undecided,
         vectors=vectors,
         responses=tuple(problem.seen(outputs)),
-        seconds=now() - begun,
-        _bound=bound,
-        _untestable=best.untestable,
-        _undecided=undecided,
-        _assumptions=declarations.assumed(problem, constant, garbage, locate),
-        _located=located,
-        **shots,
+        untestable=undecided.only(best.untestable),
+        undetected=undecided,
+        undecided=undecided,
+        bound=bound,
+        located=located,
+        interrupted=interrupted,
     )
-    if interrupted:
-        raise Interrupted(result)
-    if dictionary is not None:
-        from revsat.locating.dictionary import write_dictionary
-
-        write_dictionary(dictionary, problem, vectors)
-    return result
+    record = with_shots(record, problem, 0 if interrupted else deadline)
+    return replace(record, seconds=now() - begun)

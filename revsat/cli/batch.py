@@ -4,12 +4,11 @@ import shutil
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
-from typing import Any
 
 from revsat.api.batch.cluster import dask_executor
 from revsat.api.batch.files import circuit_files
 from revsat.api.batch.folders import Folders
-from revsat.api.batch.job import SUFFIXES, Record
+from revsat.api.batch.job import Fields
 from revsat.api.batch.running import Batch, jobs_at_once
 from revsat.api.batch.settings import Settings
 from revsat.api.batch.tables.file import TableFile
@@ -25,21 +24,21 @@ _DECLARED = {"constant_inputs": "hold_constants", "garbage_outputs": "ignore_gar
 
 def batch(
     circuits: Sequence[str],
-    options: Mapping[str, Any],
+    settings: Settings,
+    jobs: int | None,
+    kept: Mapping[str, str | None],
     scheduler: str | None,
     output: str | None,
     as_json: bool,
     quiet: bool,
 ) -> int:
-    """Runs the batch, and returns the exit status. `options` are keywords of `minimize_all`."""
-    names, options = circuit_files(circuits), dict(options)
-    folders = Folders({kind: options.pop(kind, None) for kind in SUFFIXES}, names)
-    cores = jobs_at_once(options.pop("jobs"), scheduler is None)
-    settings = Settings.of(**options)
+    """Runs the batch, and returns the exit status. `kept` has the folder for each kind of file."""
+    names = circuit_files(circuits)
+    folders, cores = Folders(kept, names), jobs_at_once(jobs, scheduler is None)
     table = Table(names, settings, cores if scheduler is None else None)
     file = None if output is None else TableFile(output, names)
-    folders.prepare(list(settings.runs), [*names, *filter(None, [output])])
-    remarks, interrupted = _Remarks("certificate" in folders.kinds), False
+    folders.prepare(settings, [*names, *filter(None, [output])])
+    remarks, interrupted = _Remarks(folders.kinds), False
     with ExitStack() as stack:
         executor = None if scheduler is None else stack.enter_context(dask_executor(scheduler))
         if file or folders.kinds:
@@ -72,7 +71,7 @@ def batch(
         total = counted(table.expected, "result" if settings.each_model else "file")
         note(f"note: interrupted after {len(table.results):,} of {total}; {advice}")
         return 130
-    return 2 if statuses["failed"] or remarks.uncertified else int(statuses["incomplete"] > 0)
+    return 2 if statuses["failed"] or remarks.unmade else int(statuses["incomplete"] > 0)
 
 
 def _summary(table: Table) -> str:
@@ -86,13 +85,13 @@ def _summary(table: Table) -> str:
 class _Remarks:
     """Says each error once as it comes, and gathers the notes for the end."""
 
-    def __init__(self, certifying: bool) -> None:
-        self._certifying = certifying
+    def __init__(self, kinds: Sequence[str]) -> None:
+        self._kinds, self.unmade = kinds, Counter[str]()
         self._errors: set[str] = set()
         self._unused: dict[str, set[str]] = defaultdict(set)
-        self._resumed = self.uncertified = 0
+        self._resumed = 0
 
-    def add(self, record: Record) -> None:
+    def add(self, record: Fields) -> None:
         if (error := record.get("error")) and error not in self._errors:
             self._errors.add(error)
             note(f"error: {error}")
@@ -100,8 +99,8 @@ class _Remarks:
             if record.get(field) and not record[flag]:
                 self._unused[field].add(record["circuit"])
         self._resumed += record.get("resumed", False)
-        if self._certifying and record.get("complete"):
-            self.uncertified += "certificate" not in record
+        if record.get("complete"):
+            self.unmade.update(kind for kind in self._kinds if kind not in record)
 
     def notes(self, output: str | None) -> Iterator[str]:
         if self._unused:
@@ -113,5 +112,5 @@ class _Remarks:
         if self._resumed:
             kept = counted(self._resumed, "result")
             yield f"kept {kept} of an earlier run; remove {output} to start afresh"
-        if self.uncertified:
-            yield f"no certificate could be made for {counted(self.uncertified, 'complete set')}"
+        for kind, count in self.unmade.items():
+            yield f"no {kind} could be made for {counted(count, 'complete set')}"

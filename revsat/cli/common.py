@@ -8,11 +8,12 @@ from typing import Annotated
 import typer
 
 from revsat.errors import printable
+from revsat.faults.models.by_name import NAMES
 
 CircuitPath = Annotated[
     str,
     typer.Argument(
-        metavar="CIRCUIT", help="A .real, .tfc, .qc, .qasm or Quipper file, or - for stdin."
+        metavar="CIRCUIT", help="A .real, .tfc, .qc, .qasm, .kmx or Quipper file, or - for stdin."
     ),
 ]
 TestsPath = Annotated[
@@ -21,7 +22,9 @@ TestsPath = Annotated[
 Format = Annotated[
     str | None,
     typer.Option(
-        "--format", metavar="NAME", help="The circuit's format: real, tfc, qc, qasm or quipper."
+        "--format",
+        metavar="NAME",
+        help="The circuit's format: real, tfc, qc, qasm, kmx or quipper.",
     ),
 ]
 Models = Annotated[
@@ -30,8 +33,7 @@ Models = Annotated[
         "--model",
         "-m",
         metavar="NAME",
-        help="stuck-at (default), cell, missing-gate, missing-control, extra-control, "
-        "missing-run, bridging or missing-quantum-gate. Repeat it for several.",
+        help=f"A fault model: {', '.join(NAMES)}. The first is the default. Repeatable.",
     ),
 ]
 HoldConstants = Annotated[
@@ -56,19 +58,10 @@ Garbage = Annotated[
         help="Declare a wire or register garbage, and so ignore garbage. Repeatable.",
     ),
 ]
-Locate = Annotated[
-    bool, typer.Option("--locate", help="The responses must also tell the faults apart.")
-]
 Dictionary = Annotated[
     str | None,
     typer.Option(
         "--dictionary", metavar="FILE", help="Write each fault's responses, as .csv or .json."
-    ),
-]
-Confidence = Annotated[
-    float,
-    typer.Option(
-        "--confidence", metavar="P", help="The least chance of catching a missing quantum gate."
     ),
 ]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print the verdict alone.")]
@@ -82,7 +75,7 @@ Output = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Also write the set: a test file, or by extension .json, .csv, .tsv or Verilog (.v).",
+        help="Also write the set: a test file, or by extension .json, .csv, .tsv, .cases or .v.",
     ),
 ]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Seed of the random choices.")]

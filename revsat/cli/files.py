@@ -74,7 +74,7 @@ class _Guarded:
 def outliving_the_reader() -> Iterator[None]:
     """A closed pipe or a full disk behind a standard stream is raised only after the work."""
     out, err = _Guarded(sys.stdout), _Guarded(sys.stderr)
-    with redirect_stdout(out), redirect_stderr(err):  # type: ignore[type-var]
+    with redirect_stdout(out), redirect_stderr(err):
         yield
     if error := out.error or err.error:
         raise error

@@ -7,8 +7,7 @@ from revsat.cli.common import note, say, say_json
 from revsat.errors import counted
 
 if TYPE_CHECKING:
-    from revsat.api.claims import Claims
-    from revsat.api.result import Result
+    from revsat.api.results.record import Record
     from revsat.circuit import Circuit
 
 NAMES_SHOWN = 20
@@ -37,11 +36,11 @@ def listing(heading: str, names: Sequence[str], everything: bool = False) -> Ite
             yield f"  and {len(names) - NAMES_SHOWN:,} more, which --json lists"
 
 
-def confusions(claims: "Claims", everything: bool = False) -> Iterator[str]:
-    groups = claims.confused
+def confusions(record: "Record", everything: bool = False) -> Iterator[str]:
+    groups = record.confused
     lines = ["; ".join(group if everything else _abridged(group)) for group in groups]
     yield from listing("Groups of faults with the same responses", lines, everything)
-    if groups and claims._located and not claims._located.settled:
+    if groups and record.located and not record.located.settled:
         yield "Time ran out before those were told apart or proved alike."
 
 
@@ -51,19 +50,21 @@ def _abridged(group: Sequence[str]) -> Sequence[str]:
 
 
 def hand_over(
-    result: "Result", output: str | None, as_json: bool, quiet: bool, silent: bool
+    record: "Record", output: str | None, as_json: bool, quiet: bool, silent: bool
 ) -> None:
-    """Saves the result and then prints it, even if the saving fails: unless it is `silent`."""
+    """Saves the set and then prints it, even if the saving fails: unless it is `silent`."""
+    from revsat.api.results.files import save_set
+
     try:
         if output is not None:
-            result.save(output)
+            save_set(record, output)
     finally:
         if not quiet:
-            note_unused(result.circuit, result.hold_constants, result.ignore_garbage)
+            note_unused(record.circuit, record.plan.hold_constants, record.plan.ignore_garbage)
         if as_json:
-            say_json(result.to_json())
+            say_json(record.to_json())
         elif not silent:
-            say(*([f"{result.verdict}."] if quiet else _lines(result)))
+            say(*([f"{'. '.join(record.sentences)}."] if quiet else _lines(record)))
 
 
 def wrong_responses(count: int) -> str:
@@ -71,38 +72,34 @@ def wrong_responses(count: int) -> str:
     return f"{wrong} did not match the fault-free circuit; see revsat diagnose."
 
 
-def _lines(result: "Result") -> Iterator[str]:
+def _lines(record: "Record") -> Iterator[str]:
     from revsat.formats.testsets.printed import laid_out
     from revsat.formats.testsets.saving import rows_of, wires_comment
 
-    circuit = result.circuit
+    circuit = record.circuit
     sizes = counted(circuit.width, "wire"), counted(len(circuit.gates), "gate")
-    faults = counted(result.faults, f"{' and '.join(result.models)} fault")
-    yield _comment(f"{circuit.name}: {', '.join(sizes)}, {faults}")
-    yield _comment(f"options: {result._assumptions.options}")
-    if result.vectors:
-        rows = rows_of(result.vectors, result.responses, result.shots)
+    faults = counted(record.faults, f"{' and '.join(record.plan.models)} fault")
+    yield f"# {circuit.name}: {', '.join(sizes)}, {faults}"
+    yield f"# options: {record.plan.options}"
+    if record.vectors:
+        rows = rows_of(record.vectors, record.responses, record.shots)
         yield from ["", *laid_out(circuit.wires, rows), ""]
     else:
         yield wires_comment(circuit)  # which tells a set of no vectors from an empty file
-    yield from map(_comment, _findings(result))
+    yield from (f"# {line}" for line in _findings(record))
 
 
-def _findings(result: "Result") -> Iterator[str]:
-    yield from listing("Untestable faults", vars(result)["untestable"])
-    yield from listing("Missed faults, which other vectors detect", result._missed)
-    yield from listing("Faults neither detected nor proved untestable", result._undecided)
-    yield from confusions(result)
-    yield from (f"{sentence}." for sentence in result._sentences())
-    if result.smallest_subset is not None:
-        proved = "No smaller subset" if result.smallest_subset else "Perhaps a smaller subset"
-        does = "tells as many faults apart" if result.locate else "detects the same faults"
+def _findings(record: "Record") -> Iterator[str]:
+    yield from listing("Untestable faults", record.untestable)
+    yield from listing("Missed faults, which other vectors detect", record.missed)
+    yield from listing("Faults neither detected nor proved untestable", record.undecided)
+    yield from confusions(record)
+    yield from (f"{sentence}." for sentence in record.sentences)
+    if record.smallest_subset is not None:
+        proved = "No smaller subset" if record.smallest_subset else "Perhaps a smaller subset"
+        does = "tells as many faults apart" if record.located else "detects the same faults"
         yield f"{proved} of the given vectors {does}."
-    if result.complete:
-        yield f"Lower bound: {result.reason}."
-    if result.covers_multiple_faults:
+    if record.complete and record.bound:
+        yield f"Lower bound: {record.bound.reason}."
+    if record.covers_multiple_faults:
         yield "Every multiple stuck-at fault is detected too (Proposition 2)."
-
-
-def _comment(text: str) -> str:
-    return "# " + text

@@ -21,7 +21,7 @@ from typing import Any, TypeAlias
 
 from revsat.api.certify import certify
 from revsat.api.minimize import minimize
-from revsat.api.result import Result
+from revsat.api.results.result import Result
 from revsat.api.verify import verify
 from revsat.errors import InputError
 from revsat.formats import is_circuit_file, load

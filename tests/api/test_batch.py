@@ -23,12 +23,12 @@ class Inline(Executor):
     def __init__(self, elsewhere=CIRCUITS.parent):
         self.elsewhere, self.cores = elsewhere, []
 
-    def submit(self, function, parcel, options, kinds):
-        self.cores.append(options["jobs"])
+    def submit(self, function, parcel, plan, search, *rest):
+        self.cores.append(search.cores)
         future = Future()
         with pytest.MonkeyPatch.context() as patch:
             patch.chdir(self.elsewhere)
-            future.set_result(function(parcel, options, kinds))
+            future.set_result(function(parcel, plan, search, *rest))
         return future
 
 

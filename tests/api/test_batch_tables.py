@@ -6,11 +6,13 @@ import pytest
 from markdown_it import MarkdownIt
 
 import revsat
+from revsat.api.arguments import Search
 from revsat.api.batch.settings import Settings
 from revsat.api.batch.tables import terminal
 from revsat.api.batch.tables.delimited import as_csv, as_tsv
 from revsat.api.batch.tables.table import Table
 from revsat.api.batch.tables.typeset import as_latex, as_markdown
+from revsat.api.plans.building import planned
 
 AWKWARD = ["[1]a|b", "*x*<b>&amp;`c`", r"\input{y}%#", "![i](j)", "a--b"]
 
@@ -36,9 +38,11 @@ def record(name, model, size, bound, complete=True, **more):
     }
 
 
-def table_of(records, models=("stuck-at", "cell"), **options):
+def table_of(records, models=("stuck-at", "cell"), each_model=True, **options):
+    search = {name: options.pop(name) for name in vars(Search()) if name in options}
+    settings = Settings(planned(models, **options), Search(**search), each_model)
     names = list(dict.fromkeys(each["circuit"] for each in records))
-    table = Table(names, Settings.of(models, **{"each_model": True} | options), 2)
+    table = Table(names, settings, 2)
     for each in reversed(records):
         table.add(each)
     return table

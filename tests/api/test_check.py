@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import revsat
 from revsat.circuit.vectors import differ
 from revsat.engines.testability import classifier
-from revsat.faults import problem
+from revsat.faults import simulators
 from revsat.formats import Tests
 from revsat.strategies import circuits
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
@@ -83,7 +83,7 @@ def test_malformed_vectors_are_refused(vectors):
 @pytest.mark.parametrize("flags", FLAGS, ids=flag_id)
 @given(circuit=SMALL, model=st.sampled_from(MODELS), data=st.data())
 def test_a_row_detects_only_on_the_outputs_that_it_shows(monkeypatch, flags, circuit, model, data):
-    monkeypatch.setattr(problem, "_COMPILED", data.draw(st.sampled_from([0, math.inf])))
+    monkeypatch.setattr(simulators, "COMPILED", data.draw(st.sampled_from([0, math.inf])))
     assume(circuit.width > 1)
     never = [flags["ignore_garbage"] and garbage for garbage in circuit.garbage]
     assume(not all(never))

@@ -1,5 +1,6 @@
 """Circuits for the stored certificates, and a way to ask for one kind of proof."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from hypothesis import settings
@@ -59,3 +60,9 @@ def proved(way, subject, faults, bound, leading=()):
     else:
         found = finished(ON_A_TABLE[way](*tabulating.tabulated(subject, faults), bound))
     return found[1] if isinstance(found, tuple) else found
+
+
+def with_bound(result, bound=None, **changes):
+    """The result as if an engine had given this bound, or its own with these changes."""
+    bound = bound or replace(result._record.bound, **changes)
+    return replace(result, _record=replace(result._record, bound=bound))

@@ -21,7 +21,15 @@ from revsat.certificates.verifier.logic import AND, XOR, Logic
 from revsat.certificates.verifier.subject import Refuted, Subject
 from revsat.circuit.vectors import sliced
 from revsat.faults.fault import skip
-from tests.certificates.certificate_tools import MIXED, RING, UNFINISHED, WAYS, finished, proved
+from tests.certificates.certificate_tools import (
+    MIXED,
+    RING,
+    UNFINISHED,
+    WAYS,
+    finished,
+    proved,
+    with_bound,
+)
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
 
 CIRCUITS = partial(strategies.circuits, max_wires=4, max_gates=5, annotated=True)
@@ -178,7 +186,7 @@ def test_masked_faults_are_followed_in_batches(monkeypatch):
 
 def test_a_bound_that_cannot_be_certified_is_lowered_with_a_warning():
     result = revsat.minimize(MIXED, jobs=1)
-    boastful = replace(result, _bound=replace(result._bound, size=result.lower_bound + 1))
+    boastful = with_bound(result, size=result.lower_bound + 1)
     with pytest.warns(revsat.RevsatWarning, match=f"lower bound of {result.lower_bound} only"):
         certificate = revsat.certify(boastful)
     assert revsat.verify(MIXED, certificate).lower_bound == result.lower_bound
@@ -187,8 +195,8 @@ def test_a_bound_that_cannot_be_certified_is_lowered_with_a_warning():
 @pytest.mark.parametrize("model", ["cell", "extra-control"])
 def test_a_certificate_never_claims_more_than_its_result(model):
     result = revsat.minimize(MIXED, model, jobs=1)
-    modest = replace(result._bound, size=result.lower_bound - 1, argument="lp")
-    found = revsat.verify(MIXED, revsat.certify(replace(result, _bound=modest)))
+    modest = replace(result._record.bound, size=result.lower_bound - 1, argument="lp")
+    found = revsat.verify(MIXED, revsat.certify(with_bound(result, modest)))
     assert (found.valid, found.lower_bound) == (True, modest.size)
 
 
@@ -212,7 +220,7 @@ def test_the_time_limit_leaves_the_best_bound_so_far(monkeypatch):
 @pytest.mark.parametrize("argument", ["counting", "sat", "enumeration", "ilp", "an unknown one"])
 def test_the_engines_argument_is_only_a_hint(argument):
     result = revsat.minimize(RING, "extra-control", jobs=1)
-    result = replace(result, _bound=replace(result._bound, argument=argument))
+    result = with_bound(result, argument=argument)
     assert revsat.verify(RING, revsat.certify(result)).minimal
 
 

@@ -13,7 +13,7 @@ from revsat.certificates.verifier.document import dumps
 from revsat.circuit import declared
 from revsat.cli.main import run
 from revsat.engines.findings import Bound
-from tests.certificates.certificate_tools import MIXED, RING
+from tests.certificates.certificate_tools import MIXED, RING, with_bound
 from tests.oracle import MODELS, Oracle
 
 CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
@@ -32,7 +32,7 @@ def with_conflicts(model, **flags):
         if tests[index] and all(tests[index].isdisjoint(tests[other]) for other in members):
             members.append(index)
     result = revsat.minimize(MIXED, model, method="greedy", jobs=1, **flags)
-    return replace(result, _bound=Bound(len(members), "conflicts", "", np.array(members)))
+    return with_bound(result, Bound(len(members), "conflicts", "", np.array(members)))
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -171,7 +171,7 @@ def test_one_output_has_too_few_responses_to_name_many_faults():
     circuit = revsat.Circuit("abcd", gates, garbage=[True, True, True, False])
     result = revsat.minimize(circuit, locate=True, ignore_garbage=True, method="greedy", jobs=1)
     size = result.classes.bit_length()
-    certificate = revsat.certify(replace(result, _bound=Bound(size, "responses", "")))
+    certificate = revsat.certify(with_bound(result, Bound(size, "responses", "")))
     assert (certificate.proof.kind, revsat.verify(circuit, certificate).lower_bound) == (
         "responses",
         size,

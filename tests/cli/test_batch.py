@@ -285,3 +285,26 @@ def test_a_cluster_finishes_the_batch_though_a_worker_is_lost(capsys):
     assert status == 0 and sorted(objects(out)) == names and out.count("\n") == 4
     assert err.count("warning: open.tfc: there is no END") == 1
     assert all(revsat.check(name, objects(out)[name]["vectors"]).complete for name in names[:3])
+
+
+def test_a_batch_keeps_a_dictionary_for_each_result(capsys):
+    options = ["--hold-constants", "-j", "1", "--dictionary"]
+    assert minimize(capsys, ".", *options, "d", "-o", "t.csv")[0] == 0
+    assert minimize(capsys, "b.real", *options, "alone.csv")[0] == 0
+    assert Path("d/b.csv").read_text() == Path("alone.csv").read_text()
+    Path("d/a.csv").unlink()
+    _, out, _ = minimize(capsys, ".", *options, "d", "-o", "t.csv", "--json")
+    assert {name: r["resumed"] for name, r in objects(out).items()} == {
+        "a.real": False,
+        "b.real": True,
+    }
+
+
+@pytest.mark.parametrize("batch", [[], ["--batch"]])
+def test_verbose_logs_the_run_and_leaves_standard_output_alone(batch):
+    command = [*MINIMIZE, "b.real", "-j", "1", "-q", *batch]
+    quiet, verbose = (
+        subprocess.run(command + v, capture_output=True, text=True) for v in ([], ["-v"])
+    )
+    assert quiet.stdout == verbose.stdout != ""
+    assert "bound" not in quiet.stderr and "bound" in verbose.stderr and "sat" in verbose.stderr

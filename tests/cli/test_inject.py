@@ -40,3 +40,17 @@ def test_bad_input_gets_one_message(inject, capsys, more):
     out, err = capsys.readouterr()
     assert (out, len(err.splitlines())) == ("", 1)
     assert Path("tests.txt").read_text() == "1100\n0000\n"
+
+
+@pytest.mark.parametrize("name", ["seen.txt", "seen.json"])
+def test_it_takes_and_records_the_options_of_the_other_commands(name, tmp_path, capsys):
+    adder = str(Path(__file__).parents[2] / "specs/circuits/full-adder.real")
+    tests, seen = str(tmp_path / "tests.txt"), str(tmp_path / name)
+    options = ["-m", "missing-gate", "--hold-constants", "--constant", "cin=1", "--locate"]
+    assert run(["minimize", adder, *options, "-o", tests]) == 0
+    fault = ["--fault", "gate 2 missing"]
+    assert run(["inject", adder, tests, *fault, *options, "-o", seen]) == 0
+    made, recorded = (revsat.read_tests(each, adder).assumptions for each in (tests, seen))
+    assert recorded == made and recorded.constants == {"cin": 1}
+    assert run(["inject", adder, tests, *fault, "--constant", "cin=0"]) == 2
+    assert "it is held at 0" in capsys.readouterr().err

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from revsat.api.claims import rounded_down
+from revsat.api.results.shots import rounded_down
 from revsat.cli.main import run
 
 ADDER = Path(__file__).parents[2] / "specs" / "circuits" / "full-adder.real"
@@ -105,17 +105,16 @@ def test_vectors_without_shots_are_given_some(cli):
         (["minimize", "c.qasm", *QUANTUM, "--dictionary", "d.csv"], "--dictionary cannot serve"),
         (["minimize", "c.qasm", *QUANTUM, "--garbage", "q"], "missing-quantum-gate"),
         (["minimize", "c.qasm", *QUANTUM, "--confidence", "1"], "below 1"),
-        (["inject", "c.qasm", "some.txt", "--fault", "quantum gate 1 missing"], "inject cannot"),
+        (["inject", "c.qasm", "some.txt", "--fault", "quantum gate 1 missing"], "be injected"),
         (["minimize", "c.qasm", *QUANTUM, "-o", "tb.v"], "a testbench cannot serve"),
         (["compact", "c.qasm", "some.txt", *QUANTUM, "-o", "tb.sv"], "a testbench cannot serve"),
-        (["cnf", "c.qasm", *QUANTUM, "--size", "2"], "cnf cannot serve"),
         (["check", "c.qasm", "hiding.txt", *QUANTUM], "missing-quantum-gate"),
         (["check", "c.qasm", "some.txt", *QUANTUM], "line 2: this vector has no shots"),
-        (["compact", "c.qasm", "hiding.txt", "--locate"], "--locate needs every row"),
+        (["compact", "c.qasm", "hiding.txt", "--locate"], "--locate cannot serve X in a response"),
         (["check", "c.qasm", "some.txt", "--dictionary", "some.txt"], "would be lost"),
         (["minimize", "c.real", "--dictionary", "d.txt"], ".csv or .json"),
         (["minimize", "c.real", "--dictionary", "d.csv", "-o", "d.csv"], "would be lost"),
-        (["minimize", "c.real", "c.qasm", "--dictionary", "d.csv"], "for one circuit"),
+        (["minimize", "c.real", "c.qasm", "--dictionary", "d.csv"], "give the name of a folder"),
     ],
 )
 def test_what_cannot_be_served_is_refused_by_name(cli, arguments, message):

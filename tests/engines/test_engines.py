@@ -103,7 +103,7 @@ def test_the_deep_greedy_ends_with_two_vectors_that_serve_together(held):
     circuit = revsat.random_circuit(32, 1600)
     circuit = replace(circuit, constants=[1] * held + [None] * (32 - held))
     first = revsat.minimize(circuit, method="greedy", hold_constants=True)
-    task = Conditions(Problem(circuit, hold_constants=True), first._untestable).task
+    task = Conditions(Problem(circuit, hold_constants=True), first._record.untestable.indices).task
     board = Board(bits_of(first.vectors, 32), 2, np.zeros(0, int))
     for finding in islice(deep_greedy(task, board, np.random.default_rng(0)), 15):
         board.take(finding)

@@ -120,10 +120,10 @@ def test_what_cannot_serve_the_model_refuses_by_name():
             job()
 
 
-def test_the_reference_minima(reference):
+def test_the_reference_minima(reference, corpus):
     with (reference / "quantum.tsv").open() as file:
         rows = list(csv.DictReader((line for line in file if line[0] != "#"), delimiter="\t"))
     for row in [row for row in rows if row["minimum"] != "-"][::4]:
-        result = revsat.minimize(reference.parent / row["circuit"], QUANTUM, jobs=1, time_limit=600)
+        result = revsat.minimize(corpus.parent / row["circuit"], QUANTUM, jobs=1, time_limit=600)
         found = result.minimal, len(result.untestable), len(result.vectors)
         assert found == (True, int(row["untestable"]), int(row["minimum"])), row["circuit"]

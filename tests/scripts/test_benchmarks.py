@@ -69,7 +69,7 @@ def test_a_missed_fault_contradicts_a_run_and_an_undecided_one_does_not():
     short = revsat.check(circuit, result.vectors[1:], hold_constants=True)
 
     def out_of_time(coverage):
-        left = [*coverage._missed, *coverage._untestable]
+        left = [*coverage._record.undetected.indices, *coverage._record.untestable.indices]
         return replace(coverage, _missed=np.array(left), _untestable=NONE, undecided=len(left))
 
     assert result.untestable and not out_of_time(whole).complete

@@ -11,7 +11,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from revsat.api.arguments import is_folder, is_pattern
-from revsat.circuit import Circuit
+from revsat.circuit import AnyCircuit, Circuit
 from revsat.errors import InputError
 from revsat.formats import is_circuit_file, load, loads, read_text
 from revsat.formats.circuits.loading import READERS
@@ -80,24 +80,26 @@ class Parcel:
 
     name: str
     format: str | None
-    content: str | Circuit
+    content: str | AnyCircuit
 
     @classmethod
     def read(cls, name: str, format: str | None) -> "Parcel":
         if is_folder(name) and os.access(name, os.R_OK):
-            raise InputError("this folder holds no .real, .tfc, .qc, .qasm or Quipper file", name)
+            raise InputError(
+                "this folder holds no .real, .tfc, .qc, .qasm, .kmx or Quipper file", name
+            )
         if is_pattern(name):
             raise InputError("no file matches this pattern", name)
-        if is_plain(name) and (format or is_circuit_file(name)):
+        binary = (format or extension(name)).lower().endswith("kmb")
+        if is_plain(name) and (format or is_circuit_file(name)) and not binary:
             text = read_text(name)
             if not _MODULE_FILE.search(text):
                 return cls(name, format or extension(name) or None, text)
         return cls(name, format, load(name, format))
 
-    def circuit(self) -> Circuit:
-        if isinstance(self.content, Circuit):
-            return self.content
-        return loads(self.content, self.format, self.name)
+    def circuit(self) -> AnyCircuit:
+        text = self.content
+        return loads(text, self.format, self.name) if isinstance(text, str) else text
 
     def digest(self, as_written: bool) -> str:
         """The same for two parcels only if they hold the same circuit, line for line.
@@ -109,4 +111,7 @@ class Parcel:
             written = repr(text.written.gates) if as_written and text.written else ""
             text = repr((text.wires, text.gates, text.constants, text.garbage, list(text.lines)))
             text += written
+        elif not isinstance(text, str):
+            parts = text.distinct, text.order.tolist(), text.lines.tolist(), text.registers
+            text = repr((text.wires, text.constants, text.garbage, *parts))
         return sha256(f"{self.format}\n{text}".encode("utf-8", "surrogatepass")).hexdigest()

@@ -1,4 +1,4 @@
-"""The folders in which a batch keeps a test file and a certificate for each result."""
+"""The folders in which a batch keeps a test file, a certificate or a dictionary for each result."""
 
 import os
 import re
@@ -7,7 +7,9 @@ from hashlib import sha256
 from pathlib import Path
 
 from revsat.api.batch.files import short_names
-from revsat.api.batch.job import SUFFIXES
+from revsat.api.batch.job import FEATURES, SUFFIXES
+from revsat.api.batch.settings import Settings
+from revsat.api.plans.refusals import admit
 from revsat.errors import InputError
 from revsat.formats import check_output, write_text
 from revsat.formats.files.reading import FilePath
@@ -25,15 +27,16 @@ class Folders:
         stem = self._short[name] + ("." + re.sub(r"[^\w-]", "_", model) if model else "")
         return {kind: str(Path(at, stem + SUFFIXES[kind])) for kind, at in self._folders.items()}
 
-    def prepare(self, models: Sequence[str | None], others: Sequence[FilePath]) -> None:
+    def prepare(self, settings: Settings, others: Sequence[FilePath]) -> None:
         """Makes the folders, and refuses any place that is unwritable or one of the `others`."""
+        admit(settings.plan, *(FEATURES[kind] for kind in self.kinds if kind in FEATURES))
         for folder in self._folders.values():
             if folder in ("", "-") or Path(folder).suffix.lower() in SUFFIXES.values():
                 cause = "a batch keeps a file for each result, so give the name of a folder"
                 raise InputError(cause, folder or "''")
         taken = {os.path.realpath(other): other for other in others}
         for name in self._short:
-            for place in (at for model in models for at in self.places(name, model).values()):
+            for place in (at for run in settings.runs for at in self.places(name, run).values()):
                 _make_folder(Path(place).parent)
                 check_output(place, *filter(None, [taken.get(os.path.realpath(place))]))
 

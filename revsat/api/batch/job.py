@@ -1,71 +1,107 @@
 """What a worker does with one file."""
 
-from collections.abc import Collection, Iterator, Mapping
+import logging
+import os
+from collections.abc import Collection, Iterator
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from logging.handlers import QueueHandler
 from pathlib import Path
+from queue import SimpleQueue
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from revsat.api.arguments import CERTIFYING
+from revsat.api.arguments import CERTIFYING, Search
 from revsat.api.batch.files import Parcel
+from revsat.api.plans.refusals import CERTIFICATE, DICTIONARY
 from revsat.errors import InputError, RevsatWarning, kept_warnings, warn
+from revsat.plan import Plan
 
 if TYPE_CHECKING:
-    from revsat.api.result import Result
+    from revsat.api.results.record import Record
 
-Record: TypeAlias = dict[str, Any]
+Fields: TypeAlias = dict[str, Any]
 """The object that `--json` prints for a result."""
 
-SUFFIXES = {"tests": ".txt", "certificate": ".json"}
+SUFFIXES = {"tests": ".txt", "certificate": ".json", "dictionary": ".csv"}
 """The kinds of file that can be kept of a result."""
+FEATURES = {"certificate": CERTIFICATE, "dictionary": DICTIONARY}
 
 
 class Outcome(NamedTuple):
     """All that a job sends back, since its worker may share no file system and no terminal."""
 
-    record: Record
+    record: Fields
     texts: dict[str, str]
     warnings: list[RevsatWarning]
+    log: list[logging.LogRecord]
 
 
-def job(parcel: Parcel, options: Mapping[str, Any], kinds: Collection[str]) -> Outcome:
-    from revsat.api.minimize import minimize
+class Caller(NamedTuple):
+    """The process that waits for a job, and the level at which it logs."""
 
-    with kept_warnings() as warnings:
-        result = minimize(parcel.circuit(), **options)
-        texts = dict(_texts(result, kinds, max(options["time_limit"], CERTIFYING)))
-    record = result.to_json() | {
-        "constant_inputs": sum(value is not None for value in result.circuit.constants),
-        "garbage_outputs": sum(result.circuit.garbage),
+    process: int
+    level: int
+
+
+def job(
+    parcel: Parcel, plan: Plan, search: Search, kinds: Collection[str], caller: Caller
+) -> Outcome:
+    from revsat.api.minimize import minimized
+    from revsat.api.plans.building import loaded
+
+    features = [FEATURES[kind] for kind in kinds if kind in FEATURES]
+    with kept_warnings() as warnings, _kept_log(caller) as log:
+        record = minimized(*loaded(parcel.circuit(), plan), search, *features)
+        if record.interrupted:
+            raise KeyboardInterrupt
+        texts = dict(_texts(record, kinds, max(search.time_limit, CERTIFYING)))
+    fields = record.to_json() | {
+        "constant_inputs": sum(value is not None for value in record.circuit.constants),
+        "garbage_outputs": sum(record.circuit.garbage),
         "resumed": False,
     }
-    return Outcome(record, texts, warnings)
+    return Outcome(fields, texts, warnings, log)
 
 
-def _texts(result: "Result", kinds: Collection[str], seconds: float) -> Iterator[tuple[str, str]]:
+@contextmanager
+def _kept_log(caller: Caller) -> Iterator[list[logging.LogRecord]]:
+    """What another process than the caller's logs, which is there when the context ends."""
+    queue, kept = SimpleQueue[logging.LogRecord](), list[logging.LogRecord]()
+    logger, handler = logging.getLogger("revsat"), QueueHandler(queue)
+    if os.getpid() != caller.process:
+        logger.setLevel(caller.level)
+        logger.addHandler(handler)
+    try:
+        yield kept
+    finally:
+        logger.removeHandler(handler)
+        kept += [queue.get() for _ in range(queue.qsize())]
+
+
+def _texts(record: "Record", kinds: Collection[str], seconds: float) -> Iterator[tuple[str, str]]:
+    """A file that cannot be made does not cost the result."""
+    from revsat.api.certify import certify
+    from revsat.api.results.files import save_dictionary, save_set
+    from revsat.api.results.result import result_of
+
+    def save_certificate(record: "Record", path: Path) -> None:
+        certify(result_of(record), time_limit=seconds).save(path)
+
+    savers = {"tests": save_set, "certificate": save_certificate, "dictionary": save_dictionary}
     for kind in kinds:
         with TemporaryDirectory() as folder:
             path = Path(folder, kind + SUFFIXES[kind])
-            if kind == "tests":
-                result.save(path)
+            try:
+                savers[kind](record, path)
+            except Exception as error:
+                cause = error.cause if isinstance(error, InputError) else repr(error)
+                warn(f"no {kind} of its {' and '.join(record.plan.models)} set was made: {cause}")
             else:
-                _certify(result, path, seconds)
-            if path.exists():
                 yield kind, path.read_text("utf-8")
 
 
-def _certify(result: "Result", path: Path, seconds: float) -> None:
-    """A certificate that cannot be made does not cost the result."""
-    from revsat.api.certify import certify
-
-    try:
-        certify(result, time_limit=seconds).save(path)
-    except Exception as error:
-        cause = error.cause if isinstance(error, InputError) else repr(error)
-        warn(f"no certificate of its {' and '.join(result.models)} set was made: {cause}")
-
-
-def failure(name: str, error: BaseException) -> Record:
+def failure(name: str, error: BaseException) -> Fields:
     if isinstance(error, InputError):
         text = str(error) if error.file else f"{name}: {error}"
     elif isinstance(error, MemoryError):

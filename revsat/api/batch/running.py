@@ -1,25 +1,31 @@
 """Hands files to an executor, and gives back their results as they finish."""
 
+import logging
+import os
 import pickle
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from revsat.api import arguments, declarations
+from revsat.api.arguments import Search
 from revsat.api.batch.files import Parcel, circuit_files, is_plain
 from revsat.api.batch.folders import Folders, keep
-from revsat.api.batch.job import Outcome, Record, failure, job
-from revsat.api.batch.journal import Journal, key
+from revsat.api.batch.job import Caller, Fields, Outcome, failure, job
+from revsat.api.batch.journal import Journal, Keys, keys_of
 from revsat.api.batch.processes import Processes
 from revsat.api.batch.settings import Settings
-from revsat.errors import InputError, kept_warnings, warn
+from revsat.api.plans.building import planned
+from revsat.errors import InputError, kept_warnings, printable, warn
 from revsat.faults.fault import Model
 from revsat.faults.models.by_name import Models
 from revsat.formats.files.reading import FilePath
 from revsat.threads import TICK
 
+_LOG = logging.getLogger("revsat")
 _QUEUED = 1000  # jobs that an executor of unknown size is given at a time
 
 
@@ -42,6 +48,7 @@ def minimize_all(
     format: str | None = None,
     tests: FilePath | None = None,
     certificate: FilePath | None = None,
+    dictionary: FilePath | None = None,
     executor: Executor | None = None,
     journal: FilePath | None = None,
 ) -> Generator[dict[str, Any], None, None]:
@@ -49,26 +56,14 @@ def minimize_all(
 
     A file gives one result, or with `each_model` one for each model. One that fails has `circuit`
     and `error`. `time_limit` is for each result, and `jobs` is the total of cores. The folders
-    `tests` and `certificate` get a file for each result. An `executor` is sent the files'
-    contents, and is left running. Results are added to the file `journal`, and taken from it for
-    the same content and options.
+    `tests`, `certificate` and `dictionary` get a file for each result. An `executor` is sent the
+    files' contents, and is left running. Results are added to the file `journal`, and taken from it
+    for the same content and options.
     """
-    settings = Settings.of(
-        model,
-        each_model=each_model,
-        method=method,
-        time_limit=time_limit,
-        seed=seed,
-        hold_constants=hold_constants,
-        ignore_garbage=ignore_garbage,
-        constant=constant,
-        garbage=garbage,
-        confidence=confidence,
-        locate=locate,
-        max_wires=max_wires,
-        format=format,
-    )
-    for own in (each for each in settings.models if isinstance(each, Model)):
+    plan = planned(model, hold_constants, ignore_garbage, constant, garbage, locate, confidence)
+    search = Search.of(method, time_limit, seed, 1, max_wires)
+    settings = Settings(plan, search, each_model, format)
+    for own in (each for each in plan.chosen if isinstance(each, Model)):
         if journal is not None:
             raise InputError(f"a journal could not tell if model {own.name} changed; leave it out")
         if executor is None and not _is_importable(own):
@@ -77,8 +72,8 @@ def minimize_all(
                 "define it at the top level of a module other than the main script"
             )
     names, cores = circuit_files(paths), jobs_at_once(jobs, executor is None)
-    folders = Folders({"tests": tests, "certificate": certificate}, names)
-    folders.prepare(list(settings.runs), [*names, *filter(None, [journal])])
+    folders = Folders({"tests": tests, "certificate": certificate, "dictionary": dictionary}, names)
+    folders.prepare(settings, [*names, *filter(None, [journal])])
     batch = Batch(settings, folders, None if journal is None else Journal(journal))
     return batch.results(names, executor, cores)
 
@@ -101,7 +96,7 @@ class _Ticket(NamedTuple):
 
     name: str
     model: str | None
-    key: str
+    keys: Keys | None
 
 
 class Batch:
@@ -112,7 +107,7 @@ class Batch:
 
     def results(
         self, names: Sequence[str], executor: Executor | None, cores: int
-    ) -> Generator[Record, None, None]:
+    ) -> Generator[Fields, None, None]:
         left = {}
         for name in names:
             stored = self._stored(name)
@@ -132,15 +127,17 @@ class Batch:
             for future in self._running:
                 future.cancel()
 
-    def _stored(self, name: str) -> dict[str | None, Record]:
+    def _stored(self, name: str) -> dict[str | None, Fields]:
         found = {}
         if self._journal and not self._journal.is_empty and is_plain(name):
             # A file without a result is read again, and what is wrong with it is said then.
             with suppress(InputError), kept_warnings():
                 parcel = Parcel.read(name, self._settings.format)
-                for model, options in self._settings.runs.items():
-                    places = self._folders.places(name, model)
-                    if record := self._journal.find(parcel, options, places):
+                for model, plan in self._settings.runs.items():
+                    keys = keys_of(parcel, plan, self._settings.search)
+                    if record := self._journal.find(
+                        parcel, keys, self._folders.places(name, model)
+                    ):
                         found[model] = record
         return found
 
@@ -150,27 +147,28 @@ class Batch:
         shares: Iterator[int],
         executor: Executor,
         at_once: int,
-    ) -> Iterator[Record]:
+    ) -> Iterator[Fields]:
+        caller = Caller(os.getpid(), _LOG.getEffectiveLevel())
         for name, models in left.items():
             parcel = None
             for model in models:
-                options = self._settings.runs[model]
+                plan, search = self._settings.runs[model], self._settings.search
                 try:
                     parcel = parcel or Parcel.read(name, self._settings.format)
-                    with_cores = options | {"jobs": next(shares)}
-                    future = executor.submit(job, parcel, with_cores, self._folders.kinds)
+                    shared = replace(search, cores=next(shares))
+                    future = executor.submit(job, parcel, plan, shared, self._folders.kinds, caller)
                 except Exception as error:
                     yield from (_failed(name, m, error) for m in models[models.index(model) :])
                     break
-                journal_key = key(parcel, options) if self._journal else ""
-                self._running[future] = _Ticket(name, model, journal_key)
+                keys = keys_of(parcel, plan, search) if self._journal else None
+                self._running[future] = _Ticket(name, model, keys)
                 yield from self._finished(0)
                 while len(self._running) >= at_once:
                     yield from self._finished(TICK)
         while self._running:
             yield from self._finished(TICK)
 
-    def _finished(self, timeout: float) -> Iterator[Record]:
+    def _finished(self, timeout: float) -> Iterator[Fields]:
         for future in wait(self._running, timeout, FIRST_COMPLETED).done:
             ticket = self._running.pop(future)
             try:
@@ -180,11 +178,14 @@ class Batch:
             else:
                 yield self._taken(ticket, outcome)
 
-    def _taken(self, ticket: _Ticket, outcome: Outcome) -> Record:
+    def _taken(self, ticket: _Ticket, outcome: Outcome) -> Fields:
         places = self._folders.places(ticket.name, ticket.model)
         kept = keep(places, outcome.texts)
-        if self._journal:
-            self._journal.add(ticket.key, outcome.record, kept)
+        if self._journal and ticket.keys:
+            self._journal.add(ticket.keys, outcome.record, kept)
+        _LOG.info("%s:", printable(ticket.name))
+        for entry in outcome.log:
+            _LOG.handle(entry)
         for warning in outcome.warnings:
             text = str(warning)
             text = text if text.startswith(ticket.name) else f"{ticket.name}: {text}"
@@ -194,5 +195,7 @@ class Batch:
         return outcome.record | {kind: places[kind] for kind in kept}
 
 
-def _failed(name: str, model: str | None, error: Exception) -> Record:
+def _failed(name: str, model: str | None, error: Exception) -> Fields:
+    if not isinstance(error, InputError):
+        _LOG.info("the job for %s failed", printable(name), exc_info=error)
     return failure(name, error) | ({"models": [model]} if model else {})

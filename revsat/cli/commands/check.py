@@ -2,45 +2,35 @@
 
 from collections.abc import Iterator
 from itertools import chain
-from operator import ne
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from revsat.cli.common import (
     CircuitPath,
-    Confidence,
-    Constants,
     Dictionary,
     Format,
-    Garbage,
-    HoldConstants,
-    IgnoreGarbage,
     Json,
-    Locate,
-    Models,
     TestsPath,
     TimeLimit,
     say,
     say_json,
 )
+from revsat.cli.options import EVERYTHING, Verbose, planning
 from revsat.cli.report import confusions, listing, note_unused, wrong_responses
-from revsat.errors import counted
+from revsat.errors import counted, in_words
+from revsat.plan import Plan
 
 if TYPE_CHECKING:
-    from revsat.api.check import Coverage
+    from revsat.api.results.coverage import Coverage
+    from revsat.api.results.record import Record
 
 
+@planning(EVERYTHING)
 def check(
     circuit: CircuitPath,
     tests: TestsPath,
-    model: Models = None,
-    hold_constants: HoldConstants = False,
-    ignore_garbage: IgnoreGarbage = False,
-    constant: Constants = None,
-    garbage: Garbage = None,
-    locate: Locate = False,
-    confidence: Confidence = 0.99,
+    plan: Plan,
     dictionary: Dictionary = None,
     detail: Annotated[
         bool, typer.Option("--detail", help="List every fault, with the vectors that detect it.")
@@ -48,6 +38,7 @@ def check(
     time_limit: TimeLimit = 10,
     format: Format = None,
     as_json: Json = False,
+    verbose: Verbose = False,
 ) -> None:
     """Show which faults the vectors miss.
 
@@ -57,78 +48,56 @@ def check(
     Example:
       revsat check specs/circuits/adder4.real tests.txt -m stuck-at -m missing-gate
     """
-    from revsat.api.check import check
-    from revsat.api.declarations import applied
+    from revsat.api.check import coverage_of
+    from revsat.api.plans.building import loaded
+    from revsat.api.results.presented import record_of
     from revsat.cli.files import check_inputs
-    from revsat.formats import check_output, load, read_tests
+    from revsat.formats import check_output, read_tests
 
     check_inputs(circuit, tests)
     if dictionary is not None:
         check_output(dictionary, circuit, tests)
-    loaded, hold_constants, ignore_garbage = applied(
-        load(circuit, format), hold_constants, ignore_garbage, constant, garbage
-    )
-    coverage = check(
-        loaded,
-        read_tests(tests, loaded),
-        model or "stuck-at",
-        hold_constants=hold_constants,
-        ignore_garbage=ignore_garbage,
-        constant=constant,
-        garbage=garbage,
-        locate=locate,
-        confidence=confidence,
-        dictionary=dictionary,
-        time_limit=time_limit,
-    )
-    note_unused(loaded, hold_constants, ignore_garbage)
-    too_few = coverage.given_confidence is not None and coverage.given_confidence < confidence
+    read, plan = loaded(circuit, plan, format)
+    coverage = coverage_of(read, plan, read_tests(tests, read), time_limit, dictionary)
+    record = record_of(coverage)
+    note_unused(read, plan.hold_constants, plan.ignore_garbage)
     if as_json:
-        say_json(
-            coverage.to_json() | ({"detections": dict(coverage.detections())} if detail else {})
-        )
+        say_json(record.to_json() | ({"detections": dict(coverage.detections())} if detail else {}))
     else:
-        for line in chain(_findings(coverage, detail), _verdict(coverage, too_few)):
+        for line in chain(_details(coverage) if detail else (), _report(record, detail)):
             say(line)
-    raise typer.Exit(int(not coverage.complete or bool(coverage.mismatches) or too_few))
+    raise typer.Exit(int(not record.complete or bool(record.mismatches or record.objections)))
 
 
-def _findings(coverage: "Coverage", detail: bool) -> Iterator[str]:
-    from revsat.faults.lazy_names import Names
-
-    if detail:
-        yield "Faults, and the vectors that detect them (numbered from 1):"
-        for name, vectors in coverage.detections():
-            yield f"  {name}: {' '.join(str(index + 1) for index in vectors) or 'none'}"
-    untestable = Names(coverage._problem, coverage._untestable)
-    yield from listing("Untestable faults", untestable, detail)
-    yield from listing("Undetected faults", Names(coverage._problem, coverage._missed), detail)
-    if coverage.undecided:
-        yield f"For {coverage.undecided:,} of those, time ran out before a test or a proof of none."
-    yield from confusions(coverage, detail)
-    if coverage.mismatches:
-        yield wrong_responses(len(coverage.mismatches))
-    if hiding := sum(map(ne, coverage._shown, coverage.responses)):
-        yield f"X hides outputs in {counted(hiding, 'response')}; nothing is detected on those."
+def _details(coverage: "Coverage") -> Iterator[str]:
+    yield "Faults, and the vectors that detect them (numbered from 1):"
+    for name, vectors in coverage.detections():
+        yield f"  {name}: {' '.join(str(index + 1) for index in vectors) or 'none'}"
 
 
-def _verdict(coverage: "Coverage", too_few_shots: bool) -> Iterator[str]:
-    from revsat.api.claims import in_words, rounded_down
+def _report(record: "Record", detail: bool) -> Iterator[str]:
+    yield from listing("Untestable faults", record.untestable, detail)
+    yield from listing("Undetected faults", record.undetected, detail)
+    if undecided := len(record.undecided):
+        yield f"For {undecided:,} of those, time ran out before a test or a proof of none."
+    yield from confusions(record, detail)
+    if record.mismatches:
+        yield wrong_responses(len(record.mismatches))
+    yield from (f"{sentence}." for sentence in [*record.objections, _verdict(record)])
+    if record.shots:
+        yield f"Shots for each vector: {' '.join(map(str, record.shots))}."
+    yield from (f"{sentence}." for sentence in record.remarks)
 
-    verdict = "Complete" if coverage.complete else "Incomplete"
-    faults = counted(coverage.faults, f"{' and '.join(coverage.models)} fault")
-    size, untestable = counted(len(coverage.vectors), "vector"), len(coverage._untestable)
+
+def _verdict(record: "Record") -> str:
+    verdict = "Complete" if record.complete else "Incomplete"
+    faults = counted(record.faults, f"{' and '.join(record.plan.models)} fault")
+    size, untestable = counted(len(record.vectors), "vector"), len(record.untestable)
     rest = f", and {untestable:,} untestable" if untestable else ""
-    if flags := in_words(coverage._assumptions.flag_options):
+    if flags := in_words(record.plan.flag_options):
         rest += f", with {flags}"
-    if coverage.confused:
-        rest += f"; {counted(len(coverage.confused), 'group')} of faults confused"
-    elif coverage.locate:
-        rest += f"; {coverage._classes_in_words} told apart"
-    yield f"{verdict}: {coverage.detected:,} of {faults} detected by {size}{rest}."
-    if too_few_shots:
-        reached = rounded_down(coverage.given_confidence or 0)
-        yield f"Too few shots: those in the file reach a confidence of {reached} only."
-    if coverage.shots:
-        yield f"Shots for each vector: {' '.join(map(str, coverage.shots))}."
-    yield from (f"{sentence}." for sentence in coverage._on_quantum_gates(coverage.complete))
+    if record.confused:
+        rest += f"; {counted(len(record.confused), 'group')} of faults confused"
+    elif record.located:
+        rest += f"; {record.classes_in_words} told apart"
+    return f"{verdict}: {record.detected:,} of {faults} detected by {size}{rest}"

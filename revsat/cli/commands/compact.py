@@ -4,15 +4,8 @@ import typer
 
 from revsat.cli.common import (
     CircuitPath,
-    Confidence,
-    Constants,
     Format,
-    Garbage,
-    HoldConstants,
-    IgnoreGarbage,
     Json,
-    Locate,
-    Models,
     Output,
     Quiet,
     TestsPath,
@@ -21,24 +14,22 @@ from revsat.cli.common import (
     say,
     say_json,
 )
+from revsat.cli.options import EVERYTHING, Verbose, planning
 from revsat.cli.report import hand_over, wrong_responses
+from revsat.plan import Plan
 
 
+@planning(EVERYTHING)
 def compact(
     circuit: CircuitPath,
     tests: TestsPath,
-    model: Models = None,
-    hold_constants: HoldConstants = False,
-    ignore_garbage: IgnoreGarbage = False,
-    constant: Constants = None,
-    garbage: Garbage = None,
-    locate: Locate = False,
-    confidence: Confidence = 0.99,
+    plan: Plan,
     time_limit: TimeLimit = 10,
     output: Output = None,
     format: Format = None,
     quiet: Quiet = False,
     as_json: Json = False,
+    verbose: Verbose = False,
 ) -> None:
     """Keep the smallest subset of the vectors that has their coverage.
 
@@ -48,34 +39,21 @@ def compact(
     Example:
       revsat compact specs/circuits/adder4.real tests.txt -o fewer.txt
     """
-    from revsat.api.compact import compact
-    from revsat.api.declarations import applied
-    from revsat.api.result import admit_set
+    from revsat.api.compact import subset_of
+    from revsat.api.plans.building import loaded
+    from revsat.api.results.files import admit_set
     from revsat.cli.files import check_inputs, check_results
-    from revsat.formats import load, read_tests
+    from revsat.formats import read_tests
 
     check_inputs(circuit, tests)
     silent = check_results(output, [circuit, tests], as_json)
-    admit_set(output, model or "stuck-at")
-    loaded, hold_constants, ignore_garbage = applied(
-        load(circuit, format), hold_constants, ignore_garbage, constant, garbage
-    )
-    result = compact(
-        loaded,
-        read_tests(tests, loaded),
-        model or "stuck-at",
-        hold_constants=hold_constants,
-        ignore_garbage=ignore_garbage,
-        constant=constant,
-        garbage=garbage,
-        locate=locate,
-        confidence=confidence,
-        time_limit=time_limit,
-    )
-    if not result.mismatches:
-        return hand_over(result, output, as_json, quiet, silent)
-    if as_json:
-        say_json(result.to_json())
+    read, plan = loaded(circuit, plan, format)
+    admit_set(output, read, plan)
+    record = subset_of(read, plan, read_tests(tests, read), time_limit)
+    if not record.mismatches:
+        hand_over(record, output, as_json, quiet, silent)
+    elif as_json:
+        say_json(record.to_json())
     else:
-        (note if silent else say)(f"{wrong_responses(len(result.mismatches))} No set is written.")
-    raise typer.Exit(1)
+        (note if silent else say)(f"{wrong_responses(len(record.mismatches))} No set is written.")
+    raise typer.Exit(int(bool(record.mismatches or record.objections)))

@@ -4,9 +4,12 @@ from typing import Annotated
 
 import typer
 
-from revsat.cli.common import CircuitPath, Format, Garbage, IgnoreGarbage, Json, TestsPath, say_json
+from revsat.cli.common import CircuitPath, Format, Json, TestsPath, say_json
+from revsat.cli.options import EVERYTHING, planning
+from revsat.plan import Plan
 
 
+@planning(EVERYTHING)
 def inject(
     circuit: CircuitPath,
     tests: TestsPath,
@@ -16,8 +19,7 @@ def inject(
             "--fault", metavar="NAME", help="A fault, as check names it. Repeat it for several."
         ),
     ],
-    ignore_garbage: IgnoreGarbage = False,
-    garbage: Garbage = None,
+    plan: Plan,
     output: Annotated[
         str | None,
         typer.Option(
@@ -38,21 +40,23 @@ def inject(
     """
     import json
 
-    from revsat.api.inject import inject
+    from revsat.api.inject import injected
+    from revsat.api.plans.building import loaded
     from revsat.cli.files import check_inputs, check_results
-    from revsat.formats import load, read_tests, write_tests, write_text
+    from revsat.formats import read_tests, write_tests, write_text
     from revsat.formats.files.reading import extension
     from revsat.formats.testsets.saving import JSON
 
     check_inputs(circuit, tests)
     check_results(output, [circuit, tests], as_json)
-    loaded = load(circuit, format)
-    vectors = read_tests(tests, loaded).vectors
-    responses = inject(loaded, faults, vectors, ignore_garbage=ignore_garbage, garbage=garbage)
+    read, plan = loaded(circuit, plan, format)
+    given = read_tests(tests, read)
+    vectors, responses = given.vectors, injected(read, plan, faults, given)
     fields = {
         "version": 1,
-        "circuit": loaded.name,
-        "wires": loaded.wires,
+        "circuit": read.name,
+        "wires": read.wires,
+        **plan.to_json(),
         "injected": faults,
         "vectors": vectors,
         "responses": responses,
@@ -60,7 +64,10 @@ def inject(
     if output is not None and extension(output) in JSON:
         write_text(output, json.dumps(fields) + "\n")
     elif output is not None or not as_json:
-        comments = [f"{loaded.name} with the fault: {fault}" for fault in faults]
-        write_tests(output or "-", loaded, vectors, responses, comments)
+        comments = [
+            f"options: {plan.options}",
+            *(f"{read.name} with the fault: {f}" for f in faults),
+        ]
+        write_tests(output or "-", read, vectors, responses, comments)
     if as_json:
         say_json(fields)

@@ -5,8 +5,8 @@ import re
 from revsat.errors import InputError
 from revsat.formats.files.source import Source
 from revsat.formats.testsets import shots
-from revsat.formats.testsets.assumptions import Assumptions, from_options
 from revsat.formats.testsets.rows import Contents, Row, check_version
+from revsat.plan import Plan
 
 _HASH = r"#(?!N/A|[A-Z/0]+[!?])"  # a spreadsheet's #DIV/0! is a damaged cell, not a comment
 COMMENT = re.compile(rf'"?({_HASH}|\*|//)')
@@ -22,7 +22,7 @@ class Comments:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._stamped = False
-        self._assumptions: Assumptions | None = None
+        self._assumptions: Plan | None = None
         self._shots: int | None = None  # of the rows to come
         self._doubt: InputError | None = None
 
@@ -35,10 +35,10 @@ class Comments:
         if stamp := _STAMP.match(line):
             check_version(int(stamp[1]))
             self._stamped = True
-        elif (match := _OPTIONS.match(line)) and (assumptions := from_options(match[1])):
+        elif (match := _OPTIONS.match(line)) and (assumptions := Plan.from_options(match[1])):
             self._assumptions = assumptions
         elif self._stamped and not self._assumptions and (match := _MODELS.fullmatch(line)):
-            self._assumptions = Assumptions(tuple(match[1].split(" and ")))
+            self._assumptions = Plan(tuple(match[1].split(" and ")), models_only=True)
         elif shots.are_mentioned(line):
             self._shots = shots.for_all(line)
             if self._shots or not self._stamped:  # our own verdict gives the total

@@ -8,9 +8,9 @@ from typing import Any
 
 from revsat.errors import InputError
 from revsat.formats.files.source import brief
-from revsat.formats.testsets.assumptions import from_json
 from revsat.formats.testsets.rows import AnyCircuit, Contents, Row, check_version, positions
 from revsat.formats.testsets.shots import allowed_in, heads_shots, shots_in
+from revsat.plan import Plan
 
 _SPACE = re.compile(r"\s*")
 _OPENING = re.compile(r"\s*(\[\s*)?\{")
@@ -35,7 +35,7 @@ def read(text: str, file: str, circuit: AnyCircuit) -> Contents:
         cause = f'"{brief(field)}" may give shots; name it "shots", with a number for each vector'
         doubt = InputError(cause, file, line)
     try:
-        return Contents(list(_rows(result, line, file, circuit)), from_json(result), doubt)
+        return Contents(list(_rows(result, line, file, circuit)), Plan.from_json(result), doubt)
     except InputError as error:
         raise InputError(error.cause, line=line) from None
 

@@ -8,8 +8,8 @@ from revsat.errors import InputError, counted, warn
 from revsat.formats.circuits.loading import as_circuit
 from revsat.formats.files.reading import FilePath, extension, read_text, shown, split_lines
 from revsat.formats.files.source import Source
-from revsat.formats.testsets.assumptions import Assumptions
 from revsat.formats.testsets.rows import AnyCircuit, Contents, Row
+from revsat.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Tests:
     lines: tuple[int, ...]
     file: str
     shots: tuple[int | None, ...] = ()
-    assumptions: Assumptions | None = field(default=None, compare=False)
+    assumptions: Plan | None = field(default=None, compare=False)
     allowed_wrong: tuple[int, ...] | None = None
     _doubt: InputError | None = field(default=None, compare=False, repr=False)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 from revsat.circuit import Circuit, MeasuredCircuit
 from revsat.errors import InputError, warn
 from revsat.formats.files.source import brief
-from revsat.formats.testsets.assumptions import Assumptions
 from revsat.formats.testsets.shots import as_remark
+from revsat.plan import Plan
 
 AnyCircuit: TypeAlias = Circuit | MeasuredCircuit
 
@@ -34,7 +34,7 @@ class Contents(NamedTuple):
     """The `doubt` is about something that may give shots, and was not read as such."""
 
     rows: list[Row]
-    assumptions: Assumptions | None
+    assumptions: Plan | None
     doubt: InputError | None = None
 
 

@@ -75,12 +75,12 @@ def test_every_public_circuit_loads_unless_it_is_not_classical(corpus):
                 assert loads(dumps(circuit, "real")) == circuit
 
 
-def test_the_reference_table_of_circuits_in_quantum_gates(reference):
+def test_the_reference_table_of_circuits_in_quantum_gates(reference, corpus):
     lines = (reference / "quantum.tsv").read_text().splitlines()
     rows = list(csv.DictReader((line for line in lines if line[0] != "#"), delimiter="\t"))
     assert rows
     for row in rows:
-        path = reference.parent / row["circuit"]
+        path = corpus.parent / row["circuit"]
         assert is_circuit_file(path)
         if row["expect"] == "refuse":
             with pytest.raises(InputError, match="not a classical circuit"):

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from revsat.api.batch.job import Record
+from revsat.api.batch.job import Fields
 from revsat.api.batch.journal import Journal, append
 from revsat.api.batch.tables.delimited import as_csv, as_tsv
 from revsat.api.batch.tables.table import Table
@@ -41,7 +41,7 @@ class TableFile:
         write_text(self._path, self._form(table) if self._form else "")
         return journal
 
-    def add(self, table: Table, record: Record) -> None:
+    def add(self, table: Table, record: Fields) -> None:
         """The table has the record already."""
         if not self._form:
             append(self._path, json.dumps(record) + "\n")

@@ -52,7 +52,7 @@ class Sheet:
             row("total", {}, [total | {"status": _status(total, table)} for total in totals])
         )
         groups = {
-            medium.text(" and ".join(run["model"])): [table.heading(c) for c in shown]
+            medium.text(" and ".join(run.models)): [table.heading(c) for c in shown]
             for run, shown in zip(runs.values(), columns, strict=True)
         }
         return cls(groups, rows, list(_notes(table, totals, medium)))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 from revsat.api.batch.files import short_names
-from revsat.api.batch.job import Record
+from revsat.api.batch.job import Fields
 from revsat.api.batch.settings import Settings
 
 Figures: TypeAlias = dict[str, Any]
@@ -20,15 +20,15 @@ class Table:
         self.short_names = short_names(names)
         self.expected = len(names) * len(settings.runs)
 
-    def add(self, record: Record) -> None:
+    def add(self, record: Fields) -> None:
         model = record["models"][0] if self.settings.each_model else None
         self.results[record["circuit"], model] = _figures(record)
 
     def columns(self, model: str | None) -> list[str]:
         """The figures of this run, in their order."""
-        run = self.settings.runs[model]
-        classes = ["classes"] if "locate" in run else []
-        shots = ["shots"] if "confidence" in run else []
+        found = [figures for (_, run), figures in self.results.items() if run == model]
+        classes = ["classes"] * self.settings.plan.locate
+        shots = ["shots"] * any(figures.get("shots") for figures in found)
         return ["faults", "untestable", *classes, "vectors", "lower_bound", *shots]
 
     @staticmethod
@@ -62,7 +62,7 @@ class Table:
         return recorded | {"flags": f"{recorded['flags']} --jobs={self.cores or 1}"}
 
 
-def _figures(record: Record) -> Figures:
+def _figures(record: Fields) -> Figures:
     if "error" in record:
         return {"status": "failed", "error": record["error"]}
     status = "minimal" if record["minimal"] else "complete" if record["complete"] else "incomplete"

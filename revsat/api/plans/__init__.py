@@ -1,0 +1,1 @@
+"""From a caller's arguments to the `Plan` of what is tested, and from that to a problem."""

@@ -1,0 +1,44 @@
+"""The one table of what cannot be combined.
+
+A feature is an option by the name that a user types, a command, or something in a file. What a
+fault model cannot serve is in its own record.
+"""
+
+from typing import NamedTuple
+
+from revsat.errors import InputError
+from revsat.faults.models.by_name import refuse
+from revsat.plan import Plan
+
+CERTIFICATE, DICTIONARY = "a certificate", "--dictionary"
+TESTBENCH, HIDDEN_OUTPUTS = "a testbench", "X in a response"
+
+
+class _Refusal(NamedTuple):
+    """The `feature` cannot be combined with any of the `others`."""
+
+    feature: str
+    others: tuple[str, ...]
+    reason: str
+
+
+_REFUSALS = (
+    _Refusal(
+        HIDDEN_OUTPUTS,
+        ("--locate", DICTIONARY),
+        "as every row must show the same outputs; declare the hidden ones with --garbage, or give "
+        "the vectors without responses",
+    ),
+)
+
+
+def admit(plan: Plan, *features: str) -> None:
+    """Refuses the plan if it cannot be served together with these features."""
+    present = [*plan.used, *features]
+    for feature in present:
+        if feature != "--ignore-garbage":  # which is harmless if the circuit has none
+            refuse(plan.chosen, feature)
+    for feature, others, reason in _REFUSALS:
+        for other in others if feature in present else ():
+            if other in present:
+                raise InputError(f"{other} cannot serve {feature}, {reason}")

@@ -1,0 +1,47 @@
+"""The files that are written of a record. Each is admitted before the search, and saved after."""
+
+import json
+
+from revsat.api.plans.problems import problem_of
+from revsat.api.plans.refusals import DICTIONARY, TESTBENCH, admit
+from revsat.api.results.record import Record
+from revsat.circuit import Circuit
+from revsat.formats import write_tests, write_text
+from revsat.formats.files.reading import FilePath, extension
+from revsat.formats.testsets import saving
+from revsat.formats.testsets.saving import JSON, VERILOG
+from revsat.plan import Plan
+
+
+def admit_set(path: FilePath | None, circuit: Circuit, plan: Plan) -> None:
+    """Refuses a format that cannot hold a set of this plan."""
+    if path is not None:
+        admit(plan, *[TESTBENCH] * (extension(path) in VERILOG))
+        saving.admit(path, circuit, hidden=plan.ignore_garbage)
+
+
+def save_set(record: Record, path: FilePath) -> None:
+    admit_set(path, record.circuit, record.plan)
+    if extension(path) in JSON:
+        write_text(path, json.dumps(record.to_json()) + "\n")
+        return
+    circuit, plan = record.circuit, record.plan
+    title = f"{circuit.name}, {' and '.join(plan.models)} faults: {record.headline}"
+    comments = [f"options: {plan.options}", title, *record.objections, *record.remarks]
+    write_tests(path, circuit, record.vectors, record.responses, comments, record.shots)
+
+
+def dictionary_features(path: FilePath | None) -> list[str]:
+    """What to admit with the plan, once the place is known to be fit for a dictionary."""
+    if path is None:
+        return []
+    from revsat.locating.dictionary import admit_dictionary
+
+    admit_dictionary(path)
+    return [DICTIONARY]
+
+
+def save_dictionary(record: Record, path: FilePath) -> None:
+    from revsat.locating.dictionary import write_dictionary
+
+    write_dictionary(path, problem_of(record.circuit, record.plan), record.vectors)

@@ -1,0 +1,40 @@
+"""What `Result` and `Coverage` both show of a record."""
+
+from dataclasses import dataclass, field, fields, replace
+
+from revsat.api.results.record import Record
+
+_NAMES = ("untestable", "undetected", "undecided")  # the record keeps these with their indices
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Presented:
+    shots: tuple[int, ...] | None = None
+    """How often to run each vector, where one shot shows a fault only by chance."""
+    confidence: float | None = None
+    """The least chance with which those shots catch a fault that the vectors can expose."""
+    _record: Record = field(compare=False)
+
+    @property
+    def complete(self) -> bool:
+        return self._record.complete
+
+    @property
+    def locate(self) -> bool:
+        return self._record.located is not None
+
+    @property
+    def classes(self) -> int | None:
+        """With `locate`: of testable faults, no allowed vector telling apart two of one class."""
+        return self._record.located.classes if self._record.located else None
+
+    @property
+    def confused(self) -> tuple[tuple[str, ...], ...]:
+        """With `locate`: groups that these vectors do not tell apart, and not proved alike."""
+        return self._record.confused
+
+
+def record_of(shown: Presented) -> Record:
+    """Its record, with whatever `dataclasses.replace` has changed since."""
+    shared = {each.name for each in fields(shown)} & {each.name for each in fields(Record)}
+    return replace(shown._record, **{n: getattr(shown, n) for n in shared.difference(_NAMES)})
