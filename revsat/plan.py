@@ -27,7 +27,11 @@ _OPTIONS = {
     "locate": _Option("--locate", bool),
     "constants": _Option("--constant", dict, int),
     "garbage": _Option("--garbage", tuple),
+    "register": _Option("--register", dict),
+    "let": _Option("--let", dict),
+    "assume": _Option("--assume", tuple),
     "confidence": _Option("--confidence", float),
+    "noise": _Option("--noise", float),
 }
 """By the name of the field, here and in JSON."""
 
@@ -37,7 +41,8 @@ class Plan:
     """`chosen` has the name of each built-in model, and each `Model` of the user's own.
 
     `constants` and `garbage` are what options declare, beyond the circuit's own file.
-    `models_only` is for the oldest test files, which record nothing else.
+    `register`, `let` and `assume` have expressions as text. `models_only` is for the oldest test
+    files, which record nothing else.
     """
 
     chosen: tuple[Any, ...] = ("stuck-at",)
@@ -46,7 +51,11 @@ class Plan:
     locate: bool = False
     constants: Mapping[str, int] = field(default_factory=dict)
     garbage: tuple[str, ...] = ()
+    register: Mapping[str, str] = field(default_factory=dict)
+    let: Mapping[str, str] = field(default_factory=dict)
+    assume: tuple[str, ...] = ()
     confidence: float = CONFIDENCE
+    noise: float | None = None
     models_only: bool = False
 
     @property

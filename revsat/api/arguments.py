@@ -58,6 +58,15 @@ def confidence(chance: object) -> float:
     return float(chance)
 
 
+def noise(share: object) -> float:
+    """From a half on, noise could make a good device look like any faulty one."""
+    if not isinstance(share, Real) or not 0 <= float(share) < 0.5:
+        raise InputError(
+            f"the noise must be a share of the shots from 0 to below 0.5, not {share!r}"
+        )
+    return float(share)
+
+
 def job_count(jobs: object) -> int:
     return _up_to(_MOST_JOBS, jobs, "jobs")
 

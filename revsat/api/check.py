@@ -9,6 +9,7 @@ import numpy as np
 from revsat.api import arguments
 from revsat.api.declarations import Constant, Garbage
 from revsat.api.plans.building import compare, loaded, planned
+from revsat.api.plans.expressions import Named, Texts
 from revsat.api.plans.problems import problem_of
 from revsat.api.results.coverage import Coverage
 from revsat.api.results.files import dictionary_features, save_dictionary
@@ -41,6 +42,10 @@ def check(
     garbage: Garbage = None,
     locate: bool = False,
     confidence: float = 0.99,
+    noise: float | None = None,
+    assume: Texts = None,
+    let: Named = None,
+    register: Named = None,
     dictionary: FilePath | None = None,
     time_limit: float = 10,
 ) -> Coverage:
@@ -50,7 +55,8 @@ def check(
     is for deciding whether the faults that the vectors miss can be detected at all, and with
     `locate` whether those that they confuse can be told apart.
     """
-    plan = planned(model, hold_constants, ignore_garbage, constant, garbage, locate, confidence)
+    declared = hold_constants, ignore_garbage, constant, garbage
+    plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
     return coverage_of(*loaded(circuit, plan), vectors, time_limit, dictionary)
 
 

@@ -10,6 +10,7 @@ from revsat.api import arguments
 from revsat.api.check import Grading, as_tests, graded
 from revsat.api.declarations import Constant, Garbage
 from revsat.api.plans.building import loaded, planned
+from revsat.api.plans.expressions import Named, Texts
 from revsat.api.results.record import Record
 from revsat.api.results.result import Result, result_of
 from revsat.api.results.shots import by_chance, with_shots
@@ -36,6 +37,10 @@ def compact(
     garbage: Garbage = None,
     locate: bool = False,
     confidence: float = 0.99,
+    noise: float | None = None,
+    assume: Texts = None,
+    let: Named = None,
+    register: Named = None,
     time_limit: float = 10,
 ) -> Result:
     """Keep the fewest of the vectors that still detect all that they do, or `locate` as much.
@@ -44,7 +49,8 @@ def compact(
     the set is complete, and that no vectors at all make a smaller one.
     `mismatches` has the given vectors whose response is wrong, and each is reported in a warning.
     """
-    plan = planned(model, hold_constants, ignore_garbage, constant, garbage, locate, confidence)
+    declared = hold_constants, ignore_garbage, constant, garbage
+    plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
     return result_of(subset_of(*loaded(circuit, plan), vectors, time_limit))
 
 

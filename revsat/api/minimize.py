@@ -6,6 +6,7 @@ from typing import Any
 from revsat.api.arguments import Search
 from revsat.api.declarations import Constant, Garbage
 from revsat.api.plans.building import loaded, planned
+from revsat.api.plans.expressions import Named, Texts
 from revsat.api.plans.problems import problem_of
 from revsat.api.results.files import dictionary_features, save_dictionary
 from revsat.api.results.names import Names
@@ -34,6 +35,10 @@ def minimize(
     garbage: Garbage = None,
     locate: bool = False,
     confidence: float = 0.99,
+    noise: float | None = None,
+    assume: Texts = None,
+    let: Named = None,
+    register: Named = None,
     dictionary: FilePath | None = None,
     max_wires: int = 8,
     progress: Progress | None = None,
@@ -50,7 +55,8 @@ def minimize(
     constructs, a first set is always finished. `progress` is called often, with the size, the lower
     bound and the seconds so far. Ctrl-C raises `Interrupted`, which holds the best result.
     """
-    plan = planned(model, hold_constants, ignore_garbage, constant, garbage, locate, confidence)
+    declared = hold_constants, ignore_garbage, constant, garbage
+    plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
     search = Search.of(method, time_limit, seed, jobs, max_wires)
     features = dictionary_features(dictionary)
     record = minimized(*loaded(circuit, plan), search, *features, progress=progress)

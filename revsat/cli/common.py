@@ -58,6 +58,29 @@ Garbage = Annotated[
         help="Declare a wire or register garbage, and so ignore garbage. Repeatable.",
     ),
 ]
+Assume = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--assume",
+        metavar="EXPR",
+        help="Allow only inputs for which it holds: 'a < p'. Repeatable.",
+    ),
+]
+Let = Annotated[
+    list[str] | None,
+    typer.Option("--let", metavar="NAME=EXPR", help="Name a value: 'p=2**16-15'. Repeatable."),
+]
+Register = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--register",
+        metavar="NAME=WIRES",
+        help="Make a number of wires, lowest bit first: 'a=q[3..0]' or a=x,y,z. Repeatable.",
+    ),
+]
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", "-j", metavar="N", help="Cores (default and most: all).")
+]
 Dictionary = Annotated[
     str | None,
     typer.Option(

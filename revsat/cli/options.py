@@ -8,7 +8,17 @@ from typing import Annotated, Any
 
 import typer
 
-from revsat.cli.common import Constants, Garbage, HoldConstants, IgnoreGarbage, Models, note
+from revsat.cli.common import (
+    Assume,
+    Constants,
+    Garbage,
+    HoldConstants,
+    IgnoreGarbage,
+    Let,
+    Models,
+    Register,
+    note,
+)
 from revsat.plan import CONFIDENCE
 
 Command = Callable[..., None]
@@ -32,6 +42,13 @@ EVERYTHING = FAULTS | {
         _option(float, "--confidence", "With shots: the least chance of catching a fault.", "P"),
         CONFIDENCE,
     ),
+    "noise": (
+        _option(float | None, "--noise", "Allow for noise in at most this share of shots.", "P"),
+        None,
+    ),
+    "assume": (Assume, None),
+    "let": (Let, None),
+    "register": (Register, None),
 }
 
 

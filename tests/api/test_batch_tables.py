@@ -29,6 +29,7 @@ def record(name, model, size, bound, complete=True, **more):
         "gates": 1200,
         "faults": 10,
         "untestable": [],
+        "undetected": [] if complete else ["one", "two", "three"],
         "vectors": ["00"] * size,
         "lower_bound": bound,
         "seconds": 0.25,

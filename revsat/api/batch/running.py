@@ -19,6 +19,7 @@ from revsat.api.batch.journal import Journal, Keys, keys_of
 from revsat.api.batch.processes import Processes
 from revsat.api.batch.settings import Settings
 from revsat.api.plans.building import planned
+from revsat.api.plans.expressions import Named, Texts
 from revsat.errors import InputError, kept_warnings, printable, warn
 from revsat.faults.fault import Model
 from revsat.faults.models.by_name import Models
@@ -43,6 +44,10 @@ def minimize_all(
     constant: declarations.Constant = None,
     garbage: declarations.Garbage = None,
     confidence: float = 0.99,
+    noise: float | None = None,
+    assume: Texts = None,
+    let: Named = None,
+    register: Named = None,
     locate: bool = False,
     max_wires: int = 8,
     format: str | None = None,
@@ -60,7 +65,8 @@ def minimize_all(
     files' contents, and is left running. Results are added to the file `journal`, and taken from it
     for the same content and options.
     """
-    plan = planned(model, hold_constants, ignore_garbage, constant, garbage, locate, confidence)
+    declared = hold_constants, ignore_garbage, constant, garbage
+    plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
     search = Search.of(method, time_limit, seed, 1, max_wires)
     settings = Settings(plan, search, each_model, format)
     for own in (each for each in plan.chosen if isinstance(each, Model)):

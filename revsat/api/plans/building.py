@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from revsat.api import arguments, declarations
+from revsat.api.plans.expressions import Named, Texts, named, texts
 from revsat.api.plans.refusals import admit
 from revsat.circuit import Circuit, declared
 from revsat.errors import InputError, warn
@@ -23,6 +24,10 @@ def planned(
     garbage: declarations.Garbage = None,
     locate: bool = False,
     confidence: float = CONFIDENCE,
+    noise: float | None = None,
+    assume: Texts = None,
+    let: Named = None,
+    register: Named = None,
 ) -> Plan:
     """The plan that the public keywords ask for, if it can be served."""
     plan = Plan(
@@ -32,7 +37,11 @@ def planned(
         locate=bool(locate),
         constants=declarations.constants(constant),
         garbage=declarations.names(garbage),
+        register=named(register, "--register"),
+        let=named(let, "--let"),
+        assume=texts(assume, "--assume"),
         confidence=arguments.confidence(confidence),
+        noise=None if noise is None else arguments.noise(noise),
     )
     admit(plan)
     return plan

@@ -12,6 +12,7 @@ from revsat.plan import Plan
 
 CERTIFICATE, DICTIONARY = "a certificate", "--dictionary"
 TESTBENCH, HIDDEN_OUTPUTS = "a testbench", "X in a response"
+MEASURED = "a measured circuit"
 
 
 class _Refusal(NamedTuple):
@@ -23,6 +24,42 @@ class _Refusal(NamedTuple):
 
 
 _REFUSALS = (
+    _Refusal(
+        MEASURED,
+        ("--ignore-garbage", "--garbage", HIDDEN_OUTPUTS),
+        "whose test must see every qubit and the phase; observe all outputs",
+    ),
+    _Refusal(
+        MEASURED,
+        ("--locate", DICTIONARY, CERTIFICATE, TESTBENCH, "diagnose", "inject", "cnf"),
+        "whose faults show only by chance; leave it out",
+    ),
+    _Refusal(
+        "--assume",
+        (CERTIFICATE,),
+        "as the verifier reads no expressions; leave out one of the two",
+    ),
+    _Refusal(
+        "--noise",
+        (CERTIFICATE, TESTBENCH),
+        "as it has no place for the wrong shots that are allowed; leave out one of the two",
+    ),
+    _Refusal(
+        "--noise",
+        ("--locate",),
+        "which tells a faulty device from a good one, but not one fault from another; "
+        "leave out one of the two",
+    ),
+    _Refusal(
+        "--max-vectors",
+        ("--locate", "--extend", CERTIFICATE),
+        "which asks for the most faults, and not for a complete set; leave out one of the two",
+    ),
+    _Refusal(
+        "--extend",
+        ("--locate", CERTIFICATE),
+        "whose bound is only on the vectors to add for detection; leave out one of the two",
+    ),
     _Refusal(
         HIDDEN_OUTPUTS,
         ("--locate", DICTIONARY),

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from revsat.api.results.files import save_set
 from revsat.api.results.presented import Presented, record_of
 from revsat.api.results.record import Record
 from revsat.faults.fault import Fault
 from revsat.faults.problem import Faults, Problem
+from revsat.formats.files.reading import FilePath
 from revsat.logic.bits import unpacked
 
 _BLOCK = 1 << 22  # faults times vectors that are tabulated at a time
@@ -84,6 +86,10 @@ class Coverage(Presented):
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         return record_of(self).to_json()
+
+    def save(self, path: FilePath) -> None:
+        """Writes the vectors with their fault-free responses, as `Result.save` does."""
+        save_set(record_of(self), path)
 
     def __repr__(self) -> str:
         verdict = "complete" if self.complete else f"{len(self._record.undetected):,} missed"

@@ -17,7 +17,7 @@ def admit_set(path: FilePath | None, circuit: Circuit, plan: Plan) -> None:
     """Refuses a format that cannot hold a set of this plan."""
     if path is not None:
         admit(plan, *[TESTBENCH] * (extension(path) in VERILOG))
-        saving.admit(path, circuit, hidden=plan.ignore_garbage)
+        saving.admit(path, circuit, hidden=plan.ignore_garbage, noise=plan.noise is not None)
 
 
 def save_set(record: Record, path: FilePath) -> None:
@@ -27,7 +27,7 @@ def save_set(record: Record, path: FilePath) -> None:
         return
     circuit, plan = record.circuit, record.plan
     title = f"{circuit.name}, {' and '.join(plan.models)} faults: {record.headline}"
-    comments = [f"options: {plan.options}", title, *record.objections, *record.remarks]
+    comments = [f"options: {plan.options}", title, *record.objections, *record.sequel]
     write_tests(path, circuit, record.vectors, record.responses, comments, record.shots)
 
 

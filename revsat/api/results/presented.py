@@ -20,6 +20,16 @@ class Presented:
         return self._record.complete
 
     @property
+    def fault_coverage(self) -> float:
+        """The share of all faults that the vectors detect, from 0 to 1."""
+        return float(self._record.coverages["fault_coverage"])
+
+    @property
+    def test_coverage(self) -> float:
+        """The same of the faults that are not proved untestable."""
+        return float(self._record.coverages["test_coverage"])
+
+    @property
     def locate(self) -> bool:
         return self._record.located is not None
 

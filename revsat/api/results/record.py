@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from revsat.api.results.names import Names
+from revsat.api.results.percent import coverages, per_cent
 from revsat.circuit import Circuit
 from revsat.engines.findings import Bound
 from revsat.errors import counted, in_words
@@ -44,7 +46,7 @@ class Record:
     fields: Mapping[str, Any] = field(default_factory=dict)
     """Further fields of the JSON."""
     remarks: tuple[str, ...] = ()
-    """Sentences that follow the verdict's first."""
+    """Further sentences of the verdict."""
     objections: tuple[str, ...] = ()
     """Sentences that go before the verdict, and make the exit status 1."""
 
@@ -57,6 +59,10 @@ class Record:
     @property
     def detected(self) -> int:
         return self.faults - len(self.undetected) - len(self.untestable)
+
+    @property
+    def coverages(self) -> dict[str, Fraction]:
+        return coverages(self.faults, len(self.untestable), self.detected)
 
     @property
     def missed(self) -> Names:
@@ -101,7 +107,13 @@ class Record:
 
     @property
     def sentences(self) -> list[str]:
-        return [*self.objections, self.headline, *self.remarks]
+        return [*self.objections, self.headline, *self.sequel]
+
+    @property
+    def sequel(self) -> list[str]:
+        """The sentences after the first of the verdict."""
+        fault, test = map(per_cent, self.coverages.values())
+        return [f"Fault coverage {fault}, test coverage {test}", *self.remarks]
 
     @property
     def _achievement(self) -> str:
@@ -138,6 +150,7 @@ class Record:
             "vectors": list(self.vectors),
             "responses": list(self.responses),
             "complete": self.complete,
+            **{name: float(share) for name, share in self.coverages.items()},
         }
         if self.bound:
             fields |= {"lower_bound": self.bound.size, "minimal": self.minimal}

@@ -36,6 +36,15 @@ def check(
         bool, typer.Option("--detail", help="List every fault, with the vectors that detect it.")
     ] = False,
     time_limit: TimeLimit = 10,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write the vectors with their fault-free responses, as minimize writes a set.",
+        ),
+    ] = None,
     format: Format = None,
     as_json: Json = False,
     verbose: Verbose = False,
@@ -50,20 +59,23 @@ def check(
     """
     from revsat.api.check import coverage_of
     from revsat.api.plans.building import loaded
+    from revsat.api.results.files import admit_set, save_set
     from revsat.api.results.presented import record_of
-    from revsat.cli.files import check_inputs
-    from revsat.formats import check_output, read_tests
+    from revsat.cli.files import check_inputs, check_results
+    from revsat.formats import read_tests
 
     check_inputs(circuit, tests)
-    if dictionary is not None:
-        check_output(dictionary, circuit, tests)
+    silent = check_results(output, [circuit, tests], as_json, dictionary=dictionary)
     read, plan = loaded(circuit, plan, format)
+    admit_set(output, read, plan)
     coverage = coverage_of(read, plan, read_tests(tests, read), time_limit, dictionary)
     record = record_of(coverage)
+    if output is not None:
+        save_set(record, output)
     note_unused(read, plan.hold_constants, plan.ignore_garbage)
     if as_json:
         say_json(record.to_json() | ({"detections": dict(coverage.detections())} if detail else {}))
-    else:
+    elif not silent:
         for line in chain(_details(coverage) if detail else (), _report(record, detail)):
             say(line)
     raise typer.Exit(int(not record.complete or bool(record.mismatches or record.objections)))
@@ -86,7 +98,7 @@ def _report(record: "Record", detail: bool) -> Iterator[str]:
     yield from (f"{sentence}." for sentence in [*record.objections, _verdict(record)])
     if record.shots:
         yield f"Shots for each vector: {' '.join(map(str, record.shots))}."
-    yield from (f"{sentence}." for sentence in record.remarks)
+    yield from (f"{sentence}." for sentence in record.sequel)
 
 
 def _verdict(record: "Record") -> str:

@@ -7,6 +7,7 @@ import typer
 from revsat.api.arguments import CERTIFYING, Search, is_many
 from revsat.cli.common import (
     Format,
+    Jobs,
     Json,
     Quiet,
     Seed,
@@ -41,9 +42,7 @@ def minimize(
     ] = "auto",
     time_limit: TimeLimit = 10,
     seed: Seed = 0,
-    jobs: Annotated[
-        int | None, typer.Option("--jobs", "-j", metavar="N", help="Cores (default and most: all).")
-    ] = None,
+    jobs: Jobs = None,
     dictionary: Annotated[
         str | None,
         typer.Option(

@@ -3,9 +3,10 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from typing import Any
 
-from revsat.api.batch.tables.table import Figures, Table
+from revsat.api.batch.tables.table import COVERAGES, Figures, Table
 from revsat.formats.circuits.common.fitting import escaped
 
 
@@ -45,14 +46,20 @@ def _grid(table: Table, whole: bool) -> tuple[list[str], list[list[Any]]]:
         totals = [t | {"status": f"{t['minimal']} of {len(table.names)} minimal"} for t in totals]
         rows.append({"circuit": "total"} | dict(_cells(table, totals)))
     figures = [column for column, _ in _cells(table, [{}] * len(runs))]
-    columns = ["circuit", "wires", "gates", *figures, "error", *recorded]
+    last = [
+        column for column in figures if column.endswith(COVERAGES)
+    ]  # so that no older one moves
+    first = [column for column in figures if column not in last]
+    columns = ["circuit", "wires", "gates", *first, "error", *recorded, *last]
     return columns, [[(row | recorded).get(column, "") for column in columns] for row in rows]
 
 
 def _cells(table: Table, groups: Iterable[Figures]) -> Iterator[tuple[str, Any]]:
     for model, figures in zip(table.settings.runs, groups, strict=True):
-        for column in *table.columns(model), "status", "seconds":
-            yield f"{model}_{column}" if model else column, figures.get(column, "")
+        for column in *table.columns(model), "status", "seconds", *COVERAGES:
+            value = figures.get(column, "")
+            name = f"{model}_{column}" if model else column
+            yield name, float(value) if isinstance(value, Fraction) else value
 
 
 def _errors(groups: Iterable[Figures]) -> str:

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from revsat.api.batch.tables.table import Figures, Table
+from revsat.api.batch.tables.table import COVERAGES, Figures, Table
+from revsat.api.results.percent import per_cent
 from revsat.circuit.diagram.figure import cells
 from revsat.errors import counted, printable
 
@@ -35,7 +36,11 @@ class Sheet:
         runs, short = table.settings.runs, table.short_names
         totals = [table.total(model) for model in runs]
         columns = [
-            [c for c in [*table.columns(model), "seconds"] if c != "untestable" or total.get(c)]
+            [
+                c
+                for c in [*table.columns(model), *COVERAGES, "seconds"]
+                if c != "untestable" or total.get(c)
+            ]
             for model, total in zip(runs, totals, strict=True)
         ]
 
@@ -43,7 +48,8 @@ class Sheet:
             line = [medium.text(name), figure(size, "wires"), figure(size, "gates")]
             for figures, shown in zip(groups, columns, strict=True):
                 line += [
-                    _size(figures, medium) if c == "vectors" else figure(figures, c) for c in shown
+                    _size(figures, medium) if c == "vectors" else medium.text(figure(figures, c))
+                    for c in shown
                 ]
             return line
 
@@ -52,7 +58,7 @@ class Sheet:
             row("total", {}, [total | {"status": _status(total, table)} for total in totals])
         )
         groups = {
-            medium.text(" and ".join(run.models)): [table.heading(c) for c in shown]
+            medium.text(" and ".join(run.models)): [medium.text(table.heading(c)) for c in shown]
             for run, shown in zip(runs.values(), columns, strict=True)
         }
         return cls(groups, rows, list(_notes(table, totals, medium)))
@@ -97,6 +103,8 @@ def figure(figures: Figures, column: str) -> str:
     value = figures.get(column, "")
     if isinstance(value, str):
         return value
+    if column in COVERAGES:
+        return per_cent(value)
     return f"{value:.2f}" if column == "seconds" else f"{value:,}"
 
 

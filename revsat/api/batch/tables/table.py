@@ -6,9 +6,12 @@ from typing import Any, TypeAlias
 from revsat.api.batch.files import short_names
 from revsat.api.batch.job import Fields
 from revsat.api.batch.settings import Settings
+from revsat.api.results.percent import coverages
 
 Figures: TypeAlias = dict[str, Any]
 """The cells of one result, by column. A result that failed has only `status` and `error`."""
+
+COVERAGES = ("fault_coverage", "test_coverage")
 
 
 class Table:
@@ -34,7 +37,7 @@ class Table:
     @staticmethod
     def heading(column: str) -> str:
         """For people, who have less room than programs."""
-        return column.removeprefix("lower_")
+        return column.removeprefix("lower_").replace("_coverage", "%")
 
     def rows(self) -> Iterator[tuple[str, Figures, list[Figures]]]:
         """Each circuit that has a result, with its size and its figures for each run."""
@@ -51,6 +54,7 @@ class Table:
         summed = [*self.columns(model), "seconds"] if sets else []
         return {
             **{key: round(sum(figures[key] for figures in sets), 3) for key in summed},
+            **(_coverages(sets) if sets else {}),
             "sets": len(sets),
             "minimal": sum(figures["status"] == "minimal" for figures in sets),
             "incomplete": sum(figures["status"] == "incomplete" for figures in sets),
@@ -66,10 +70,18 @@ def _figures(record: Fields) -> Figures:
     if "error" in record:
         return {"status": "failed", "error": record["error"]}
     status = "minimal" if record["minimal"] else "complete" if record["complete"] else "incomplete"
-    return {
+    figures = {
         **{key: record[key] for key in ("gates", "faults", "lower_bound", "seconds")},
-        **{key: len(record[key]) for key in ("wires", "untestable", "vectors")},
+        **{key: len(record[key]) for key in ("wires", "untestable", "undetected", "vectors")},
         "classes": record.get("classes"),
         "shots": sum(record.get("shots", ())),
         "status": status,
     }
+    return figures | _coverages([figures])
+
+
+def _coverages(sets: Sequence[Figures]) -> Figures:
+    """From the counts, which the results in older journals have too."""
+    counts = "faults", "untestable", "undetected"
+    faults, untestable, undetected = (sum(figures[key] for figures in sets) for key in counts)
+    return coverages(faults, untestable, faults - untestable - undetected)

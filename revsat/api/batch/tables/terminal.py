@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from revsat.api.batch.tables.sheet import PLAIN, Sheet, figure, padded, widths
-from revsat.api.batch.tables.table import Table
+from revsat.api.batch.tables.table import COVERAGES, Table
 from revsat.errors import printable
 
 _SPARED = ("untestable", "wires", "gates", "seconds", "faults")  # in this order, for lack of room
@@ -36,7 +36,7 @@ def _one_run(table: Table, model: str | None, width: int) -> list[str]:
     found = {name: table.results.get((name, model)) for name in table.names}
     results = {name: figures for name, figures in found.items() if figures}
     columns = {"circuit": ["circuit", *map(printable, results)]}
-    for column in "wires", "gates", *table.columns(model), "status", "seconds":
+    for column in "wires", "gates", *table.columns(model), *COVERAGES, "status", "seconds":
         columns[column] = [table.heading(column), *(figure(f, column) for f in results.values())]
 
     def excess() -> int:
