@@ -147,6 +147,8 @@ def _of_circuit(circuit: Circuit) -> Info:
 def _of_measured(circuit: MeasuredCircuit) -> Info:
     import numpy as np
 
+    from revsat.measured.faults import fault_counts
+
     sizes, kinds = Counter[int](), Counter[str]()
     times = np.bincount(circuit.order[circuit.gates], minlength=len(circuit.distinct)).tolist()
     for gate, count in zip(circuit.distinct, times, strict=True):
@@ -163,7 +165,7 @@ def _of_measured(circuit: MeasuredCircuit) -> Info:
         width=circuit.width,
         gates=len(circuit.gates),
         gate_sizes=dict(sorted(sizes.items())),
-        faults={"missing-gate": len(circuit.gates)},
+        faults=fault_counts(circuit),
         bounds={},
         closed_form=None,
         circuit=circuit.name,
