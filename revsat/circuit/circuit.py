@@ -26,6 +26,7 @@ class Circuit:
     gate's line in its file, or is empty. `written` has the gates as the file writes them if any
     is a quantum gate; a copy with other gates drops it. `declared` says that some constants or
     garbage were declared apart from the file. `promises` are what the file says of its ancillas.
+    `idle` has the qubits of a device that a transpiled circuit does not use.
     """
 
     wires: tuple[str, ...]
@@ -38,6 +39,7 @@ class Circuit:
     written: Written | None = field(default=None, compare=False, kw_only=True)
     declared: bool = field(default=False, compare=False, kw_only=True)
     promises: tuple[Promise, ...] = field(default=(), compare=False, kw_only=True)
+    idle: tuple[int, ...] = field(default=(), compare=False, kw_only=True)
 
     if TYPE_CHECKING:  # __post_init__ freezes any collection
 
@@ -54,6 +56,7 @@ class Circuit:
             written: Written | None = None,
             declared: bool = False,
             promises: tuple[Promise, ...] = (),
+            idle: tuple[int, ...] = (),
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -152,6 +155,7 @@ class Circuit:
             labels=Labels(),
             written=None,
             promises=(),
+            idle=(),
         )
 
     def graph(self) -> "networkx.DiGraph[int]":
