@@ -24,12 +24,7 @@ _LONGEST = 32  # literals of a condition, or deeply nested ones would be copied 
 
 @dataclass(frozen=True, eq=False)
 class Compiled:
-    """Literals of `merger`, on which more can be built. Input i has the literal 2(i + 1).
-
-    The phase at the end is the turn of each phase gate that `fires`, and a half turn for each
-    outcome that is 1 with the literal that it `measured`. Each of the `resets` that is 1 makes
-    it random.
-    """
+    """Literals of `merger`, on which more can be built. Input i has the literal 2(i + 1)."""
 
     merger: Merger
     held: Indices
@@ -40,10 +35,6 @@ class Compiled:
     """For each gate, where it changes the state or the phase. Its controls come first."""
     pins: Indices
     """If asked for, what enters the gates: one `Instruction.wires` after another."""
-    measured: Indices
-    """For each HMR in order. The outcome of the i-th is the input `width + i`."""
-    resets: dict[int, int]
-    """By position, each reset that may meet a 1."""
     rests: list[int]
     """Positions of gates after a reset or an HMR, before which each held wire has its constant."""
 
@@ -71,8 +62,6 @@ def compiled(circuit: MeasuredCircuit, pins: bool = False, unknown_bits: bool = 
         [value.literal() for value in state[: circuit.width]],
         Cubes.sized(np.asarray(machine.lengths), np.asarray(machine.fires)),
         np.asarray(machine.pins),
-        np.asarray(machine.measured),
-        machine.resets,
         machine.rests,
     )
 
@@ -116,11 +105,10 @@ class _Machine:
         self.merger = merger
         self.zero, self.one = Product(merger, (FALSE,)), Product(merger, (TRUE,))
         self.fires, self.lengths = array("i"), array("i")
-        self.pins, self.measured = array("i"), array("i")
-        self.resets: dict[int, int] = {}
+        self.pins = array("i")
         self.rests: list[int] = []
         self._blocks: list[_Block] = []
-        self._width, self._with_pins, self._cleared = circuit.width, pins, False
+        self._inputs, self._with_pins, self._cleared = circuit.width, pins, False
         constants = enumerate(circuit.constants)
         self._held = [(wire, (value,)) for wire, value in constants if value is not None]
         self._busy = 0  # the held wire that was last seen off its constant, as it mostly still is
@@ -136,7 +124,7 @@ class _Machine:
                 cube = [state[bit].cube[0] ^ (bit in negative) for bit in controls]
                 cube += () if condition is None else state[condition].cube
                 own = Product(self.merger, tuple(cube) or (TRUE,))
-                blocks.append(_Block(self._enabled(own), {}))
+                blocks.append(_Block(blocks[-1].enabled & own if blocks else own, {}))
                 instruction = _ALWAYS
             elif instruction.op is pop:
                 block = blocks.pop()
@@ -149,21 +137,15 @@ class _Machine:
                     blocks[-1].before.setdefault(operand, state[operand])
             yield instruction
 
-    def _enabled(self, value: Product) -> Product:
-        return self._blocks[-1].enabled & value if self._blocks else value
-
     def measure(self, position: int, value: Product) -> Product:
-        self.measured.append(self._enabled(value).literal())
-        self._cleared = True
-        return Product(self.merger, (2 * (self._width + len(self.measured)),))
+        self._inputs, self._cleared = self._inputs + 1, True
+        return Product(self.merger, (2 * self._inputs,))
 
     def reset(self, position: int, value: Product) -> None:
         self._cleared = True
-        if (literal := self._enabled(value).literal()) != FALSE:
-            self.resets[position] = literal
 
     def turn(self, position: int, turn: Turn, where: Product) -> None:
-        """`watch` has noted it."""
+        """A fault is a condition on the wires, so the phase itself is not needed."""
 
     def watch(
         self, position: int, gate: Instruction, enabled: Product, state: list[Product]

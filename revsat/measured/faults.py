@@ -61,7 +61,8 @@ def _qubits(circuit: MeasuredCircuit) -> list[int]:
 
 
 def _two_a_pin(circuit: MeasuredCircuit) -> Indices:
-    return 2 * np.append(per_gate(circuit, lambda gate: len(gate.wires)), len(_qubits(circuit)))
+    pins = per_gate(circuit, lambda gate: 2 * len(gate.wires))
+    return np.append(pins, 2 * len(_qubits(circuit)))
 
 
 def _stuck_at(circuit: MeasuredCircuit, built: Compiled) -> Cubes:
@@ -140,4 +141,5 @@ class Faults:
         last = circuit.positions(lambda each: each.op in (Op.HMR, Op.RESET)).max(initial=-1)
         flipping = np.append(per_gate(circuit, lambda gate: gate.op is not Op.TURN), 0) > 0
         always = np.array([MODELS[model].flips_wires for model in self.models])
-        return (gates < circuit.gates.searchsorted(last)) & (flipping[gates] | always[models])
+        erasable: NDArray[np.bool_] = flipping[gates] | always[models]
+        return erasable & (gates < int(circuit.gates.searchsorted(last)))

@@ -1,10 +1,10 @@
 import pytest
 
-from revsat.circuit.measured import Op, fires
+from revsat.circuit import Toffoli
+from revsat.circuit.measured import Builder, Instruction, Op, fires
 from revsat.logic.bits import integers_of, words_of
 from revsat.logic.cubes import FALSE
 from revsat.measured.compiling import compiled
-from tests.circuit.test_measured import and_then_measure
 from tests.measured.measured_tools import every_shot, random_circuit
 
 
@@ -30,12 +30,19 @@ def test_the_netlist_agrees_with_the_interpreter(seed):
     assert [value(literal) for literal in built.outputs] == shots.wires
     assert [value(literal) for literal in built.pins.tolist()] == pins
     assert [x & ones for x in integers_of(built.fires.met(words_of(values, count)))] == fired
-    assert {at: value(x) for at, x in built.resets.items() if value(x)} == shots.dirty
     assert set(built.rests) <= resting
 
 
-def test_a_correction_reads_what_was_measured():
-    built = compiled(and_then_measure(corrected=True))
-    *operands, outcome = built.fires[2]
-    assert built.merger.flip(FALSE, operands) == built.measured[0]
-    assert (outcome, built.outputs[3]) == (2 * 5, FALSE)
+def test_a_block_that_restores_its_wires_leaves_them_free_of_its_condition():
+    builder = Builder()
+    outer, inner = builder.new_bit(), builder.new_bit()
+    builder.add(Instruction(Op.HMR, (2, outer)))
+    builder.add(Instruction(Op.PUSH, condition=outer))
+    builder.gate(Toffoli((0, 1), 2))
+    builder.gate(Toffoli((2,), 0))
+    builder.gate(Toffoli((2,), 0))
+    builder.add(Instruction(Op.HMR, (2, inner)))
+    builder.add(Instruction(Op.POP))
+    built = compiled(builder.build("abt"))
+    assert built.outputs == [*built.inputs[:2], FALSE]
+    assert built.fires[0] == [*built.inputs[:2], 2 * 4]
