@@ -1,13 +1,16 @@
 """`revsat verify`, run as a user runs it."""
 
 import json
+import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 import revsat
+from revsat.api.batch.verifying import verify_all
 from revsat.cli.main import run
 
 ROOT = Path(__file__).parents[2]
@@ -73,7 +76,7 @@ def test_a_refuted_claim_has_status_1(cli):
 def test_what_is_no_certificate_has_status_2(cli):
     Path("cut.json").write_text(Path("c.json").read_text()[:200])
     revsat.minimize(ADDER, jobs=1).save("result.json")
-    for path in "cut.json", "result.json", "absent.json", ADDER, ".":
+    for path in "cut.json", "result.json", "absent.json", ADDER:
         status, out, err = cli("verify", ADDER, path)
         assert (status, out, err.count("\n")) == (2, "", 1)
         assert err.startswith(f"error: {path}")
@@ -92,3 +95,55 @@ def test_the_script_verifies_a_folder():
     assert "full-adder.real\t3\t3\t" in out.stdout
     assert "adder4" not in out.stdout
     assert "verified as minimal" in out.stdout
+
+
+@pytest.fixture
+def batch(cli):
+    """Two circuits of one name in two folders, with a certificate for each of two models."""
+    for name, source in ("a/c", ADDER), ("b/c", ROOT / "specs/circuits/ilp-example.real"):
+        Path("all", name).parent.mkdir(parents=True)
+        shutil.copy(source, f"all/{name}.real")
+    with ThreadPoolExecutor(1) as pool:
+        options = {"each_model": True, "certificate": "proofs", "executor": pool}
+        list(revsat.minimize_all("all", ["stuck-at", "cell"], hold_constants=True, **options))
+    return cli
+
+
+def test_a_batch_gets_a_line_for_each_certificate_and_one_status(batch):
+    status, out, err = batch("verify", "all", "proofs")
+    assert (status, err, len(out.splitlines())) == (0, "", 5)
+    assert out.startswith("verified   proofs/a/c.stuck-at.json: ")
+    assert out.endswith(
+        "minimal (-m cell --hold-constants)\nVerified: 4 certificates, 4 minimal.\n"
+    )
+    assert batch("verify", "all/a/c.real", "all/b/c.real", "proofs")[:2] == (0, out)
+    records = map(json.loads, batch("verify", "all", "proofs", "--json")[1].splitlines())
+    assert list(records) == list(verify_all("all", "proofs"))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "status", "cause"),
+    [
+        (lambda: Path("proofs/b/c.cell.json").unlink(), 2, "all/b/c.real has no certificate"),
+        (lambda: shutil.copy(ADDER, "all/new.real"), 2, "all/new.real has no certificate"),
+        (lambda: Path("all/b/c.real").unlink(), 2, "named after none of the circuits"),
+        (lambda: shutil.copy("c.json", "proofs/Verified\n.json"), 2, "named after none"),
+        (lambda: shutil.copy("c.json", "proofs/a/c.cell.json"), 2, "named for cell faults"),
+        (lambda: Path("proofs/a/c.cell.json").write_text("{"), 2, "no readable certificate"),
+        (lambda: Path("all/a/c.real").write_text("?"), 2, "unchecked  all/a/c.real"),
+        (lambda: shutil.copy(ADDER, "all/b/c.real"), 1, "it is for another circuit"),
+    ],
+)
+def test_a_missing_or_unmatched_file_is_never_a_pass(batch, spoil, status, cause):
+    spoil()
+    found, out, _ = batch("verify", "all", "proofs")
+    *lines, last = out.splitlines()
+    assert found == status and cause in out and last.startswith("Not all verified: ")
+    assert {line.split()[0] for line in lines} <= {"verified", "invalid", "unchecked"}
+    assert not all(record["valid"] for record in verify_all("all", "proofs"))
+
+
+def test_empty_folders_and_a_file_in_place_of_the_folder_are_no_pass(cli):
+    Path("empty").mkdir()
+    for arguments in ("empty", "empty"), (ADDER, "empty"), (ADDER, ADDER, "c.json"):
+        assert cli("verify", *arguments)[0] == 2
