@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import revsat
 from revsat.engines.paper import constructions
 from revsat.paper.bounds import cell_bounds
-from revsat.paper.proofs.symbolic.replay import rewritten
+from revsat.proofs.symbolic.replay import rewritten
 from revsat.strategies import faults, vectors
 from specs.paper import (
     before_gate,

@@ -5,7 +5,7 @@ from itertools import combinations, permutations
 import revsat
 from revsat import Circuit, Toffoli
 from revsat.paper.bounds import cell_bounds, stuck_at_bounds
-from revsat.paper.proofs.symbolic.replay import rewritten
+from revsat.proofs.symbolic.replay import rewritten
 from specs.paper import complete, detecting, every_vector, minimal_set
 
 WIRES = ("x0", "x1", "x2", "x3")

@@ -4,7 +4,7 @@ import pytest
 
 from revsat.circuit import Toffoli
 from revsat.cli.main import run
-from revsat.paper.proofs.statements import STATEMENTS
+from revsat.proofs.statements import STATEMENTS
 
 
 @pytest.fixture

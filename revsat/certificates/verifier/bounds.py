@@ -78,9 +78,10 @@ def _check_proof(subject: Subject, certificate: Certificate, refute: Refute) -> 
         return f"exhaustive search shows {fewer} to be too few"
     if isinstance(proof, Branching):
         system = tables.Inequalities(tables.matrix(subject, proof))
-        if (len(proof.faults) + 8 * len(proof.cuts)) * system.columns > limits.TABLE_CELLS:
+        rows = len(proof.faults) + 8 * len(proof.cuts) + len(proof.tree) // 8
+        if rows * system.columns > limits.TABLE_CELLS:
             raise InputError(
-                f"its cuts are over the limit of {limits.TABLE_CELLS:,} cells; "
+                f"its cuts and tree are over the limit of {limits.TABLE_CELLS:,} cells; "
                 "make the certificate again"
             )
         for cut in proof.cuts:

@@ -9,7 +9,7 @@ import typer
 from revsat.cli.common import Json, say, say_json
 
 if TYPE_CHECKING:
-    from revsat.paper.proofs import Counterexample, Proof
+    from revsat.proofs import Counterexample, Proof
 
 
 def prove(
@@ -53,8 +53,8 @@ def prove(
       revsat prove
       revsat prove proposition-2 --wires 4 --gates 2
     """
-    from revsat.paper.proofs import TIME_LIMIT, prove
-    from revsat.paper.proofs.statements import named
+    from revsat.proofs import TIME_LIMIT, prove
+    from revsat.proofs.statements import named
 
     statements = named(names or ())
     if listing:

@@ -16,20 +16,27 @@ from pathlib import Path
 import z3
 
 from revsat.errors import InputError
-from revsat.paper.proofs.results import Part, Proof, Refutation, Status
-from revsat.paper.proofs.statements import Statement
-from revsat.paper.proofs.symbolic.claims import Claim, Size, Twin
-from revsat.paper.proofs.symbolic.replay import ReplayError
-from revsat.paper.proofs.symbolic.terms import Solution, Term
+from revsat.proofs.results import Part, Proof, Refutation, Status
+from revsat.proofs.statements import Statement
+from revsat.proofs.symbolic.claims import Claim, Size, Twin
+from revsat.proofs.symbolic.replay import ReplayError
+from revsat.proofs.symbolic.terms import Solution, Term
 
 _WORST_FIRST: tuple[Status, ...] = ("refuted", "unknown", "proved")
 _LONGEST_MILLISECONDS = 2**32 - 1
 
 
-def decide(statement: Statement, size: Size, time_limit: float, smtlib: Path | None) -> Proof:
+def decide(
+    statement: Statement,
+    size: Size,
+    time_limit: float,
+    smtlib: Path | None,
+    refuted: dict[int, Term],
+) -> Proof:
+    """`refuted` has the queries that were found `unsat`, as statements share many."""
     claims = statement.load()
     started = time.monotonic()
-    prover = _Prover(statement.name, time_limit, smtlib)
+    prover = _Prover(statement.name, time_limit, smtlib, refuted)
     parts: dict[str, Part] = {}
     twins = []
     with _interrupt_deferred() as interrupted:
@@ -71,11 +78,18 @@ def _interrupt_deferred() -> Iterator[list[int]]:
         raise KeyboardInterrupt
 
 
+def _bit_blaster() -> Term:
+    """Straight to SAT, which is about twice as quick on these claims as Z3's own choice."""
+    plain = z3.With("simplify", blast_distinct=True)
+    return z3.Then(plain, "bit-blast", "sat").solver()
+
+
 @dataclass
 class _Prover:
     name: str
     time_limit: float
     smtlib: Path | None
+    refuted: dict[int, Term] = field(default_factory=dict)
     reasons: list[str] = field(default_factory=list)
     queries: int = 0
 
@@ -120,12 +134,18 @@ class _Prover:
             return None
 
     def _ask(self, kind: str, scope: str, formulas: list[Term]) -> tuple[Term, Solution]:
-        solver = z3.Solver()
+        goal = z3.Goal()
+        goal.add(formulas)
+        logic = "QF_BV" if z3.Probe("is-qfbv")(goal) else "ALL"  # the narrower, the faster
+        solver = _bit_blaster() if logic == "QF_BV" and kind == "claim" else z3.Solver()
         solver.set(timeout=int(min(max(self.time_limit * 1000, 1), _LONGEST_MILLISECONDS)))
         solver.add(formulas)
         if self.smtlib:
-            self._write(self.smtlib, kind, scope, solver)
-        answer = solver.check()
+            self._write(self.smtlib, kind, scope, logic, solver)
+        query = z3.And(formulas)  # equal terms have one id, for as long as one of them is kept
+        answer = z3.unsat if query.get_id() in self.refuted else solver.check()
+        if answer == z3.unsat:
+            self.refuted[query.get_id()] = query
         if answer == z3.unknown:
             why = solver.reason_unknown()
             if "interrupted" in why:  # Z3 takes Ctrl-C for itself while it works
@@ -136,13 +156,10 @@ class _Prover:
             )
         return answer, solver.model() if answer == z3.sat else None
 
-    def _write(self, folder: Path, kind: str, scope: str, solver: Term) -> None:
+    def _write(self, folder: Path, kind: str, scope: str, logic: str, solver: Term) -> None:
         self.queries += 1
         path = folder / f"{self.name}.{self.queries:03}.{kind}.smt2"
         expected = "unsat" if kind == "claim" else "sat"
-        goal = z3.Goal()
-        goal.add(solver.assertions())
-        logic = "QF_BV" if z3.Probe("is-qfbv")(goal) else "ALL"  # the narrower, the faster
         header = f"; {self.name}, {kind}: {scope}\n; expected: {expected}\n(set-logic {logic})\n"
         try:
             folder.mkdir(parents=True, exist_ok=True)

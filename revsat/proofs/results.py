@@ -1,12 +1,11 @@
 """What `prove` returns."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+import revsat
 from revsat.circuit import Circuit, Fredkin, Gate, Peres, Toffoli
 from revsat.faults.fault import Fault, pattern_text
-from revsat.faults.injection import faulty_output
 
 Status: TypeAlias = Literal["proved", "refuted", "unknown"]
 
@@ -21,15 +20,11 @@ class Counterexample:
 
     @property
     def responses(self) -> list[str]:
-        return self._observed(self.circuit.run(self.vectors))
+        return revsat.inject(self.circuit, (), self.vectors, ignore_garbage=True)
 
     @property
     def faulty_responses(self) -> list[str]:
-        return self._observed(faulty_output(self.circuit, self.faults, v) for v in self.vectors)
-
-    def _observed(self, outputs: Iterable[str]) -> list[str]:
-        hidden = self.circuit.garbage
-        return ["".join("X" if hidden[i] else bit for i, bit in enumerate(o)) for o in outputs]
+        return revsat.inject(self.circuit, self.faults, self.vectors, ignore_garbage=True)
 
     def to_json(self) -> dict[str, list[str]]:
         circuit = self.circuit

@@ -3,29 +3,27 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
+from itertools import compress, groupby
+from operator import ne
+from random import Random
 
-import numpy as np
 import z3
 
+import revsat
 from revsat.circuit import Circuit
 from revsat.circuit.gates import matches
-from revsat.circuit.vectors import every_assignment, unsliced
-from revsat.faults.problem import Problem
-from revsat.logic.bits import integers_of
-from revsat.paper.proofs.propositions import any_size
-from revsat.paper.proofs.results import Counterexample
-from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import EXCITATION, Claim, Claims, Size, Twin, about
-from revsat.paper.proofs.symbolic.faulty_copies import (
+from revsat.proofs.propositions import any_size
+from revsat.proofs.results import Counterexample
+from revsat.proofs.symbolic import replay
+from revsat.proofs.symbolic.claims import EXCITATION, Claim, Claims, Size, Twin, about
+from revsat.proofs.symbolic.faulty_copies import (
     Bench,
     UnknownFault,
     any_function,
     one_of,
     optional,
 )
-from revsat.paper.proofs.symbolic.terms import (
-    COUNT_BITS,
+from revsat.proofs.symbolic.terms import (
     Term,
     UnknownCircuit,
     after,
@@ -65,23 +63,26 @@ def excited_is_detected(words: str, bench: Bench) -> Claims:
 
 
 def _detecting(bench: Bench, circuit: Circuit) -> list[int]:
-    """How many faults `check` counts, and the inputs that detect each of the bench's.
+    """What `check` and `inject` answer, as numbers.
 
-    Those are given twice: as `check` and the engines have them, and as `inject` finds them.
+    First come a set of inputs that varies with the circuit, and for that set: whether it is called
+    complete, and how many faults are counted and detected. Then for each of the bench's faults:
+    whether the set misses it, and the inputs that detect it according to each function.
     """
-    problem, gates = Problem(circuit, bench.model), len(circuit.gates)
-    trace = problem.trace(unsliced(every_assignment(circuit.width), 1 << circuit.width))
-    every = np.arange(problem.count)
-    rows = integers_of(problem.detections(every, trace))
-    checked = dict(zip(problem.names(every), rows, strict=True))
-    numbers = [problem.count]
+    inputs, gates = replay.inputs(circuit), len(circuit.gates)
+    some = Random(repr(circuit.gates)).sample(inputs, (len(inputs) + gates) // 2)
+    graded, right = revsat.check(circuit, some, bench.model), circuit.run(inputs)
+    checked = dict(revsat.check(circuit, inputs, bench.model).detections())
+    numbers = [lanes_of(some), graded.complete, graded.faults, graded.detected]
     for unknown in (row.fault for row in bench.rows):
         placed = bench.model == "stuck-at" or unknown.start < gates
         fault = unknown.found(None, circuit, min(unknown.start, gates)) if placed else None
         if fault and fault.name in checked:
-            numbers += [checked[fault.name], lanes_of(replay.detecting(circuit, [fault]))]
+            wrong = map(ne, revsat.inject(circuit, fault.name, inputs), right)
+            found = [inputs[index] for index in checked[fault.name]], compress(inputs, wrong)
+            numbers += [fault.name in graded.undetected, *map(lanes_of, found)]
         else:
-            numbers += [0, 0]
+            numbers += [0, 0, 0]
     return numbers
 
 
@@ -89,14 +90,20 @@ def _real_detection(model: str, scope: Size) -> Claims:
     for words, circuit in scope.listed("`check` and `inject`"):
         bench = Bench(circuit, model)
         faults = [row.fault for row in bench.rows]
-        count, *rows = circuit.tabulated(partial(_detecting, bench), 1 + 2 * len(faults), _BITS)
-        holds = [
-            z3.ZeroExt(COUNT_BITS - _BITS, count) == total((fault.exists, 1) for fault in faults)
-        ]
-        for fault, checked, injected in zip(faults, rows[::2], rows[1::2], strict=True):
+        numbers = circuit.tabulated(partial(_detecting, bench), 4 + 3 * len(faults), _BITS)
+        some, complete, count, detected, *rows = numbers
+        holds, missed = [], []
+        for fault, first in zip(faults, range(0, len(rows), 3), strict=True):
+            listed, checked, injected = rows[first : first + 3]
             lanes = z3.ZeroExt(_BITS - (1 << circuit.width), bench.detecting([fault]))
-            holds.append(z3.Implies(fault.exists, z3.And(checked == lanes, injected == lanes)))
-        yield about(words, circuit, all_of(holds))
+            right = z3.And(
+                checked == lanes, injected == lanes, (listed == 1) == (some & lanes == 0)
+            )
+            holds.append(z3.Implies(fault.exists, right))
+            missed.append(z3.If(fault.exists, listed, 0))
+        existing = z3.Extract(_BITS - 1, 0, total((fault.exists, 1) for fault in faults))
+        holds += [count == existing, (complete == 1) == (detected == count)]
+        yield about(words, circuit, z3.And(*holds, detected + sum(missed) == count))
 
 
 def _both_values(bench: Bench, tests: Term) -> Term:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from revsat.errors import InputError
-from revsat.paper.proofs import propositions as claims
+from revsat.proofs import propositions as claims
 
 if TYPE_CHECKING:
-    from revsat.paper.proofs.symbolic.claims import Claims, Size
+    from revsat.proofs.symbolic.claims import Claims, Size
 
 DEFAULT_WIRES = 3
 

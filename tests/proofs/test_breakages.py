@@ -7,23 +7,26 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import z3
 
+import revsat
+from revsat.api.check import Coverage
 from revsat.circuit import Circuit, Fredkin, Peres, TableGate, Toffoli, circuit, gates
 from revsat.engines.paper import constructions
 from revsat.faults import effects
 from revsat.faults.models import local
 from revsat.logic.cubes import Cubes
-from revsat.paper import bounds, libraries
-from revsat.paper.proofs import prove, prover, results
-from revsat.paper.proofs.propositions import any_size
-from revsat.paper.proofs.statements import named
-from revsat.paper.proofs.symbolic import terms
-from revsat.paper.proofs.symbolic.claims import Claim, Size
+from revsat.paper import bounds
+from revsat.proofs import prove, prover, results
+from revsat.proofs.propositions import any_size
+from revsat.proofs.statements import named
+from revsat.proofs.symbolic import terms
+from revsat.proofs.symbolic.claims import Claim, Size
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[2]
 
 
 def irreversible_gate(patch):
@@ -119,6 +122,29 @@ def without_last(cubes):
 
 def reversed_cubes(cubes):
     return Cubes.of(list(cubes)[::-1])
+
+
+def with_vectors(change):
+    def broken(real):
+        def minimize(circuit, *arguments, **options):
+            found = real(circuit, *arguments, **options)
+            return SimpleNamespace(complete=found.complete, vectors=change(circuit, found.vectors))
+
+        return minimize
+
+    return broken
+
+
+def renaming_backwards(real):
+    """Right for a circuit and its mirror, since that order is its own inverse."""
+
+    def add(a, b):
+        if {*a.wires} != {*b.wires}:
+            return real(a, b)
+        moved = [b.wires.index(name) for name in a.wires]
+        return Circuit(a.wires, [*a.gates, *(gate.on(moved) for gate in b.gates)])
+
+    return add
 
 
 # Each is the statement that must fall, what is replaced, and the wrong code given the right code.
@@ -238,7 +264,7 @@ BREAKAGES = {
         "concatenation",
         Circuit,
         "__add__",
-        lambda _: lambda a, b: Circuit(a.wires, a.gates + b.gates),
+        lambda _: lambda a, b: Circuit(dict.fromkeys(a.wires + b.wires), a.gates + b.gates),
     ),
     "the checker leaves out a stuck-at fault": (
         "proposition-1",
@@ -254,9 +280,87 @@ BREAKAGES = {
     ),
     "injection leaves the faults out": (
         "proposition-1",
-        results,
-        "faulty_output",
-        lambda real: lambda c, _, v: real(c, [], v),
+        revsat,
+        "inject",
+        lambda real: lambda c, _, v, **flags: real(c, [], v, **flags),
+    ),
+    "a fault's name is read with the other value": (
+        "proposition-1",
+        revsat,
+        "inject",
+        lambda real: lambda c, f, v: real(c, f.replace("at-1", "at-0"), v),
+    ),
+    "check drops the last vector": (
+        "proposition-1",
+        revsat,
+        "check",
+        lambda real: lambda c, v, m: real(c, v[:-1], m),
+    ),
+    "check ignores the model": (
+        "proposition-6",
+        revsat,
+        "check",
+        lambda real: lambda c, v, _: real(c, v),
+    ),
+    "check forgives one missed fault": (
+        "proposition-1",
+        Coverage,
+        "complete",
+        lambda _: property(lambda found: len(found.undetected) <= 1),
+    ),
+    "check counts every fault as detected": (
+        "proposition-6",
+        Coverage,
+        "detected",
+        lambda _: property(lambda found: found.faults),
+    ),
+    "the method levels loses a vector": (
+        "proposition-3b",
+        revsat,
+        "minimize",
+        with_vectors(lambda _, v: v[1:]),
+    ),
+    "the method levels builds the other model's set": (
+        "proposition-7b",
+        revsat,
+        "minimize",
+        lambda real: lambda c, _, **options: real(c, "stuck-at", **options),
+    ),
+    "the greedy set lacks a vector": (
+        "proposition-3c",
+        revsat,
+        "minimize",
+        with_vectors(lambda _, v: v[1:]),
+    ),
+    "the greedy set is long on many wires": (
+        "proposition-3c",
+        revsat,
+        "minimize",
+        with_vectors(lambda c, v: v * (1 + c.width // 4)),
+    ),
+    "the bound of the greedy set forgets the wires": (
+        "proposition-3c",
+        bounds,
+        "stuck_at_bounds",
+        lambda real: lambda n, d, sizes: real(n, d, sizes) | {"c": real(1, d, sizes)["c"]},
+    ),
+    "a sum reverses the second part": (
+        "concatenation",
+        Circuit,
+        "__add__",
+        lambda real: lambda a, b: real(a, replace(b, gates=b.gates[::-1])),
+    ),
+    "a sum drops a part that has new wires": (
+        "concatenation",
+        Circuit,
+        "__add__",
+        lambda real: lambda a, b: real(a, b if {*b.wires} <= {*a.wires} else Circuit(b.wires)),
+    ),
+    "a sum renames wires the wrong way round": (
+        "concatenation",
+        Circuit,
+        "__add__",
+        renaming_backwards,
     ),
     "half of the vectors are a majority": (
         "proposition-3a",
@@ -272,13 +376,13 @@ BREAKAGES = {
     ),
     "a set for a library lacks a vector": (
         "proposition-5c",
-        libraries,
+        revsat,
         "complete_set",
         lambda real: lambda *a: real(*a)[:-1],
     ),
     "no circuit defeats a set": (
         "proposition-5b",
-        libraries,
+        revsat,
         "defeating_circuit",
         lambda _: nothing,
     ),
@@ -307,7 +411,7 @@ BREAKAGES = {
 def test_each_breakage_refutes_a_statement(monkeypatch, breakage):
     name, owner, attribute, broken = BREAKAGES[breakage]
     monkeypatch.setattr(owner, attribute, broken(getattr(owner, attribute)))
-    assert refuted(name)
+    assert refuted(name, wires=3 if "way round" in breakage else 2)
 
 
 def test_nothing_is_refuted_without_a_breakage():

@@ -11,21 +11,25 @@ import z3
 
 import revsat
 from revsat.circuit.vectors import sliced
-from revsat.paper.proofs import prove
-from revsat.paper.proofs.propositions import definitions
-from revsat.paper.proofs.statements import STATEMENTS
-from revsat.paper.proofs.symbolic import terms
-from revsat.paper.proofs.symbolic.claims import Claim, Size, Twin
-from revsat.paper.proofs.symbolic.replay import require
+from revsat.proofs import prove
+from revsat.proofs.propositions import definitions
+from revsat.proofs.statements import STATEMENTS
+from revsat.proofs.symbolic import terms
+from revsat.proofs.symbolic.claims import Claim, Size, Twin
+from revsat.proofs.symbolic.replay import require
 
 NAMES = [statement.name for statement in STATEMENTS]
 PATIENT = 3600
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_each_statement_is_proved_and_its_twins_miss_their_faults(name):
-    [proof] = prove([name], time_limit=PATIENT)
-    assert (proof.name, proof.status, proof.reason) == (name, "proved", None)
+def test_each_statement_is_proved_and_its_twins_miss_their_faults():
+    proofs = prove(time_limit=PATIENT)
+    assert [(p.name, p.status, p.reason) for p in proofs] == [(n, "proved", None) for n in NAMES]
+    for proof in proofs:
+        assert_guarded(proof)
+
+
+def assert_guarded(proof):
     assert {part.status for part in proof.parts} == {"proved"}
     assert all(part.twins for part in proof.parts if "any depth" in part.scope)
     assert proof.twins

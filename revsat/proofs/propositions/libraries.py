@@ -7,17 +7,17 @@ from operator import xor
 
 import z3
 
+import revsat
 from revsat.circuit import Circuit, Gate, Toffoli
 from revsat.circuit.gates import matches
 from revsat.circuit.vectors import every_assignment, unsliced
 from revsat.errors import counted
-from revsat.paper import libraries
-from revsat.paper.proofs.propositions import set_sizes
-from revsat.paper.proofs.results import Counterexample
-from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import EXCITATION, GATE_KINDS, Claim, Claims, Size, Twin
-from revsat.paper.proofs.symbolic.faulty_copies import Bench
-from revsat.paper.proofs.symbolic.terms import (
+from revsat.proofs.propositions import set_sizes
+from revsat.proofs.results import Counterexample
+from revsat.proofs.symbolic import replay
+from revsat.proofs.symbolic.claims import EXCITATION, GATE_KINDS, Claim, Claims, Size, Twin
+from revsat.proofs.symbolic.faulty_copies import Bench
+from revsat.proofs.symbolic.terms import (
     LIBRARY_PINS,
     Term,
     after,
@@ -135,7 +135,7 @@ def _necessity(library: str, wires: int) -> Claim:
         if mask ^ lanes_of(vectors) in rows:
             continue
         try:
-            circuit = libraries.defeating_circuit(library, wires, vectors)
+            circuit = revsat.defeating_circuit(library, wires, vectors)
         except AssertionError:  # its own check failed, so Z3 will find this set undefeated
             continue
         if circuit and all(_belongs(gate, library) for gate in circuit.gates):
@@ -165,7 +165,7 @@ def _linear_and_reversible(state: list[Term]) -> Term:
 
 def proposition_5a(scope: Size) -> Claims:
     wires = scope.wires
-    vectors = libraries.complete_set("C", wires)
+    vectors = revsat.complete_set("C", wires)
     tests = z3.BitVecVal(lanes_of(vectors), 1 << wires)
     bench = Bench(unknown_circuit("C", wires, scope.gates))
     yield Claim(
@@ -192,7 +192,7 @@ def _more_than_half(library: str, scope: Size) -> Claims:
         f"{scope.words(library, gates)}, given {EXCITATION['stuck-at']}", bench
     )
     yield from set_sizes.real_set(
-        "`complete_set`", lambda c: libraries.complete_set(library, c.width), "stuck-at", "a", scope
+        "`complete_set`", "stuck-at", "a", scope, lambda c: revsat.complete_set(library, c.width)
     )
     yield from set_sizes.pigeonhole("stuck-at")
     yield _necessity(library, scope.wires)

@@ -13,8 +13,8 @@ import z3
 
 from revsat.circuit import Circuit
 from revsat.faults import effects
-from revsat.paper.proofs.symbolic.claims import Claim
-from revsat.paper.proofs.symbolic.terms import Term, after, all_of
+from revsat.proofs.symbolic.claims import Claim
+from revsat.proofs.symbolic.terms import Term, after, all_of
 
 DIRECT = "any depth and width"
 INDUCTIVE = "any depth and width, by induction"

@@ -6,13 +6,13 @@ from functools import partial
 import z3
 
 from revsat.paper import bounds
-from revsat.paper.proofs.propositions import any_size
-from revsat.paper.proofs.propositions.completeness import GARBAGE, excited_is_detected, one_vector
-from revsat.paper.proofs.results import Counterexample
-from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, bound_of
-from revsat.paper.proofs.symbolic.faulty_copies import Bench
-from revsat.paper.proofs.symbolic.terms import Term, all_of, lane, size, total, unknown_circuit
+from revsat.proofs.propositions import any_size
+from revsat.proofs.propositions.completeness import GARBAGE, excited_is_detected, one_vector
+from revsat.proofs.results import Counterexample
+from revsat.proofs.symbolic import replay
+from revsat.proofs.symbolic.claims import Claim, Claims, Size, Twin, bound_of
+from revsat.proofs.symbolic.faulty_copies import Bench
+from revsat.proofs.symbolic.terms import Term, all_of, lane, size, total, unknown_circuit
 
 
 def _shares(words: str, bench: Bench) -> Claim:

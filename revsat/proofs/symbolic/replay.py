@@ -10,7 +10,7 @@ from revsat.circuit.gates import matches
 from revsat.faults import effects
 from revsat.faults.fault import Fault, gate_name, pattern_text
 from revsat.paper.bounds import Sizes
-from revsat.paper.proofs.results import Counterexample
+from revsat.proofs.results import Counterexample
 
 
 class ReplayError(Exception):

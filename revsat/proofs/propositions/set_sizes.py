@@ -1,19 +1,22 @@
 """The bounds of parts a and b of Propositions 3 and 7, with the values of `paper.bounds`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
+from operator import and_
+from typing import TypeAlias
 
 import z3
 
+import revsat
 from revsat.circuit import Circuit
 from revsat.engines.paper import constructions
 from revsat.paper import bounds
 from revsat.paper.bounds import Sizes
-from revsat.paper.proofs.propositions import any_size
-from revsat.paper.proofs.results import Counterexample
-from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import (
+from revsat.proofs.propositions import any_size
+from revsat.proofs.results import Counterexample
+from revsat.proofs.symbolic import replay
+from revsat.proofs.symbolic.claims import (
     EXCITATION,
     Claim,
     Claims,
@@ -22,8 +25,8 @@ from revsat.paper.proofs.symbolic.claims import (
     bound_of,
     no_set_of,
 )
-from revsat.paper.proofs.symbolic.faulty_copies import Bench
-from revsat.paper.proofs.symbolic.terms import (
+from revsat.proofs.symbolic.faulty_copies import Bench
+from revsat.proofs.symbolic.terms import (
     COUNT_BITS,
     Term,
     any_of,
@@ -34,6 +37,8 @@ from revsat.paper.proofs.symbolic.terms import (
     unknown_circuit,
     unknown_state,
 )
+
+Builder: TypeAlias = Callable[[Circuit], Sequence[str]]
 
 LOWERED = "The same, with one vector fewer."
 _LEMMAS = {"stuck-at": "Lemma 1", "cell": "Lemma 2"}
@@ -51,15 +56,22 @@ def _bound_for(bench: Bench, part: str) -> Term:
     return bound_of(bench.circuit, partial(paper_bound, bench.model, part, bench.circuit.width))
 
 
-def real_set(
-    code: str, build: Callable[[Circuit], list[str]], model: str, part: str, scope: Size
-) -> Claims:
-    """The set that revsat builds is complete, and within the bound that revsat gives."""
+def by_method(method: str, model: str, circuit: Circuit) -> Sequence[str]:
+    """No vectors, unless the result also says that they are complete."""
+    result = revsat.minimize(circuit, model, method=method, time_limit=0, jobs=1)
+    return result.vectors if result.complete else ()
+
+
+def real_set(code: str, model: str, part: str, scope: Size, *builders: Builder) -> Claims:
+    """The set that revsat builds is complete, and within the bound that revsat gives.
+
+    With several builders, the vectors that their sets share must be complete.
+    """
 
     def sized(circuit: Circuit) -> list[int]:
-        vectors, sizes = build(circuit), replay.sizes(circuit)
+        sets, sizes = [build(circuit) for build in builders], replay.sizes(circuit)
         bound = paper_bound(model, part, circuit.width, sizes, circuit.depth)
-        return [lanes_of(vectors), len(vectors), bound]
+        return [reduce(and_, map(lanes_of, sets)), max(map(len, sets)), bound]
 
     for words, circuit in scope.listed(code):
         bench = Bench(circuit, model)
@@ -110,10 +122,10 @@ def one_vector_fewer(model: str, library: str) -> Twin:
     )
 
 
-def _part_a(model: str, build: Callable[[Circuit], list[str]], scope: Size) -> Claims:
+def _part_a(model: str, build: Builder, scope: Size) -> Claims:
     for words, circuit in scope.circuits(EXCITATION[model]):
         yield any_vectors(words, Bench(circuit, model))
-    yield from real_set(f"`{build.__name__}`", build, model, "a", scope)
+    yield from real_set(f"`{build.__name__}`", model, "a", scope, build)
     yield from pigeonhole(model)
     yield one_vector_fewer(model, "NCT")
 
@@ -143,11 +155,17 @@ def _level_vectors(words: str, bench: Bench, fewer: int = 0) -> Claim:
     return Claim(words, premises, holds, bench.example(tests))
 
 
+def _method_levels(model: str, construction: Builder, scope: Size) -> Claims:
+    """`minimize` would add to a construction that falls short, so that is judged beside it."""
+    method = partial(by_method, "levels", model)
+    return real_set("`--method levels`", model, "b", scope, method, construction)
+
+
 def proposition_3b(scope: Size) -> Claims:
     for words, circuit in scope.circuits(EXCITATION["stuck-at"]):
         vectors = unknown_state("vectors", scope.wires, len(circuit.gates) + 2)
         yield _level_vectors(words, Bench(circuit, given=vectors))
-    yield from real_set("`--method levels`", constructions.by_levels, "stuck-at", "b", scope)
+    yield from _method_levels("stuck-at", constructions.by_levels, scope)
     yield from any_size.proposition_3b()
 
     def replayed(example: Counterexample) -> str:
@@ -194,6 +212,6 @@ def proposition_7b(scope: Size) -> Claims:
             z3.And(bench.excites(tests), size(tests) <= bound, stated),
             bench.example(tests),
         )
-    yield from real_set("`--method levels`", constructions.by_gates, "cell", "b", scope)
+    yield from _method_levels("cell", constructions.by_gates, scope)
     yield from any_size.proposition_7b()
     yield none_smaller("b")

@@ -14,11 +14,11 @@ import z3
 from revsat.circuit import Circuit, Gate, Peres, TableGate, Toffoli
 from revsat.errors import counted
 from revsat.faults import effects
-from revsat.paper.proofs.results import Counterexample
-from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, about, outputs_of
-from revsat.paper.proofs.symbolic.faulty_copies import Bench
-from revsat.paper.proofs.symbolic.terms import (
+from revsat.proofs.results import Counterexample
+from revsat.proofs.symbolic import replay
+from revsat.proofs.symbolic.claims import Claim, Claims, Size, Twin, about, outputs_of
+from revsat.proofs.symbolic.faulty_copies import Bench
+from revsat.proofs.symbolic.terms import (
     COUNT_BITS,
     TABLE_PINS,
     Table,

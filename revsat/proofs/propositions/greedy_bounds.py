@@ -8,31 +8,42 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, pairwise
+from functools import partial
+from itertools import combinations, pairwise, product
 from math import ceil
 
 import z3
 
-from revsat.errors import counted
+import revsat
+from revsat.circuit.vectors import sliced
+from revsat.errors import counted, in_words
 from revsat.paper import bounds
 from revsat.paper.bounds import Sizes
-from revsat.paper.proofs.propositions.set_sizes import none_smaller, paper_bound
-from revsat.paper.proofs.results import Counterexample
-from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import EXCITATION, Claim, Claims, Size, Twin, gate_sizes
-from revsat.paper.proofs.symbolic.faulty_copies import Bench
-from revsat.paper.proofs.symbolic.terms import (
+from revsat.proofs.propositions.set_sizes import (
+    Builder,
+    by_method,
+    none_smaller,
+    paper_bound,
+    real_set,
+)
+from revsat.proofs.results import Counterexample
+from revsat.proofs.symbolic import replay
+from revsat.proofs.symbolic.claims import EXCITATION, Claim, Claims, Size, Twin, gate_sizes
+from revsat.proofs.symbolic.faulty_copies import Bench
+from revsat.proofs.symbolic.terms import (
     TABLE_PINS,
     Term,
     all_of,
     any_of,
     lane,
     size,
+    takes_both_values,
     total,
     unknown_circuit,
 )
 
 _SITE_BITS = 64
+_WIDE, _LONG = (8, 16, 64), 100  # wires and gates
 _STEP_FEWER = "with one step fewer"
 _STEP_WIRES = 3  # 70 sets of inputs can detect a stuck-at fault; on 4 wires, 12,870
 
@@ -109,6 +120,36 @@ def _one_fault_more(model: str) -> Twin:
     return Twin(replace(claim, premises=premises), replayed)
 
 
+def _real_count(lengths: range) -> Claim:
+    """The sites are shared out among the wires and the gates of each size, in several ways."""
+    wrong = 0
+    for length, wires, pins in product(lengths, (1, 2, *_WIDE), range(1, TABLE_PINS + 2)):
+        for sites in (1 << length - 1, (1 << length) - 1):
+            gates, rest = divmod(sites - wires, pins)
+            sizes = Counter({pins: gates}) + Counter({1: rest})
+            wrong += gates >= 0 and paper_bound("stuck-at", "c", wires, sizes) != length + 1
+    words = "`stuck_at_bounds` gives that count at each power of 2 and just below it"
+    return Claim(f"{words}, on 1 to {max(_WIDE)} wires", [], z3.IntVal(wrong) == 0)
+
+
+def _on_a_wide_circuit(greedy: Builder, wires: int) -> Claim:
+    """On 3 wires, almost any set is within the bound. Here only a good one is."""
+    circuit = revsat.random_circuit(wires, _LONG)
+    vectors = greedy(circuit)
+    bound = paper_bound("stuck-at", "c", wires, replay.sizes(circuit))
+    state = [z3.BitVecVal(lanes, max(len(vectors), 1)) for lanes in sliced(vectors, wires)]
+    values = list(state)
+    for gate in circuit.gates:
+        gate.apply(state)
+        values += [state[wire] for wire in gate.wires]
+    holds = takes_both_values({value.get_id(): value for value in values}.values(), -1)
+    words = f"`--method greedy` on one random circuit of {_LONG} gates"
+    words += f" for each of {in_words([*map(str, _WIDE)])} wires"
+    return Claim(
+        f"{words}, given {EXCITATION['stuck-at']}", [], z3.And(holds, len(vectors) <= bound)
+    )
+
+
 def proposition_3c(scope: Size) -> Claims:
     yield from _step("stuck-at", scope)
 
@@ -123,12 +164,10 @@ def proposition_3c(scope: Size) -> Claims:
     words = f"the count of steps for fewer than 2^{_SITE_BITS} fault sites, given the step"
     claim = Claim(words, [sites >= 1, *halving], none_left(0))
     yield claim.but_not(none_left(1), _STEP_FEWER)
-    ends = ((n, count) for n in lengths for count in (1 << n - 1, (1 << n) - 1))
-    yield Claim(
-        "`stuck_at_bounds` gives that count at each power of 2, and just below it",
-        [],
-        all_of(z3.IntVal(paper_bound("stuck-at", "c", 1, {1: c - 1})) == n + 1 for n, c in ends),
-    )
+    yield _real_count(lengths)
+    greedy = partial(by_method, "greedy", "stuck-at")
+    yield from real_set("`--method greedy`", "stuck-at", "c", scope, greedy)
+    yield from (_on_a_wide_circuit(greedy, wires) for wires in _WIDE)
     yield _one_fault_more("stuck-at")
 
 

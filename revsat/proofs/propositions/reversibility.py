@@ -7,12 +7,12 @@ import z3
 
 from revsat.circuit import Circuit
 from revsat.circuit.gates import matches
-from revsat.paper.proofs.propositions import any_size
-from revsat.paper.proofs.results import Counterexample
-from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import Claim, Claims, Size, Twin, about, outputs_of
-from revsat.paper.proofs.symbolic.faulty_copies import Bench
-from revsat.paper.proofs.symbolic.terms import (
+from revsat.proofs.propositions import any_size
+from revsat.proofs.results import Counterexample
+from revsat.proofs.symbolic import replay
+from revsat.proofs.symbolic.claims import Claim, Claims, Size, Twin, about, outputs_of
+from revsat.proofs.symbolic.faulty_copies import Bench
+from revsat.proofs.symbolic.terms import (
     all_of,
     every_input,
     same,

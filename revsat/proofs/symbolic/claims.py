@@ -12,9 +12,9 @@ from revsat.circuit import Circuit
 from revsat.circuit.vectors import every_assignment, sliced, unsliced
 from revsat.errors import counted
 from revsat.paper.bounds import Sizes
-from revsat.paper.proofs.results import Counterexample
-from revsat.paper.proofs.symbolic.faulty_copies import Bench
-from revsat.paper.proofs.symbolic.terms import (
+from revsat.proofs.results import Counterexample
+from revsat.proofs.symbolic.faulty_copies import Bench
+from revsat.proofs.symbolic.terms import (
     TABLE_PINS,
     Solution,
     Term,

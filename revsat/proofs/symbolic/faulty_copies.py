@@ -14,9 +14,9 @@ from revsat.circuit.gates import matches
 from revsat.circuit.vectors import unsliced
 from revsat.faults import effects
 from revsat.faults.fault import Fault
-from revsat.paper.proofs.results import Counterexample
-from revsat.paper.proofs.symbolic.replay import rewritten
-from revsat.paper.proofs.symbolic.terms import (
+from revsat.proofs.results import Counterexample
+from revsat.proofs.symbolic.replay import rewritten
+from revsat.proofs.symbolic.terms import (
     Solution,
     Table,
     Term,

@@ -3,15 +3,15 @@
 Each says that a set of some size exists. So each claim builds that set from the ones it is given.
 """
 
-from itertools import combinations
+from itertools import combinations, permutations
 
 import z3
 
 from revsat.circuit import Circuit
-from revsat.paper.proofs.propositions import any_size
-from revsat.paper.proofs.results import Counterexample
-from revsat.paper.proofs.symbolic import replay
-from revsat.paper.proofs.symbolic.claims import (
+from revsat.proofs.propositions import any_size
+from revsat.proofs.results import Counterexample
+from revsat.proofs.symbolic import replay
+from revsat.proofs.symbolic.claims import (
     EXCITATION,
     Claim,
     Claims,
@@ -21,8 +21,8 @@ from revsat.paper.proofs.symbolic.claims import (
     no_set_of,
     outputs_of,
 )
-from revsat.paper.proofs.symbolic.faulty_copies import Bench
-from revsat.paper.proofs.symbolic.terms import (
+from revsat.proofs.symbolic.faulty_copies import Bench
+from revsat.proofs.symbolic.terms import (
     every_input,
     same,
     size,
@@ -61,10 +61,13 @@ def concatenation(scope: Size) -> Claims:
             whole.excites(ones | twos),
             whole.example(ones | twos),
         )
-    for words, circuit in scope.listed("`+`, after the first gate,"):
+    cut = "`+` of two parts, with their wires in any order,"
+    # Only where each part has two gates can their order go wrong.
+    longer = f"{cut} on {Size(2, 4).words('C', 4)}", unknown_circuit("C", 2, 4)
+    for words, circuit in [*scope.listed(cut), longer]:
         inputs = every_input(circuit.width)
-        joined = circuit.tabulated(_rejoined, len(inputs), inputs[0].size())
-        yield about(words, circuit, same(joined, circuit.run(inputs)))
+        joined = circuit.tabulated(_rejoined, 2 * len(inputs), inputs[0].size())
+        yield about(words, circuit, same(joined, 2 * circuit.run(inputs)))
     yield from any_size.concatenation()
     yield _no_more_than_either(
         "A concatenation needs no more vectors than the larger of its parts' sets.", 3, gates=(2, 1)
@@ -72,10 +75,23 @@ def concatenation(scope: Size) -> Claims:
 
 
 def _rejoined(circuit: Circuit) -> list[int]:
-    """The second part lists its wires in the opposite order, as they must join by name."""
-    mirror = range(circuit.width)[::-1]
-    second = Circuit(circuit.wires[::-1], [gate.on(mirror) for gate in circuit.gates[1:]])
-    return outputs_of(Circuit(circuit.wires, circuit.gates[:1]) + second)
+    """The least and the greatest outputs of the sums that the circuit's two halves can make.
+
+    The second half lists its wires in every order. Either half may lack wires that it leaves alone.
+    """
+    names, middle, found = circuit.wires, (len(circuit.gates) + 1) // 2, []
+    halves = circuit.gates[:middle], circuit.gates[middle:]
+    used = [{wire for gate in half for wire in gate.wires} or {0} for half in halves]
+    for order in permutations(range(circuit.width)):
+        shared = [wire for wire in order if wire in used[1] or wire > max(used[0])]
+        for kept, wires in (circuit.width, order), (max(used[0]) + 1, shared):
+            places = {wire: place for place, wire in enumerate(wires)}
+            second = Circuit([names[w] for w in wires], [gate.on(places) for gate in halves[1]])
+            whole = Circuit(names[:kept], halves[0]) + second
+            back = [names.index(name) for name in whole.wires]
+            found.append(Circuit(names, [gate.on(back) for gate in whole.gates]))
+    outputs = [outputs_of(each) for each in set(found)]
+    return [*min(outputs), *max(outputs)]
 
 
 def _pairs(scope: Size, library: str, gates: int) -> str:
