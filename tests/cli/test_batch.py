@@ -52,7 +52,7 @@ def test_a_folder_ends_with_a_table(capsys):
     heading, first, second, _, summary = out.splitlines()
     assert (status, summary) == (0, "2 files: 2 minimal.")
     assert heading.split()[:4] == ["circuit", "wires", "gates", "faults"]
-    assert first.split()[:-1] == ["a.real", "4", "4", "28", "0", "3", "3", "minimal"]
+    assert first.split()[:-1] == ["a.real", "4", "4", "28", "3", "3", "100%", "100%", "minimal"]
     assert second.startswith("b.real")
     assert err.count("\n") == 1 and "--hold-constants" in err and "\r" not in err
 

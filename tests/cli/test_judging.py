@@ -82,7 +82,7 @@ def test_compact_keeps_missed_faults_apart_from_undecided_ones(cli, monkeypatch)
 def test_quiet_prints_the_verdict_alone(cli):
     assert cli("minimize", "c.real", "-q", "-o", "t.txt") == (
         0,
-        "3 vectors, complete and minimal.\n",
+        "3 vectors, complete and minimal. Fault coverage 100%, test coverage 100%.\n",
         "",
     )
     assert cli("compact", "c.real", "t.txt", "--quiet")[1] == "3 vectors, complete and minimal.\n"

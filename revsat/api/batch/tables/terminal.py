@@ -6,7 +6,7 @@ from revsat.api.batch.tables.sheet import PLAIN, Sheet, figure, padded, widths
 from revsat.api.batch.tables.table import COVERAGES, Table
 from revsat.errors import printable
 
-_SPARED = ("untestable", "wires", "gates", "seconds", "faults")  # in this order, for lack of room
+_SPARED = ("wires", "gates", "seconds", "faults")  # in this order, if short names do not make room
 _GAP = 2
 _SHORTEST_NAME = 12
 
@@ -42,6 +42,8 @@ def _one_run(table: Table, model: str | None, width: int) -> list[str]:
     def excess() -> int:
         return sum(each + _GAP for each in widths([*zip(*columns.values(), strict=True)])) - width
 
+    if excess() > _GAP:
+        del columns["untestable"]  # the two coverages imply it
     if excess() > _GAP:
         columns["circuit"][1:] = (printable(table.short_names[name]) for name in results)
     for column in _SPARED:
