@@ -188,7 +188,11 @@ class Assumptions:
         return found
 
     def _example(self) -> Bits:
-        for vector in self.uniform(1, np.random.default_rng(0)):
+        """It is the least of the allowed vectors, where diagrams hold all the assumptions."""
+        least = self._blank
+        for paths in self._paths:
+            paths.steer(least, None)
+        for vector in least if self.allows(least)[0] else self.uniform(1, np.random.default_rng(0)):
             return np.asarray(vector)
         for vector in self._solved(self._literal, self._blank):
             return vector

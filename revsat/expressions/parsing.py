@@ -3,15 +3,16 @@
 import ast
 import keyword
 import warnings
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial, reduce
 from itertools import pairwise
 
 from revsat import limits
 from revsat.circuit import Circuit
-from revsat.circuit.declaring import _groups, _wires
+from revsat.circuit.declaring import wires_named
 from revsat.circuit.measured import MeasuredCircuit
+from revsat.circuit.registers import Registers
 from revsat.errors import InputError
 from revsat.expressions.ranges import Range, combined
 from revsat.expressions.terms import Term, Undefined, applied, evaluated, subterms
@@ -48,10 +49,14 @@ def blamed(option: str, text: str) -> Iterator[None]:
 
 
 class Scope:
-    """The names that expressions may use: `registers`, and the values given to `let`."""
+    """The names that expressions may use: `registers`, and the values given to `let`.
 
-    def __init__(self, registers: Mapping[str, Sequence[int]]) -> None:
-        self.registers = {name: tuple(wires) for name, wires in registers.items()}
+    The registers that the user has `named` come first, and hide any others of the same name.
+    """
+
+    def __init__(self, registers: Registers, named: Registers | None = None) -> None:
+        self.named = dict(named or {})
+        self.registers = self.named | dict(registers) | self.named
         self._values: dict[str, Term] = {}
         self._made: dict[tuple[object, ...], Term] = {}
 
@@ -68,13 +73,18 @@ class Scope:
         for name, text in register:
             with blamed("register", f"{name}={text}"):
                 _check_name(name, made)
-                made[name] = tuple(_wires_named(circuit, text))
+                made[name] = tuple(wires_named(circuit, text))
                 if len(set(made[name])) < len(made[name]):
                     raise InputError("it has a wire twice; list each once")
-        scope = cls(made | registers | dict(circuit.registers) | made)
+        scope = cls(registers | dict(circuit.registers), made)
         for name, text in let:
             scope.let(name, text)
         return scope
+
+    @property
+    def words(self) -> list[tuple[int, ...]]:
+        """The registers of several wires, with the user's last."""
+        return [wires for wires in reversed(self.registers.values()) if len(wires) > 1]
 
     def let(self, name: str, text: str) -> None:
         with blamed("let", f"{name}={text}"):
@@ -197,11 +207,6 @@ class Scope:
             raise InputError(_TOO_DEEP)
         term = Term(kind, operands, number, tuple(wires), depth)
         return self._made.setdefault((kind, operands, number, term.wires), term)
-
-
-def _wires_named(circuit: Circuit | MeasuredCircuit, text: str) -> list[int]:
-    groups = _groups(circuit, "inputbus")  # type: ignore[arg-type]
-    return [wire for name in text.split(",") for wire in _wires(groups, name)]
 
 
 def _check_name(name: str, taken: Container[str]) -> None:

@@ -14,7 +14,7 @@ from revsat.logic.netlist import Probes
 from tests.expression_oracle import numbers_on, python_value, random_expression
 
 SMALL = {"a": (0, 1, 2), "b": (5, 4, 3), "c": (6,), "d": (2, 6)}
-WIDE = {"a": range(256), "b": range(256, 512), "t": [512]}
+WIDE = {"a": (*range(256),), "b": (*range(256, 512),), "t": (512,)}
 P = 2**256 - 2**32 - 977
 
 
@@ -104,7 +104,7 @@ def test_rare_vectors_are_drawn_uniformly():
 
 
 def test_sat_finds_what_no_diagram_can():
-    registers = {"a": range(64), "b": range(64, 128)}
+    registers = {"a": (*range(64),), "b": (*range(64, 128),)}
     allowed = assuming("a == (b << 32 | b >> 32) % 2**64", registers=registers)
     rng = np.random.default_rng(0)
     found = numbers(allowed.near(rng.integers(2, size=(9, 128), dtype=np.uint8), rng), registers)

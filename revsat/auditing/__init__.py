@@ -1,0 +1,1 @@
+"""Proving or refuting claims about the fault-free circuit. Start reading at `run.py`."""
