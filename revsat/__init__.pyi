@@ -1,4 +1,5 @@
 from .api.batch import minimize_all
+from .api.batch.verifying import verify_all
 from .api.certify import certify
 from .api.check import check
 from .api.compact import compact
@@ -18,7 +19,7 @@ from .errors import InputError, RevsatWarning
 from .faults.fault import Fault, Model
 from .formats import dumps, from_qiskit, load, loads, read_tests, save, to_qiskit
 from .paper.libraries import complete_set, defeating_circuit
-from .paper.proofs import prove
+from .proofs import prove
 
 __version__: str
 __all__ = [
@@ -62,4 +63,5 @@ __all__ = [
     "save",
     "to_qiskit",
     "verify",
+    "verify_all",
 ]

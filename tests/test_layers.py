@@ -9,7 +9,7 @@ PACKAGE = Path(__file__).parents[1] / "revsat"
 LAYERS = {
     "": "__init__ __version__ errors limits threads * plan circuit logic quantum formats "
     "expressions kernels faults engines diagnosis portfolio locating measured coverage audit "
-    "paper certificates api strategies cli __main__",
+    "paper certificates api proofs strategies cli __main__",
     "circuit": "gates levels vectors * diagram circuit declaring sampling",
     "formats": "files circuits netlists testsets *",
     "formats/circuits": "common * loading",
@@ -18,8 +18,7 @@ LAYERS = {
     "engines": "findings table sets testability bounds shots paper",
     "portfolio": "tuning workers parts referee report scheduler selection streams compaction "
     "methods run",
-    "paper": "* proofs",
-    "paper/proofs": "results symbolic propositions *",
+    "proofs": "results symbolic propositions *",
     "certificates": "verifier making",
     "cli": "* commands",
 }
