@@ -3,7 +3,7 @@ from .api.batch.verifying import verify_all
 from .api.certify import certify
 from .api.check import check
 from .api.compact import compact
-from .api.device import device_circuits, judge_counts
+from .api.device import device_circuits, device_noise, judge_counts
 from .api.diagnose import Diagnosis, diagnose
 from .api.dimacs import cnf
 from .api.draw import draw
@@ -45,6 +45,7 @@ __all__ = [
     "complete_set",
     "defeating_circuit",
     "device_circuits",
+    "device_noise",
     "diagnose",
     "draw",
     "dumps",

@@ -105,3 +105,12 @@ TABLE_CELLS = 1 << 29
 
 # Exhaustive search recurses once for each vector, and multiplies its work each time.
 ENUMERATED_VECTORS = 32
+
+# From a half on, noise can make a good device look like any faulty one, and near it shots explode.
+NOISE = 0.49
+
+# A fault that needs more shots of one vector is lost in noise.
+NOISY_SHOTS = 100_000
+
+# The binomial tails of given shots are summed term by term.
+JUDGED_SHOTS = 1_000_000_000

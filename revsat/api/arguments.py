@@ -59,10 +59,9 @@ def confidence(chance: object) -> float:
 
 
 def noise(share: object) -> float:
-    """From a half on, noise could make a good device look like any faulty one."""
-    if not isinstance(share, Real) or not 0 <= float(share) < 0.5:
+    if not isinstance(share, Real) or not 0 <= float(share) <= limits.NOISE:
         raise InputError(
-            f"the noise must be a share of the shots from 0 to below 0.5, not {share!r}"
+            f"the noise must be a share of the shots from 0 to {limits.NOISE}, not {share!r}"
         )
     return float(share)
 

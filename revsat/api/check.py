@@ -75,7 +75,7 @@ def coverage_of(
     if hiding := sum(map(ne, shown, record.responses)):
         hidden = f"X hides outputs in {counted(hiding, 'response')}; nothing is detected on those"
         record = record.noting(hidden)
-    return Coverage.of(with_shots(record, problem, deadline, tests), problem, rows)
+    return Coverage.of(with_shots(record, problem, deadline, tests, rows), problem, rows)
 
 
 class Grading(NamedTuple):

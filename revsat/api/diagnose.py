@@ -1,11 +1,14 @@
 """From observed responses to the single faults that explain them."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from revsat.api import arguments, declarations
+from revsat.api import arguments
 from revsat.api.declarations import Constant, Garbage
+from revsat.api.plans.building import compare, loaded, planned
+from revsat.api.plans.problems import problem_of
+from revsat.circuit import Circuit
 from revsat.circuit.vectors import differ
 from revsat.diagnosis.candidates import candidates
 from revsat.diagnosis.classes import Classes
@@ -13,11 +16,13 @@ from revsat.diagnosis.inputs import Inputs
 from revsat.diagnosis.splitting import splitting
 from revsat.errors import InputError, warn
 from revsat.faults.fault import Fault, skip
-from revsat.faults.models.by_name import Models, refuse_quantum
+from revsat.faults.models.by_name import Models
 from revsat.faults.problem import Problem
 from revsat.formats import Tests
+from revsat.plan import Plan
 from revsat.threads import awaited, now, with_grace
 
+_DECLARATIONS = "hold_constants", "ignore_garbage", "constants", "garbage"
 _FAULT_FREE = Fault("no fault", 0, 0, skip)
 
 
@@ -78,12 +83,23 @@ def diagnose(
     `constant` maps wires or registers to bits and `garbage` names them; each implies its flag.
     All the candidates are always found; the `time_limit` is for telling them apart.
     """
-    refuse_quantum(model, "diagnose")
-    circuit, held, hidden = declarations.applied(
-        circuit, hold_constants, ignore_garbage, constant, garbage
-    )
+    plan = planned(model, hold_constants, ignore_garbage, constant, garbage)
+    return diagnosis_of(*loaded(circuit, plan), vectors, responses, time_limit)
+
+
+def diagnosis_of(
+    circuit: Circuit,
+    plan: Plan,
+    vectors: Iterable[str] | Tests,
+    responses: Iterable[str] | None,
+    time_limit: float,
+) -> Diagnosis:
     deadline = now() + arguments.seconds(time_limit)
-    problem = Problem(circuit, model, held, hidden)
+    problem = problem_of(circuit, plan, "diagnose")
+    if isinstance(vectors, Tests) and (made := vectors.assumptions):
+        # Responses to a set that was made for any purpose can be explained by any model.
+        alike = {name: getattr(plan, name) for name in _DECLARATIONS}
+        compare(vectors, circuit, replace(made, **alike))
     vectors, seen = _observed(problem, vectors, responses)
     failures, passes = list[tuple[str, str]](), list[tuple[str, str]]()
     for vector, response, good in zip(vectors, seen, circuit.run(vectors), strict=True):

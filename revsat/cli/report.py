@@ -82,7 +82,7 @@ def _lines(record: "Record") -> Iterator[str]:
     yield f"# {circuit.name}: {', '.join(sizes)}, {faults}"
     yield f"# options: {record.plan.options}"
     if record.vectors:
-        rows = rows_of(record.vectors, record.responses, record.shots)
+        rows = rows_of(record.vectors, record.responses, record.shots, record.allowed_wrong)
         yield from ["", *laid_out(circuit.wires, rows), ""]
     else:
         yield wires_comment(circuit)  # which tells a set of no vectors from an empty file
@@ -93,6 +93,7 @@ def _findings(record: "Record") -> Iterator[str]:
     yield from listing("Untestable faults", record.untestable)
     yield from listing("Missed faults, which other vectors detect", record.missed)
     yield from listing("Faults neither detected nor proved untestable", record.undecided)
+    yield from listing("Faults lost in noise", record.lost_in_noise)
     yield from confusions(record)
     yield from (f"{sentence}." for sentence in record.sentences)
     if record.smallest_subset is not None:

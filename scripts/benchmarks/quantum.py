@@ -10,7 +10,7 @@ Times are processor time of this process, and include the loading.
 import time
 
 import revsat
-from revsat.engines.shots.allotment import quantum_faults
+from revsat.engines.shots.tables import quantum_faults
 from revsat.faults.models.by_name import QUANTUM
 from revsat.faults.problem import Problem
 from scripts.common.experiment import corpus, parser, progress, rows_of, run, table

@@ -71,3 +71,9 @@ def test_a_bad_line_is_named(diagnose, line, cause):
 def test_a_missing_quantum_gate_is_refused_by_name(diagnose):
     status, out, err = diagnose("0000 0000", "-m", "missing-quantum-gate")
     assert (status, out) == (2, "") and "missing-quantum-gate" in err
+
+
+def test_other_flags_than_the_file_records_are_reported_but_other_models_are_not(diagnose):
+    text = "# options: -m cell --ignore-garbage --locate\n0000 XX01"
+    assert "was made with" in diagnose(text)[2]
+    assert "was made with" not in diagnose(text, "--ignore-garbage")[2]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from revsat.api.results.shots import rounded_down
+from revsat.api.results.percent import rounded_down
 from revsat.cli.main import run
 
 ADDER = Path(__file__).parents[2] / "specs" / "circuits" / "full-adder.real"

@@ -38,7 +38,7 @@ class Coverage(Presented):
 
     @classmethod
     def of(cls, record: Record, problem: Problem, rows: tuple[str, ...]) -> "Coverage":
-        shared = "vectors", "responses", "mismatches", "shots", "confidence"
+        shared = "vectors", "responses", "mismatches", "shots", "confidence", "allowed_wrong"
         return cls(
             **{name: getattr(record, name) for name in shared},
             undecided=len(record.undecided),

@@ -28,7 +28,15 @@ def save_set(record: Record, path: FilePath) -> None:
     circuit, plan = record.circuit, record.plan
     title = f"{circuit.name}, {' and '.join(plan.models)} faults: {record.headline}"
     comments = [f"options: {plan.options}", title, *record.objections, *record.sequel]
-    write_tests(path, circuit, record.vectors, record.responses, comments, record.shots)
+    write_tests(
+        path,
+        circuit,
+        record.vectors,
+        record.responses,
+        comments,
+        record.shots,
+        record.allowed_wrong,
+    )
 
 
 def dictionary_features(path: FilePath | None) -> list[str]:

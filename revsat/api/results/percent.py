@@ -1,5 +1,7 @@
-"""Fault coverage and test coverage, as JSON gives them and as people read them."""
+"""Coverage and confidence, as JSON gives them and as people read them."""
 
+import math
+from decimal import ROUND_DOWN, Decimal
 from fractions import Fraction
 
 
@@ -13,3 +15,11 @@ def per_cent(share: Fraction) -> str:
     """Rounded down, so that 100% means all."""
     whole, hundredths = divmod(int(10_000 * share), 100)
     return f"{whole}%" if share in (0, 1) else f"{whole}.{hundredths:02}%"
+
+
+def rounded_down(chance: float) -> str:
+    """With enough digits to tell it from 1."""
+    if chance >= 1:
+        return "1"
+    digits = max(4, 2 - math.floor(math.log10(1 - chance)))
+    return f"{Decimal(repr(chance)).quantize(Decimal(10) ** -digits, ROUND_DOWN):f}"

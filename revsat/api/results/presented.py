@@ -13,6 +13,8 @@ class Presented:
     """How often to run each vector, where one shot shows a fault only by chance."""
     confidence: float | None = None
     """The least chance with which those shots catch a fault that the vectors can expose."""
+    allowed_wrong: tuple[int, ...] | None = None
+    """With `noise`: how many of each vector's shots may be wrong."""
     _record: Record = field(compare=False)
 
     @property
@@ -28,6 +30,11 @@ class Presented:
     def test_coverage(self) -> float:
         """The same of the faults that are not proved untestable."""
         return float(self._record.coverages["test_coverage"])
+
+    @property
+    def lost_in_noise(self) -> tuple[str, ...]:
+        """With `noise`: the faults that are too faint, for which nothing is promised."""
+        return tuple(self._record.lost_in_noise)
 
     @property
     def locate(self) -> bool:

@@ -1,6 +1,6 @@
 """All that is established about a set of vectors, as `Result`, `Coverage` and files present it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Record:
-    """Each of the `faults` is detected, proved `untestable`, or `undetected`.
+    """Each of the `faults` is detected, proved `untestable`, `undetected`, or `lost_in_noise`.
 
     The `undecided` are those of the undetected that may be untestable too. `bound` holds for any
     set that detects as much, and is None for a set that was only checked. A capability adds what
@@ -41,6 +41,8 @@ class Record:
     smallest_subset: bool | None = None
     shots: tuple[int, ...] | None = None
     confidence: float | None = None
+    allowed_wrong: tuple[int, ...] | None = None
+    lost_in_noise: Sequence[str] = ()
     seconds: float = 0.0
     interrupted: bool = False
     fields: Mapping[str, Any] = field(default_factory=dict)
@@ -58,7 +60,7 @@ class Record:
 
     @property
     def detected(self) -> int:
-        return self.faults - len(self.undetected) - len(self.untestable)
+        return self.faults - sum(map(len, (self.undetected, self.untestable, self.lost_in_noise)))
 
     @property
     def coverages(self) -> dict[str, Fraction]:
@@ -100,6 +102,8 @@ class Record:
         given = [flag for flag in self.plan.flag_options if flag != "--locate"]
         if self.untestable:
             given.append(counted(len(self.untestable), "untestable fault"))
+        if self.lost_in_noise:
+            given.append(f"{counted(len(self.lost_in_noise), 'fault')} lost in noise")
         claim = self._achievement if self.complete else self._shortfall
         return f"{counted(len(self.vectors), 'vector')}, {claim}" + (
             f", with {in_words(given)}" if given else ""
@@ -165,4 +169,7 @@ class Record:
             fields |= self.located.to_json()
         if self.shots is not None:
             fields |= {"shots": list(self.shots), "confidence": self.confidence}
+        if self.allowed_wrong is not None:
+            fields["allowed_wrong"] = list(self.allowed_wrong)
+            fields["lost_in_noise"] = list(self.lost_in_noise)
         return fields | dict(self.fields)

@@ -10,8 +10,8 @@ from revsat.api.results.presented import Presented, record_of
 from revsat.api.results.record import Record
 from revsat.circuit import Circuit
 from revsat.engines.findings import Bound
-from revsat.errors import counted
 from revsat.formats.files.reading import FilePath
+from revsat.formats.testsets.shots import as_remark
 
 _ROWS_SHOWN = 100
 
@@ -84,7 +84,8 @@ class Result(Presented):
         pairs = list(zip(self.vectors, self.responses, strict=True))
         rows = ["".join(f"<td><code>{bits}</code></td>" for bits in pair) for pair in pairs]
         for index, shots in enumerate(self.shots or ()):
-            rows[index] += f"<td>{counted(shots, 'shot')}</td>"
+            allowed = self.allowed_wrong[index] if self.allowed_wrong else None
+            rows[index] += f"<td>{as_remark(shots, allowed).removeprefix('# ')}</td>"
         rows = [f"<tr>{row}</tr>" for row in rows]
         if len(rows) > _ROWS_SHOWN:
             rows[_ROWS_SHOWN:] = [
@@ -98,7 +99,8 @@ class Result(Presented):
 
 def result_of(record: Record) -> Result:
     shared = "circuit faults untestable undetected vectors responses seconds smallest_subset"
-    fields = {n: getattr(record, n) for n in [*shared.split(), "mismatches", "shots", "confidence"]}
+    shared += " mismatches shots confidence allowed_wrong"
+    fields = {n: getattr(record, n) for n in shared.split()}
     fields |= {n: getattr(record.plan, n) for n in ("models", "hold_constants", "ignore_garbage")}
     return Result(**fields, _record=record)
 

@@ -1,9 +1,9 @@
-"""How often to run each vector, where one shot shows a fault only by chance."""
+"""How often to run each vector, where a shot shows a fault only by chance, or may be noisy."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import replace
-from decimal import ROUND_DOWN, Decimal
 
+from revsat.api.results.percent import rounded_down
 from revsat.api.results.record import Record
 from revsat.errors import counted
 from revsat.faults.problem import Problem
@@ -14,14 +14,47 @@ def by_chance(problem: Problem) -> bool:
     return any(model.by_chance for model in problem.records)
 
 
+def is_noisy(record: Record, tests: Tests | None) -> bool:
+    """A file's allowed wrong shots weaken its test, even if no noise is stated."""
+    return record.plan.noise is not None or bool(tests and tests.allowed_wrong)
+
+
 def with_shots(
-    record: Record, problem: Problem, deadline: float, tests: Tests | None = None
+    record: Record,
+    problem: Problem,
+    deadline: float,
+    tests: Tests | None = None,
+    rows: Sequence[str] | None = None,
 ) -> Record:
-    """The shots of the `tests` stand if they suffice. Otherwise it gets the fewest that do."""
+    """The shots of the `tests` stand if they suffice. `rows` are for a problem that takes those."""
+    if is_noisy(record, tests):
+        from revsat.api.results.noise import against_noise
+        from revsat.engines.shots import tables
+
+        certain = None
+        if not all(model.by_chance for model in problem.records):
+            certain = tables.of_classical_faults(problem, rows or record.vectors)
+        record = against_noise(
+            record, tables.of_quantum_gates(problem, record.vectors), certain, tests
+        )
+    elif by_chance(problem):
+        record = _without_noise(record, problem, deadline, tests)
     if not by_chance(problem):
         return record
-    from revsat.engines.shots import Shots, fewest_shots, reached
     from revsat.faults.models.quantum import phase_only
+
+    if gates := phase_only(problem.lists, problem.offsets, record.untestable.indices):
+        record = record.noting(
+            f"For {counted(gates, 'gate')} the loss changes at most a phase, "
+            "which basis vectors cannot see"
+        )
+    return record
+
+
+def _without_noise(
+    record: Record, problem: Problem, deadline: float, tests: Tests | None
+) -> Record:
+    from revsat.engines.shots import Shots, fewest_shots, reached
 
     shots, wanted = None, record.plan.confidence
     if tests and (given := tests.counted_shots()):
@@ -42,17 +75,4 @@ def with_shots(
         )
     if not shots.fewest:
         record = record.noting("Time ran out before those shots were proved the fewest")
-    if gates := phase_only(problem.lists, problem.offsets, record.untestable.indices):
-        record = record.noting(
-            f"For {counted(gates, 'gate')} the loss changes at most a phase, "
-            "which basis vectors cannot see"
-        )
     return record
-
-
-def rounded_down(chance: float) -> str:
-    """With enough digits to tell it from 1."""
-    if chance >= 1:
-        return "1"
-    digits = max(4, 2 - math.floor(math.log10(1 - chance)))
-    return f"{Decimal(repr(chance)).quantize(Decimal(10) ** -digits, ROUND_DOWN):f}"

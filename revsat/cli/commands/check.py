@@ -92,12 +92,15 @@ def _report(record: "Record", detail: bool) -> Iterator[str]:
     yield from listing("Undetected faults", record.undetected, detail)
     if undecided := len(record.undecided):
         yield f"For {undecided:,} of those, time ran out before a test or a proof of none."
+    yield from listing("Faults lost in noise", record.lost_in_noise, detail)
     yield from confusions(record, detail)
     if record.mismatches:
         yield wrong_responses(len(record.mismatches))
     yield from (f"{sentence}." for sentence in [*record.objections, _verdict(record)])
     if record.shots:
         yield f"Shots for each vector: {' '.join(map(str, record.shots))}."
+    if record.allowed_wrong:
+        yield f"Wrong shots allowed: {' '.join(map(str, record.allowed_wrong))}."
     yield from (f"{sentence}." for sentence in record.sequel)
 
 

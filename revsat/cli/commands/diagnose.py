@@ -5,35 +5,21 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from revsat.cli.common import (
-    CircuitPath,
-    Constants,
-    Format,
-    Garbage,
-    HoldConstants,
-    IgnoreGarbage,
-    Json,
-    Models,
-    TestsPath,
-    TimeLimit,
-    say,
-    say_json,
-)
+from revsat.cli.common import CircuitPath, Format, Json, TestsPath, TimeLimit, say, say_json
+from revsat.cli.options import FAULTS, planning
 from revsat.cli.report import NAMES_SHOWN, listing, note_unused
 from revsat.errors import counted
+from revsat.plan import Plan
 
 if TYPE_CHECKING:
     from revsat.api.diagnose import Diagnosis
 
 
+@planning(FAULTS)
 def diagnose(
     circuit: CircuitPath,
     tests: TestsPath,
-    model: Models = None,
-    hold_constants: HoldConstants = False,
-    ignore_garbage: IgnoreGarbage = False,
-    constant: Constants = None,
-    garbage: Garbage = None,
+    plan: Plan,
     time_limit: TimeLimit = 10,
     format: Format = None,
     as_json: Json = False,
@@ -46,24 +32,15 @@ def diagnose(
     Example:
       revsat diagnose specs/circuits/adder4.real observed.txt -m stuck-at -m bridging
     """
-    from revsat.api.declarations import applied
-    from revsat.api.diagnose import diagnose
+    from revsat.api.diagnose import diagnosis_of
+    from revsat.api.plans.building import loaded
     from revsat.cli.files import check_inputs
-    from revsat.formats import load, read_tests
+    from revsat.formats import read_tests
 
     check_inputs(circuit, tests)
-    loaded, hold_constants, ignore_garbage = applied(
-        load(circuit, format), hold_constants, ignore_garbage, constant, garbage
-    )
-    diagnosis = diagnose(
-        loaded,
-        read_tests(tests, loaded),
-        model=model or "stuck-at",
-        hold_constants=hold_constants,
-        ignore_garbage=ignore_garbage,
-        time_limit=time_limit,
-    )
-    note_unused(loaded, hold_constants, ignore_garbage)
+    read, plan = loaded(circuit, plan, format)
+    diagnosis = diagnosis_of(read, plan, read_tests(tests, read), None, time_limit)
+    note_unused(read, plan.hold_constants, plan.ignore_garbage)
     if as_json:
         say_json(diagnosis.to_json())
     else:

@@ -6,18 +6,16 @@ linear in the shots. The solver only proposes: its answer is judged by the produ
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from revsat.faults.models.quantum import MissingQuantumGate, in_batches
+from revsat.engines.shots.tables import Floats as Floats
+from revsat.engines.shots.tables import of_quantum_gates
 from revsat.faults.problem import Problem
 from revsat.logic.bits import Indices
 from revsat.logic.highs import covering_model
 from revsat.threads import awaited, now, with_grace
-
-Floats: TypeAlias = NDArray[np.float64]
 
 
 class Shots(NamedTuple):
@@ -26,10 +24,6 @@ class Shots(NamedTuple):
     counts: tuple[int, ...]
     confidence: float
     fewest: bool
-
-
-def quantum_faults(problem: Problem) -> MissingQuantumGate:
-    return next(part for part in problem.lists if isinstance(part, MissingQuantumGate))
 
 
 def reached(problem: Problem, vectors: Sequence[str], counts: Sequence[int]) -> float:
@@ -84,9 +78,7 @@ def shares(chances: Floats, confidence: float) -> Floats:
 
 def _exposed(problem: Problem, vectors: Sequence[str]) -> Iterator[Floats]:
     """The chances of the faults that have any, some faults at a time."""
-    faults, traces = quantum_faults(problem), list(problem.traces(vectors))
-    for some in in_batches(faults.firsts, len(vectors)):
-        chances = np.hstack([faults.chances(some, trace) for trace in traces])
+    for _, chances in of_quantum_gates(problem, vectors, collapsed=True):
         yield chances[chances.any(axis=1)]
 
 

@@ -20,11 +20,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from revsat.engines.shots.allotment import Floats
+from revsat import limits
 from revsat.engines.shots.binomial import log_at_most, log_more_than
-
-# A fault that needs more shots of one vector is lost in noise. Devices run about this many a job.
-NOISY_SHOTS = 100_000
+from revsat.engines.shots.tables import Floats
 
 _TRIMMED = 32  # vectors whose shots are lowered again, as each takes a pass over the table
 
@@ -54,10 +52,10 @@ class Noise:
 
     def lost(self, chances: Floats) -> NDArray[np.bool_]:
         """Which faults have some chance, but too faint a one to be told from noise."""
-        most = Threshold(NOISY_SHOTS, self._allowance(NOISY_SHOTS, self._share))
+        most = Threshold(limits.NOISY_SHOTS, self._allowance(limits.NOISY_SHOTS, self._share))
         best = chances.max(axis=1, initial=0)
         faint = (best * (1 - self.rate) <= self.rate) | (self._escapes(best, most) > self._risk)
-        return faint & (best > 0) & (best < 1)
+        return np.logical_and(faint, (best > 0) & (best < 1))
 
     def thresholds(self, chances: Floats) -> list[Threshold]:
         """Those that catch each fault of the table. Each has some chance, and none is lost."""

@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from revsat.engines.shots.allotment import Floats, allotted, needed, quantum_faults, shares
+from revsat.engines.shots.allotment import allotted, needed, shares
+from revsat.engines.shots.tables import Floats, quantum_faults
 from revsat.faults.problem import Problem
 from revsat.logic.bits import NONE, Bits, Indices, bits_of, strings_of, unpacked
 from revsat.logic.inputs import FREE, every_vector

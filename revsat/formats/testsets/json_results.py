@@ -31,7 +31,7 @@ def json_in(text: str) -> str | None:
 def read(text: str, file: str, circuit: AnyCircuit) -> Contents:
     line, result = _chosen(list(_objects(text)), circuit)
     doubt = None
-    for field in filter(heads_shots, result):
+    for field in filter(heads_shots, sorted(result.keys() - {"shots"})):
         cause = f'"{brief(field)}" may give shots; name it "shots", with a number for each vector'
         doubt = InputError(cause, file, line)
     try:

@@ -243,6 +243,8 @@ def _not_bits(group: str) -> InputError:
             f"a spreadsheet has rounded the vector to the number {brief(group)}; "
             "format the column as text, or give each bit a column"
         )
+    if group.startswith("{"):
+        return InputError("JSON must be alone in its file or in a Markdown fence; remove the rest")
     return InputError(f"expected bits (0, 1 or X), not {brief(group)}; start a remark with #")
 
 

@@ -172,6 +172,7 @@ def test_foreign_names_are_matched_in_order_and_reported(read, text):
         (json.dumps(RESULT)[:-3], "cut short", 1),
         (f"Result:\n```json\n{json.dumps(RESULT)[:-1]}\n```", "cut short", 4),
         ("001 0z1", "output b has no value for the vector 001", 1),
+        (f"// saved\n{json.dumps(RESULT)}", "JSON must be alone", 2),
         ("0z1 001", "not 0z1", 1),
         ("FAIL: 110 gives 000, not 001\nSEEN: # revsat tests\nSEEN: 1: 001 001", "whole log", 1),
         ('{"complete": true}', 'no "vectors"', 1),

@@ -72,7 +72,8 @@ def _figures(record: Fields) -> Figures:
     status = "minimal" if record["minimal"] else "complete" if record["complete"] else "incomplete"
     figures = {
         **{key: record[key] for key in ("gates", "faults", "lower_bound", "seconds")},
-        **{key: len(record[key]) for key in ("wires", "untestable", "undetected", "vectors")},
+        **{key: len(record[key]) for key in ("wires", "untestable", "vectors")},
+        "undetected": len(record["undetected"]) + len(record.get("lost_in_noise", ())),
         "classes": record.get("classes"),
         "shots": sum(record.get("shots", ())),
         "status": status,
