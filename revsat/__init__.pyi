@@ -1,3 +1,4 @@
+from .api.audit import Audit, audit
 from .api.batch import minimize_all
 from .api.batch.verifying import verify_all
 from .api.certify import certify
@@ -23,6 +24,7 @@ from .proofs import prove
 
 __version__: str
 __all__ = [
+    "Audit",
     "Certificate",
     "Circuit",
     "Coverage",
@@ -38,6 +40,7 @@ __all__ = [
     "TableGate",
     "Toffoli",
     "Verification",
+    "audit",
     "certify",
     "check",
     "cnf",

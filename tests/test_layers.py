@@ -8,7 +8,7 @@ PACKAGE = Path(__file__).parents[1] / "revsat"
 # In each folder, an entry imports only those before it. `*` stands for the entries not named.
 LAYERS = {
     "": "__init__ __version__ errors limits threads * plan circuit logic quantum formats "
-    "expressions kernels faults engines diagnosis portfolio locating measured coverage audit "
+    "expressions kernels faults engines diagnosis portfolio locating measured coverage auditing "
     "paper certificates api proofs strategies cli __main__",
     "circuit": "gates levels vectors * diagram circuit declaring sampling",
     "formats": "files circuits netlists testsets *",

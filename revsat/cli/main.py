@@ -16,7 +16,7 @@ from revsat.errors import InputError, Note, RevsatWarning, printable
 
 # Each is a function in the module of its name.
 COMMANDS = (
-    *("minimize", "check", "compact", "verify", "diagnose", "inject", "prove"),
+    *("minimize", "check", "compact", "verify", "audit", "diagnose", "inject", "prove"),
     *("info", "universal", "convert", "draw", "random", "cnf"),
 )
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
