@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from itertools import groupby
-from typing import TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from revsat import limits
 from revsat.circuit.circuit import Circuit
@@ -12,6 +12,8 @@ from revsat.circuit.measured import MeasuredCircuit
 from revsat.errors import InputError, warn
 
 Kind = TypeVar("Kind", bound=Circuit | MeasuredCircuit)
+Declared: TypeAlias = Mapping[Any, int]
+"""The bit of each constant that a reader is to hold, by name or by the number of its wire."""
 
 _LISTED = 12  # names, in a message
 _RANGE = re.compile(r"(.+)\[\s*([0-9]{1,9})\s*(?:\.\.\s*([0-9]{1,9})\s*)?\]")
@@ -134,6 +136,3 @@ def _ranged(groups: dict[str, list[int]], item: str) -> list[int]:
             )
         wires += found
     return wires
-
-
-_groups = wire_groups

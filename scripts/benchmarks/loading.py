@@ -25,7 +25,7 @@ from pathlib import Path
 
 from revsat.circuit import random_circuit
 from revsat.errors import Note
-from revsat.formats import load, read_text, save, write_text
+from revsat.formats import as_circuit, read_text, save, write_text
 
 FORMATS = ("real", "tfc", "qc", "qasm2", "qasm3", "clifford")
 WIRES = 1600  # so wide that lines hardly ever repeat, which is the worst case for the readers
@@ -60,7 +60,7 @@ def write(folder: Path, sizes: tuple[int, int]) -> None:
 def measure(path: Path) -> tuple[float, float]:
     warnings.simplefilter("ignore", Note)
     start = time.process_time()
-    circuit = load(path)
+    circuit = as_circuit(path)
     seconds = time.process_time() - start
     assert not path.stem.isdigit() or len((circuit.written or circuit).gates) == int(path.stem)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

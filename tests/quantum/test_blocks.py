@@ -34,7 +34,7 @@ def test_one_note_counts_the_gates():
     with pytest.warns(Note) as said:
         circuit = qasm("x q[0];", *toffoli(0, 1, 2), "measure q;")
     assert [str(note.message) for note in said] == [
-        "circuit: 6 gates as written make 2 classical gates; phases are not tested"
+        "circuit: 6 gates as written make 2 classical gates; phases are not tested, only audited"
     ]
     assert (list(circuit.lines), list(circuit.written.lines)) == ([2, 3], [2, 3, 4, 5, 6, 7])
 

@@ -10,9 +10,10 @@ from functools import partial
 from importlib import import_module
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from revsat.circuit import AnyCircuit, Circuit
+from revsat.circuit.declaring import Declared
 from revsat.errors import InputError, warn
 from revsat.formats.circuits.common.languages import check_language
 from revsat.formats.circuits.common.literals import announced
@@ -65,10 +66,14 @@ _SEARCHED_LINES = 10_000
 _OPENING_LINES = 100  # which tell another language
 
 
-def load(path: FilePath, format: str | None = None) -> AnyCircuit:
+Held: TypeAlias = Declared | None
+
+
+def load(path: FilePath, format: str | None = None, *, held: Held = None) -> AnyCircuit:
     """Reads a circuit. Without `format` the extension decides, or else the content.
 
-    `-` is standard input.
+    `-` is standard input. A circuit that is classical only while its constants are held needs
+    `held`: the bit of each wire or register that it does not declare itself, if there is any.
     """
     name = os.fspath(path)
     if format is None and extension(name) in READERS:
@@ -80,31 +85,35 @@ def load(path: FilePath, format: str | None = None) -> AnyCircuit:
         return _named(_module("circuits.kickmix.package").read_binary(name), name)
     file = None if name == "-" else Path(name)
     again = partial(read_lines, name) if file and os.path.isfile(file) else tuple  # noqa: PTH113
-    return _named(_read(read_lines(name), again, format, shown(name), file), name)
+    return _named(_read(read_lines(name), again, format, shown(name), file, held), name)
 
 
-def loads(text: str, format: str | None = None, name: str = "circuit") -> AnyCircuit:
+def loads(
+    text: str, format: str | None = None, name: str = "circuit", *, held: Held = None
+) -> AnyCircuit:
     """Reads a circuit from a string. Without `format` the content decides."""
-    return _named(_read(split_lines(text), partial(split_lines, text), format, name, None), name)
+    return _named(
+        _read(split_lines(text), partial(split_lines, text), format, name, None, held), name
+    )
 
 
-def as_circuit(circuit: object, job: str = "this job") -> Circuit:
+def as_circuit(circuit: object, job: str = "this job", held: Held = None) -> Circuit:
     """As `as_any_circuit`, for a job that takes no measured circuit."""
-    if isinstance(found := as_any_circuit(circuit), Circuit):
+    if isinstance(found := as_any_circuit(circuit, held), Circuit):
         return found
     cause = f"{job} does not apply to a measured circuit (kickmix, or one with measurements)"
     raise InputError(cause, found.name)
 
 
-def as_any_circuit(circuit: object) -> AnyCircuit:
+def as_any_circuit(circuit: object, held: Held = None) -> AnyCircuit:
     """The circuit itself, the one in a file, or the one in an object of Qiskit or kickmix."""
     if isinstance(circuit, AnyCircuit):
         return circuit
     if isinstance(circuit, str | os.PathLike):
-        return load(circuit)
+        return load(circuit, held=held)
     qiskit = sys.modules.get("qiskit")  # whoever holds a QuantumCircuit has imported it
     if qiskit and isinstance(circuit, qiskit.QuantumCircuit):
-        return from_qiskit(circuit)
+        return from_qiskit(circuit, held=held)
     kickmix = sys.modules.get("kickmix")
     if kickmix and isinstance(circuit, kickmix.Circuit):
         measured: AnyCircuit = _module("circuits.kickmix.package").from_kickmix(circuit)
@@ -114,11 +123,11 @@ def as_any_circuit(circuit: object) -> AnyCircuit:
     )
 
 
-def from_qiskit(circuit: Any) -> Circuit:
+def from_qiskit(circuit: Any, *, held: Held = None) -> AnyCircuit:
     """The circuit that a QuantumCircuit describes, if it is classical. Qubit i is wire i."""
     from revsat.formats.circuits.qiskit import read
 
-    return read(circuit)
+    return read(circuit, held)
 
 
 def to_qiskit(circuit: Any) -> Any:
@@ -181,13 +190,14 @@ def _read(
     format: str | None,
     name: str,
     path: Path | None,
+    held: Held,
 ) -> AnyCircuit:
     if format is not None:
         format = _known(format, READERS, "read")
     with Source((), name).blamed():
         start = list(islice(lines, _SEARCHED_LINES if format is None else _OPENING_LINES))
     check_language(start[:_OPENING_LINES], name)
-    source = Source(chain(start, lines), name, path, again)
+    source = Source(chain(start, lines), name, path, again, held)
     with source.blamed(), _no_collection(), announced(name):
         if not start:
             raise InputError("it is empty")

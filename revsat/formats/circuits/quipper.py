@@ -13,18 +13,18 @@ from revsat import limits
 from revsat.circuit import Circuit, QuantumGate
 from revsat.circuit.written import Promise
 from revsat.errors import InputError
-from revsat.formats.circuits.common.assembly import assembled
+from revsat.formats.circuits.common.assembly import reversible
 from revsat.formats.circuits.common.definitions import (
     REMEMBERED,
     Body,
     Call,
-    Mark,
     Step,
     modified,
     moved,
 )
 from revsat.formats.circuits.common.expressions import angle, listed, real
 from revsat.formats.circuits.common.gate_names import built_in
+from revsat.formats.circuits.common.marks import Mark
 from revsat.formats.circuits.common.refusals import check_distinct
 from revsat.formats.files.source import Source, brief
 
@@ -79,7 +79,7 @@ class _Text:
         garbage = [wire in self._garbage for wire in range(len(self._names))]
         header = Circuit(self._names, constants=self._constants, garbage=garbage)
         header = replace(header, promises=tuple(self._promises))
-        return assembled(header, self._body, self._source.name)
+        return reversible(header, self._body, self._source)
 
     def _statement(self, text: str) -> None:
         if text[:10].lower() == "subroutine":

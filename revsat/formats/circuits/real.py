@@ -9,7 +9,7 @@ from pathlib import Path
 
 from revsat.circuit import Circuit, Fredkin, Gate, Labels, Peres, Toffoli
 from revsat.errors import InputError, counted, warn
-from revsat.formats.circuits.common.assembly import assembled
+from revsat.formats.circuits.common.assembly import reversible
 from revsat.formats.circuits.common.definitions import REMEMBERED, Body, Call, Step
 from revsat.formats.circuits.common.fitting import fitted_gates, fitted_names, legible
 from revsat.formats.circuits.common.mnemonics import PERES, Wires, read_gate, spelled
@@ -44,7 +44,7 @@ class _Scope:
 
 def read(source: Source) -> Circuit:
     scope = _Scope(inside=(source.path.resolve(),) if source.path else ())
-    return restored(assembled(*_file(source, scope), source.name), source.remarks)
+    return restored(reversible(*_file(source, scope), source), source.remarks)
 
 
 def _file(source: Source, scope: _Scope) -> tuple[Circuit, Body]:

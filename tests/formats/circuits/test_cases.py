@@ -34,9 +34,10 @@ def test_a_good_case_computes_its_function(name):
     assert circuit.run(expected["maps"]) == list(expected["maps"].values())
 
 
+@pytest.mark.filterwarnings("ignore::revsat.errors.RevsatWarning")
 @pytest.mark.parametrize("name", GOOD)
 def test_the_content_gives_the_format_away(name):
-    assert loads((CASES / name).read_text()) == load(CASES / name)
+    assert dumps(loads((CASES / name).read_text()), "qasm3") == dumps(load(CASES / name), "qasm3")
 
 
 @pytest.mark.parametrize("name", sorted(set(EXPECTED) - set(GOOD)))

@@ -91,11 +91,16 @@ def outcomes(path, texts, read):
 @pytest.mark.parametrize("format", SAMPLES)
 def test_circuit_readers(tmp_path, format):
     samples = [path.read_text() for path in sorted(CASES.glob(f"*.{format}"))]
+    samples += [path.read_text() for path in sorted(CASES.parent.glob(f"measured/*.{format}"))]
     samples += SAMPLES[format] * 8 + ([dumps(MIXED, format)] * 4 if format != "quip" else [])
     circuits = list(outcomes(tmp_path / f"c.{format}", mutants(samples, format), load))
     assert None in circuits and any(circuits)
     for circuit in filter(None, circuits):
-        if circuit.width + len(circuit.gates) < 100 and not circuit.written:
+        if (
+            isinstance(circuit, Circuit)
+            and circuit.width + len(circuit.gates) < 100
+            and not circuit.written
+        ):
             assert loads(dumps(circuit, "real")).gates == circuit.gates
 
 

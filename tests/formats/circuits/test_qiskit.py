@@ -100,10 +100,9 @@ def test_composite_gates_expand_whatever_their_name():
     [
         (lambda q: q.h(0), "instruction 2: h is not a classical gate"),
         (lambda q: q.append(HGate().control(2, annotated=False), [0, 1, 2]), "h is not"),
-        (lambda q: q.reset(0), "instruction 2: reset after a gate"),
         (lambda q: q.rx(Parameter("t"), 0), "t is no number"),
         (lambda q: (q.h(1), q.measure(1, 0), q.h(1)), "measured at instruction 3"),
-        (lambda q: q.if_test((0, 1), q.copy(), q.qubits, q.clbits), "not a reversible gate"),
+        (lambda q: q.while_loop((0, 1), q.copy(), q.qubits, q.clbits), "not a reversible gate"),
     ],
 )
 def test_refusals(spoil, cause):

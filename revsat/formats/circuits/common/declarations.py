@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from revsat.circuit import Circuit, Labels
 from revsat.errors import InputError, counted, warn
-from revsat.formats.circuits.common.assembly import assembled
+from revsat.formats.circuits.common.assembly import reversible
 from revsat.formats.circuits.common.definitions import Body
 from revsat.formats.circuits.common.fitting import legible
 from revsat.formats.circuits.common.mnemonics import Wires
@@ -50,7 +50,7 @@ class Declarations:
             garbage=tuple(wire in garbage for wire in range(len(self.wires))),
             labels=Labels(outputs=self._labels(observed)),
         )
-        return assembled(header, body, self._source.name)
+        return reversible(header, body, self._source)
 
     def _recall(self, keyword: str) -> str:
         """What follows the keyword. Errors from here on point at its line."""

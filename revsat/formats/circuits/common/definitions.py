@@ -13,26 +13,13 @@ from typing import TypeAlias
 
 from revsat import limits
 from revsat.circuit import Fredkin, QuantumGate, Toffoli, WrittenGate
-from revsat.circuit.gates import POSITIVE, WireMap
+from revsat.circuit.gates import POSITIVE
 from revsat.errors import InputError
+from revsat.formats.circuits.common.marks import Mark
 from revsat.formats.circuits.common.refusals import check_distinct, check_nesting, not_a_gate
 
 # Readers remember this many distinct lines, so that equal gates are parsed once and stored once.
 REMEMBERED = 1 << 16
-
-
-@dataclass(frozen=True, slots=True)
-class Mark:
-    """A `measure` or a `reset`. It is no gate, but whether it may stand depends on the gates."""
-
-    name: str
-    wires: tuple[int, ...]
-
-    def on(self, wires: WireMap) -> "Mark":
-        return Mark(self.name, (wires[self.wires[0]],))
-
-    def inverse(self) -> "Mark":
-        raise not_a_gate(self.name)
 
 
 Plain: TypeAlias = WrittenGate | Mark

@@ -15,8 +15,9 @@ from revsat import limits
 from revsat.circuit import Fredkin, Gate, QuantumGate, Toffoli, WrittenGate
 from revsat.circuit.vectors import every_assignment
 from revsat.errors import InputError, warn
-from revsat.formats.circuits.common.definitions import Body, Mark
+from revsat.formats.circuits.common.definitions import Body
 from revsat.formats.circuits.common.gate_names import built_in
+from revsat.formats.circuits.common.marks import Mark
 from revsat.formats.files.source import brief
 from revsat.quantum.matrices import ROUNDING, TooWide
 

@@ -34,5 +34,5 @@ def recursive(name: str) -> InputError:
 def not_a_gate(name: str) -> InputError:
     return InputError(
         f"{brief(name)} is not a reversible gate, so the fault models do not apply; "
-        "give only gates, measurements, and resets before them"
+        "give only gates, measurements, resets, and `if` on what was measured"
     )

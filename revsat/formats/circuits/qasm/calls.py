@@ -14,6 +14,7 @@ from revsat.formats.circuits.common.expressions import VERSION, Names, angle, li
 from revsat.formats.circuits.common.gate_names import built_in
 from revsat.formats.circuits.common.refusals import check_distinct, check_operands
 from revsat.formats.circuits.qasm.scope import Span
+from revsat.formats.circuits.qasm.statements import enclosed
 
 Callee = Callable[[list[str], Names], Body]
 """A definition: it gives its body for the expressions of a call."""
@@ -119,12 +120,8 @@ def application(text: str) -> Application:
     rest = text[match.end() :]
     if not rest.startswith("("):
         return Application(match[1], [], listed(rest), modifiers)
-    depth = 0
-    for bracket in re.finditer("[()]", rest):
-        if not (depth := depth + (1 if bracket[0] == "(" else -1)):
-            parameters, operands = rest[1 : bracket.start()], rest[bracket.end() :]
-            return Application(match[1], listed(parameters), listed(operands), modifiers)
-    raise InputError("the parameters have no closing `)`")
+    parameters, operands = enclosed(rest)
+    return Application(match[1], listed(parameters), listed(operands), modifiers)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,7 @@
-"""`for` over a fixed range or set, and `box`. A loop is counted before it is run."""
+"""`for` over a fixed range or set, and `box`. A loop is counted before it is run.
+
+A `box`, and the braces of a condition in a loop, count as a loop of one turn.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -37,6 +40,18 @@ class _Loop:
     body: "list[_Statement | _Loop]"
     sizing: frozenset[str]
 
+    @classmethod
+    def of(
+        cls, head: _Statement, variable: str, values: str, body: "list[_Statement | _Loop]"
+    ) -> "_Loop":
+        sizing: set[str] = set()
+        for item in body:
+            if isinstance(item, _Loop):
+                sizing.update(item.sizing, re.findall(r"\w+", item.values))
+            elif _is_constant(item):
+                sizing.update(re.findall(r"\w+", item.text))
+        return cls(head, variable, values, body, frozenset(sizing))
+
 
 class Loops:
     def __init__(self, source: Source, scope: Scope) -> None:
@@ -62,17 +77,17 @@ class Loops:
         else:
             raise InputError("write a loop as `for int i in [0:3] {`, or with a set such as {0, 2}")
         body = [self._item(rest, end, depth)] if rest or end != "{" else self._braced(head, depth)
-        sizing: set[str] = set()
-        for item in body:
-            if isinstance(item, _Loop):
-                sizing.update(item.sizing, re.findall(r"\w+", item.values))
-            elif _is_constant(item):
-                sizing.update(re.findall(r"\w+", item.text))
-        return _Loop(head, variable, values, body, frozenset(sizing))
+        return _Loop.of(head, variable, values, body)
 
     def _item(self, text: str, end: str, depth: int) -> "_Statement | _Loop":
         if first_word(text).lower() in KEYWORDS:
             return self._parsed(text, end, depth + 1)
+        if end == "{" and first_word(text).lower() in ("if", "else"):
+            head = _Statement(self._source.number, text, end)
+            if re.search(r"\b(for|box)\b", text):
+                raise InputError("inside a loop, put braces round a loop that is under a condition")
+            body = [head, *self._braced(head, depth + 1), head._replace(text="", end="}")]
+            return _Loop.of(head, "", "{0}", body)
         if end != ";" or first_word(text).lower() == "opaque":
             raise InputError("a loop holds only gates and loops, each gate with its `;`")
         return _Statement(self._source.number, text, end)

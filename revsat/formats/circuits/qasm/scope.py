@@ -107,7 +107,7 @@ class Scope:
         if match["index"] is not None:
             if isinstance(span, int):
                 raise InputError(f"{name} is a single qubit, so it takes no index")
-            span = self._indexed(name, span, match["index"].strip())
+            span = self.indexed(name, span, match["index"].strip())
         if not isinstance(span, int) and not span:
             raise InputError(f"{brief(operand)} has no qubits")
         return span
@@ -128,10 +128,10 @@ class Scope:
             )
         return parts[0], step, parts[-1]
 
-    def _indexed(self, name: str, wires: Sequence[int], index: str) -> Span:
+    def indexed(self, name: str, wires: Sequence[int], index: str, noun: str = "qubit") -> Span:
         def position(value: int) -> int:
             if not -len(wires) <= value < len(wires):
-                size = counted(len(wires), "qubit")
+                size = counted(len(wires), noun)
                 raise InputError(f"there is no {name}[{value}]: {name} has {size}, numbered from 0")
             return value % len(wires)
 

@@ -11,9 +11,10 @@ from revsat.formats.files.source import Source
 Statements: TypeAlias = Iterator[tuple[str, str]]
 
 NAMES = "// revsat wires: "
+ALIASES = "// Qubits: "  # as Cirq writes it
 
 _WORD = re.compile(r"\w*")
-_NAMES = re.compile(NAMES.replace(" ", r"\s+"))
+_NAMES = re.compile(NAMES.replace(" ", r"\s+") + rf"|(?={ALIASES})")
 _PLAIN = re.compile(r'(?!pragma)[a-z][^;{}/"]*;')
 _PIECES = re.compile(r'("[^"]*"|//|/\*|[;{}])')
 _BEFORE_SET = re.compile(r"(\bin|\[)\s*$")
@@ -25,7 +26,7 @@ _DIRECTIVE = re.compile(r"#?pragma\b|@\w")  # these run to the end of the line, 
 def statements(source: Source) -> Statements:
     """Each statement, with the `;`, `{` or `}` that ends it. Meanwhile `source` is at its start.
 
-    The comment in which revsat keeps the names of the wires comes too, with `//` as its end.
+    The comments in which revsat and Cirq name the wires come too, with `//` as their end.
     """
     pending: list[str] = []
     start = length = depth = 0
@@ -69,6 +70,15 @@ def statements(source: Source) -> Statements:
 def first_word(text: str) -> str:
     match = _WORD.match(text)
     return match[0] if match else ""
+
+
+def enclosed(text: str) -> tuple[str, str]:
+    """What the bracket that opens the text encloses, and what follows."""
+    depth = 0
+    for bracket in re.finditer("[()]", text):
+        if not (depth := depth + (1 if bracket[0] == "(" else -1)):
+            return text[1 : bracket.start()], text[bracket.end() :].strip()
+    raise InputError("a `(` has no closing `)`")
 
 
 def effort(text: str) -> int:

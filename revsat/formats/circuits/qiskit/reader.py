@@ -1,8 +1,9 @@
 """From a QuantumCircuit to a circuit. An instruction's number serves as its line in an error."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from math import copysign, isfinite, nan
 from typing import Any
 
@@ -12,15 +13,18 @@ from qiskit import quantum_info
 from qiskit.circuit import library
 
 from revsat import limits
-from revsat.circuit import Circuit, Fredkin, QuantumGate
+from revsat.circuit import AnyCircuit, Circuit, Fredkin, QuantumGate
+from revsat.circuit.declaring import Declared
 from revsat.circuit.written import Promise
 from revsat.errors import InputError, Note, counted, warn
 from revsat.formats.circuits.common.assembly import assembled
-from revsat.formats.circuits.common.definitions import Body, Call, Mark, Step, modified, moved
+from revsat.formats.circuits.common.definitions import Body, Call, Step, modified, moved
 from revsat.formats.circuits.common.gate_names import built_in, is_classical
 from revsat.formats.circuits.common.literals import announced, radians
+from revsat.formats.circuits.common.marks import Branch, Mark, Outcomes
 from revsat.formats.circuits.common.promises import defined
 from revsat.formats.circuits.common.refusals import check_nesting, not_a_gate
+from revsat.formats.circuits.qiskit.conditions import condition_of
 from revsat.formats.files.source import brief
 
 _STANDARD = {
@@ -29,7 +33,7 @@ _STANDARD = {
 _IDLE = ("id", "delay", "barrier")
 
 
-def read(quantum: Any) -> Circuit:
+def read(quantum: Any, held: Declared | None = None) -> AnyCircuit:
     if not isinstance(quantum, qk.QuantumCircuit):
         raise InputError(f"expected a Qiskit QuantumCircuit, not {type(quantum).__name__}")
     ancillas = _ancillas(quantum)
@@ -42,10 +46,14 @@ def read(quantum: Any) -> Circuit:
     body, reader, number = Body(quantum.num_qubits), _Reader(quantum.name), 0
     try:
         with announced(quantum.name):
-            for number, (operation, wires) in enumerate(_instructions(quantum), 1):
-                body.add(reader.step(operation, wires, 0), number)
-        circuit = assembled(header, body, quantum.name, "instruction")
+            places = _places(quantum, range(quantum.num_qubits), range(quantum.num_clbits))
+            for number, instruction in enumerate(quantum.data, 1):
+                for step in reader.steps(instruction, places, 0):
+                    body.add(step, number)
+        circuit = assembled(header, body, quantum.name, held, "instruction")
     except InputError as error:
+        if error.file:
+            raise
         raise InputError(
             f"instruction {error.line or number}: {error.cause}", quantum.name
         ) from None
@@ -56,8 +64,22 @@ def read(quantum: Any) -> Circuit:
             "it leaves idle, are constants of 0",
             Note,
         )
+    if not isinstance(circuit, Circuit):
+        return replace(circuit, lines=np.zeros_like(circuit.lines))
+    used = {wire for gate in (circuit.written or circuit).gates for wire in gate.wires}
+    own = quantum.layout.initial_index_layout(filter_ancillas=True) if quantum.layout else ancillas
     return replace(
-        circuit, lines=(), written=circuit.written and replace(circuit.written, lines=())
+        circuit,
+        lines=(),
+        written=circuit.written and replace(circuit.written, lines=()),
+        idle=tuple(sorted(set(ancillas).difference(own, used))),
+    )
+
+
+def _places(quantum: Any, wires: Sequence[int], bits: Sequence[int]) -> dict[Any, int]:
+    """The number of each of its qubits and classical bits."""
+    return dict(
+        chain(zip(quantum.qubits, wires, strict=False), zip(quantum.clbits, bits, strict=False))
     )
 
 
@@ -115,11 +137,45 @@ class _Reader:
         self._name = name
         self._bodies: dict[int, tuple[Any, Body]] = {}  # by id, beside the object that keeps it
 
+    def steps(self, instruction: Any, places: Mapping[Any, int], depth: int) -> Iterator[Step]:
+        """Of an instruction that may read or write classical bits."""
+        check_nesting(depth)
+        operation = instruction.operation
+        wires = tuple([places[qubit] for qubit in instruction.qubits])
+        bits = tuple([places[bit] for bit in instruction.clbits])
+        if isinstance(operation, qk.IfElseOp):
+            branch = Branch(condition_of(operation.condition, places))
+            for name, block in zip(("if", "else"), operation.blocks, strict=False):
+                yield Mark(name, (), branch)
+                yield from self._inlined(block, wires, bits, depth)
+                yield Mark("end")
+        elif (test := getattr(operation, "_condition", None)) and not isinstance(
+            operation, qk.ControlFlowOp
+        ):
+            bare = operation.copy()  # c_if, of Qiskit 1
+            bare._condition = None
+            yield Mark("if", (), Branch(condition_of(test, places)))
+            yield from self.steps(instruction.replace(operation=bare), places, depth + 1)
+            yield Mark("end")
+        elif isinstance(operation, qk.Measure):
+            yield Mark("measure", wires, Outcomes(wires, bits))
+        elif bits and getattr(operation, "definition", None) is not None:
+            yield from self._inlined(operation.definition, wires, bits, depth)
+        else:
+            yield self.step(operation, wires, depth)
+
+    def _inlined(
+        self, block: Any, wires: Sequence[int], bits: Sequence[int], depth: int
+    ) -> Iterator[Step]:
+        if block.num_qubits > len(wires) or block.num_clbits > len(bits):
+            raise InputError("its definition has more qubits or bits than it; transpile it first")
+        places = _places(block, wires, bits)
+        for instruction in block.data:
+            yield from self.steps(instruction, places, depth + 1)
+
     def step(self, operation: Any, wires: tuple[int, ...], depth: int) -> Step:
         check_nesting(depth)
-        if getattr(operation, "_condition", None) is not None:  # Qiskit 1 only
-            raise not_a_gate("c_if")
-        if isinstance(operation, qk.ControlFlowOp):
+        if isinstance(operation, qk.ControlFlowOp | qk.Store):
             raise not_a_gate(operation.name)
         if isinstance(operation, qk.Reset | qk.Measure):
             return Mark("reset" if isinstance(operation, qk.Reset) else "measure", wires)
