@@ -29,10 +29,10 @@ class PropagatedTask(Task):
         return kernels.propagator.Propagator(self, self.effects, self.view)
 
     def met(self, vectors: Bits) -> Words:
-        return self.propagator().met(vectors, self.dead)
+        return self.propagator().met(vectors)
 
     def unmet(self, vectors: Bits) -> Indices:
-        return self.propagator().unmet(vectors, self.dead)
+        return self.propagator().unmet(vectors)
 
     def only(self, cubes: Indices, cut: int = 0) -> "PropagatedTask":
         """It keeps every signal, since any may lie on a fault's way out."""

@@ -37,7 +37,9 @@ _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 @cache
 def _sources() -> int:
-    return zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
+    """Of the two modules whose kernels others inline."""
+    here = Path(__file__)
+    return zlib.crc32(here.read_bytes() + here.with_name("simulate.py").read_bytes())
 
 
 class _Compiling(event.Listener):

@@ -26,10 +26,10 @@ def garbage_search(task: PropagatedTask, board: Board, rng: np.random.Generator)
 
 
 class GarbageWalker:
-    """It holds the free inputs alone, and the faults by their cuts. `steps` counts passes."""
+    """It holds the free inputs alone, and the faults site by site. `steps` counts passes."""
 
     def __init__(self, task: PropagatedTask, rng: np.random.Generator) -> None:
-        self._task = task = task.only(np.argsort(task.effects.cuts, kind="stable"))
+        self._task = task = task.only(task.propagator().order)
         self._propagator, self._rng = task.propagator(), rng
         self._faults, free = np.arange(len(task.cubes)), len(task.free)
         self._weights = np.ones(len(task.cubes), np.float32)
