@@ -1,12 +1,14 @@
 """The fault models of a measured circuit. Measurements, resets and classical bits have none."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from revsat.circuit.measured import Instruction, MeasuredCircuit, Op
+from revsat.faults.fault import Fault, skip
 from revsat.logic.bits import Indices
 from revsat.logic.cubes import Cubes, ranks_of, starts_of
 from revsat.measured.compiling import Compiled
@@ -133,6 +135,23 @@ class Faults:
         sites = zip(*(each.tolist() for each in self.sites(faults)), strict=True)
         namers = [MODELS[model].name for model in self.models]
         return tuple(namers[model](self.circuit, gate, rank) for model, gate, rank in sites)
+
+    def lost_gates(self, faults: Indices) -> Indices:
+        """The gates of those that are missing gates."""
+        models, gates, _ = self.sites(faults)
+        return gates[models == self.models.index("missing-gate")]
+
+    @cached_property
+    def toffolis(self) -> Indices:
+        """1 for each gate that costs a Toffoli gate."""
+        return per_gate(self.circuit, lambda gate: gate.is_toffoli)
+
+    def fault(self, index: int) -> Fault:
+        """Its name and place, for a diagram. It has no effect on bits alone."""
+        gate = int(self.sites(np.array([index]))[1][0])
+        stop = min(gate + 1, len(self.circuit.gates))
+        wires = _gate(self.circuit, gate).wires if gate < stop else ()
+        return Fault(self.names(np.array([index]))[0], gate, stop, skip, wires)
 
     def erasable(self, faults: Indices) -> NDArray[np.bool_]:
         """Whether a fault flips wires that a later HMR or reset may clear, hiding it by chance."""

@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from revsat.engines.shots.allotment import Floats
+from revsat.engines.shots.tables import Floats
 from revsat.logic.bits import Bits, Indices
 from revsat.logic.cubes import FALSE, TRUE
 from revsat.logic.inputs import FREE, every_vector

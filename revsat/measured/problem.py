@@ -13,8 +13,10 @@ from functools import cached_property
 import numpy as np
 
 from revsat.circuit.measured import MeasuredCircuit
-from revsat.engines.shots.allotment import Floats
+from revsat.engines.shots.tables import Floats
+from revsat.errors import InputError
 from revsat.expressions import Assumptions
+from revsat.faults.fault import Fault
 from revsat.faults.targets import Targets
 from revsat.logic.bits import Bits, Indices, Words, bits_of, packed
 from revsat.logic.cubes import TRUE, Cubes
@@ -49,8 +51,33 @@ class MeasuredProblem(Targets):
             self._cubes = without_true(Cubes(given.cubes.starts, literals)).renamed(self._renamed)
         self._allowed = 2 * int(self._renamed[given.allowed >> 1]) + (given.allowed & 1)
 
+    def fault(self, index: int) -> Fault:
+        return self.faults.fault(index)
+
     def names(self, indices: Indices) -> tuple[str, ...]:
         return self.faults.names(indices)
+
+    def allowed(
+        self, vectors: Sequence[str], file: str | None = None, lines: Sequence[int] = ()
+    ) -> tuple[str, ...]:
+        """The vectors, once each is known to obey the constants and the assumptions."""
+        circuit = self.circuit
+        allowed = self.assumptions.allows(bits_of(vectors, circuit.width))
+        for index in np.flatnonzero(~allowed)[:1].tolist():
+            wires = zip(circuit.wires, vectors[index], circuit.constants, strict=True)
+            for wire, bit, constant in wires:
+                if constant not in (None, int(bit)):
+                    cause = f"sets wire {wire} to {bit}, but it is held at {constant}; correct it"
+                    break
+            else:
+                broken = self.assumptions.broken(vectors[index])
+                cause = f"breaks --assume {broken!r:.80}; leave it out, or assume less"
+            raise InputError(f"vector {index + 1} {cause}", file, lines[index] if lines else None)
+        return tuple(vectors)
+
+    def seen(self, outputs: Sequence[str]) -> list[str]:
+        """Every output is observed."""
+        return list(outputs)
 
     def listed(self) -> tuple[Cubes, Indices]:
         cubes = self._cubes
@@ -110,6 +137,9 @@ class _Allowed(Inputs):
 
     def allowed(self, vectors: Bits) -> Bits:
         return vectors[self._assumptions.allows(vectors)]
+
+    def uniform(self, count: int, rng: np.random.Generator) -> Bits:
+        return self._assumptions.uniform(count, rng)
 
 
 class _Trace(Trace):

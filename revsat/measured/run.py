@@ -11,6 +11,7 @@ import numpy as np
 
 from revsat.engines.findings import Bound
 from revsat.engines.testability.completion import FirstSet
+from revsat.faults.targets import Targets
 from revsat.logic.bits import NONE, Indices, Words, distinct, strings_of, without
 from revsat.measured.addresses import few_inputs
 from revsat.measured.deciding import Search
@@ -31,9 +32,19 @@ _ENGINES = Entry(sat_packing, 8), Entry(few_inputs, 8)
 
 
 def smallest_set(
-    problem: MeasuredProblem, *, limit: float, begun: float, method: str, seed: int, **run: Any
+    problem: MeasuredProblem,
+    *,
+    limit: float,
+    begun: float,
+    method: str,
+    seed: int,
+    targets: Targets | None = None,
+    **run: Any,
 ) -> Outcome:
-    """As `solve`. It keeps time for the shots, which take about as long as compiling did."""
+    """As `solve`. It keeps time for the shots, which take about as long as compiling did.
+
+    `targets` are those of its faults that the set is for, if not all.
+    """
     admit(method, problem)
     limit, left = max(limit - problem.seconds, 0), Event()
     end = begun + limit - min(_SHRINKING * limit, _LONGEST_SHRINKING)
@@ -48,15 +59,17 @@ def smallest_set(
             left.set()
     first = work.result()
     if left.is_set() or (problem.seconds > GRACE and now() + problem.seconds > begun + limit):
-        return Outcome(first, _ANY if first.vectors else Bound.none(), left.is_set())
+        return Outcome(
+            first, _ANY if first.vectors and not targets else Bound.none(), left.is_set()
+        )
     # To the portfolio the undecided are as good as untestable, for it could do no more for them.
     start = replace(first, untestable=first.excused, unresolved=NONE)
     engines = _ENGINES if method in ("auto", "sat") else ()
     run |= {"limit": limit, "begun": begun, "method": method, "seed": seed}
-    best, bound, interrupted = solve(problem, start=start, engines=engines, **run)
+    best, bound, interrupted = solve(targets or problem, start=start, engines=engines, **run)
     unresolved = first.unresolved
     if len(unresolved):
-        unresolved = np.intersect1d(unresolved, problem.missed(best.vectors))
+        unresolved = np.intersect1d(unresolved, (targets or problem).missed(best.vectors))
     best = replace(best, untestable=first.untestable, unresolved=unresolved)
     return Outcome(best, bound, interrupted)
 

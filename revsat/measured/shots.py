@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from revsat.engines.shots.allotment import Floats, Shots, allotted, needed
+from revsat.engines.shots.allotment import Shots, allotted, needed
+from revsat.engines.shots.tables import Floats
 from revsat.logic.bits import Indices, packed, unpacked
 from revsat.measured.problem import MeasuredProblem
 
@@ -40,11 +41,21 @@ def reached(problem: MeasuredProblem, vectors: Sequence[str], counts: Sequence[i
     return float(1 - found[found < 1].max(initial=0))
 
 
-def chances(problem: MeasuredProblem, vectors: Sequence[str], faults: Indices) -> Iterator[Floats]:
-    """Rows of the table of least chances, faults by vectors, a few at a time.
+def table(problem: MeasuredProblem, vectors: Sequence[str]) -> Iterator[tuple[Indices, Floats]]:
+    """Every fault, a few at a time, with the least chance that a shot of each vector shows it."""
+    trace, step = problem.trace(vectors), _BLOCK // max(len(vectors), 1) + 1
+    for first in range(0, problem.count, step):
+        faults = np.arange(first, min(first + step, problem.count))
+        rows = unpacked(problem.may_detect(faults, trace), len(vectors))
+        found, mixed = rows * problem.chances[faults, None], problem.excitations.mixed[faults]
+        found[mixed] = problem.mixed_chances(faults[mixed], vectors)
+        yield faults, found
 
-    They come in no order, and equal ones may be left out.
-    """
+
+def _distinct_rows(
+    problem: MeasuredProblem, vectors: Sequence[str], faults: Indices
+) -> Iterator[Floats]:
+    """Those of the `table` for these faults, the sparsest first."""
     mixed, step = problem.excitations.mixed[faults], _BLOCK // max(len(vectors), 1) + 1
     plain = faults[~mixed]
     rows = np.hstack([problem.may_detect(plain, trace) for trace in problem.traces(vectors)])
@@ -65,7 +76,7 @@ def enough_shots(
     counts, fewest = np.ones(len(vectors), np.int64), False
     once = escapes(problem, vectors, counts.tolist())
     short, small = np.flatnonzero((once > 1 - confidence) & (once < 1)), list[Floats]()
-    for block in chances(problem, vectors, short):
+    for block in _distinct_rows(problem, vectors, short):
         for row in block:
             _top_up(counts, row, confidence)
         small += [block] if len(vectors) <= _ILP_VECTORS else []
