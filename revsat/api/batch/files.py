@@ -14,7 +14,7 @@ from revsat.api.arguments import is_folder, is_pattern
 from revsat.circuit import AnyCircuit, Circuit
 from revsat.errors import InputError
 from revsat.formats import is_circuit_file, load, loads, read_text
-from revsat.formats.circuits.loading import READERS
+from revsat.formats.circuits.loading import READERS, Held
 from revsat.formats.files.reading import FilePath, extension
 
 _MODULE_FILE = re.compile(r"\.module[^\S\n]+\S+[^\S\n]+[^\s#]", re.IGNORECASE)
@@ -97,9 +97,9 @@ class Parcel:
                 return cls(name, format or extension(name) or None, text)
         return cls(name, format, load(name, format))
 
-    def circuit(self) -> AnyCircuit:
+    def circuit(self, held: Held = None) -> AnyCircuit:
         text = self.content
-        return loads(text, self.format, self.name) if isinstance(text, str) else text
+        return loads(text, self.format, self.name, held=held) if isinstance(text, str) else text
 
     def digest(self, as_written: bool) -> str:
         """The same for two parcels only if they hold the same circuit, line for line.

@@ -52,7 +52,8 @@ def job(
 
     features = [FEATURES[kind] for kind in kinds if kind in FEATURES]
     with kept_warnings() as warnings, _kept_log(caller) as log:
-        record = minimized(*loaded(parcel.circuit(), plan), search, *features)
+        held = plan.constants if plan.hold_constants or plan.constants else None
+        record = minimized(*loaded(parcel.circuit(held), plan), search, *features)
         if record.interrupted:
             raise KeyboardInterrupt
         texts = dict(_texts(record, kinds, max(search.time_limit, CERTIFYING)))

@@ -9,7 +9,7 @@ from revsat.api.plans.refusals import admit
 from revsat.circuit import Circuit, declared
 from revsat.errors import InputError, warn
 from revsat.faults.models.by_name import Models, resolved
-from revsat.formats import Tests, load
+from revsat.formats import Tests
 from revsat.formats.files.source import brief
 from revsat.plan import CONFIDENCE, Plan
 
@@ -50,8 +50,7 @@ def planned(
 def loaded(circuit: Any, plan: Plan, format: str | None = None) -> tuple[Circuit, Plan]:
     """The circuit with the plan's declarations, and the plan with the flags that they imply."""
     circuit, held, hidden = declarations.applied(
-        circuit if format is None else load(circuit, format),
-        *(plan.hold_constants, plan.ignore_garbage, plan.constants, plan.garbage),
+        circuit, plan.hold_constants, plan.ignore_garbage, plan.constants, plan.garbage, format
     )
     return circuit, replace(plan, hold_constants=held, ignore_garbage=hidden)
 
