@@ -1,7 +1,7 @@
 """Registers: wires that are read together as a number, whose lowest bit is the first wire."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from revsat.errors import InputError, counted
@@ -17,7 +17,7 @@ class Labels:
     outputs: tuple[str, ...] = ()
     buses: tuple[tuple[str, str, tuple[int, ...]], ...] = ()
     """Each is a keyword (inputbus, outputbus or state), a name and the wires."""
-    aliases: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = field(default=(), repr=False)
     """A second name for each wire, by which options may name it, as in Cirq's comment."""
 
 

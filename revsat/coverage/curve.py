@@ -1,0 +1,76 @@
+"""How many faults the first vectors of a set detect, and the order in which that rises fastest."""
+
+import heapq
+from collections.abc import Sequence
+
+import numpy as np
+
+from revsat.coverage.classes import Classes
+from revsat.faults.targets import Targets
+from revsat.logic.bits import Indices, Words, integers_of, transposed
+
+# Each fault is simulated on every vector, at some ten million words a second. A set is still
+# checked beyond this, as a model then finds the faults that it misses without listing the rest.
+CURVE_WORDS = 100_000_000
+
+_ORDERED_CELLS = 1 << 28  # faults times vectors
+
+
+def has_curve(problem: Targets, vectors: int) -> bool:
+    return problem.count * (vectors // 64 + 1) <= CURVE_WORDS
+
+
+def curve(problem: Targets, vectors: Sequence[str]) -> list[int]:
+    """How many faults the first 1, 2, ... vectors detect."""
+    running: list[int] = np.cumsum(gains(problem, vectors)).tolist()
+    return running
+
+
+def gains(problem: Targets, vectors: Sequence[str]) -> Indices:
+    """How many faults each vector is the first to detect."""
+    found, classes, start = np.zeros(len(vectors), np.int64), Classes.of(problem), 0
+    for trace in problem.traces(vectors) if vectors else ():
+        left = []
+        for some, rows in classes.simulated(problem, trace):
+            left.append(missed := ~rows.any(axis=1))
+            firsts = _first_lanes(rows[~missed])
+            counts = np.bincount(firsts, some.weights[~missed], trace.lanes)
+            found[start : start + trace.lanes] += counts.astype(np.int64)
+        classes, start = classes[np.concatenate(left)], start + trace.lanes
+    return found
+
+
+def ordered(problem: Targets, vectors: Sequence[str], fixed: int = 0) -> list[int]:
+    """Their indices, such that each detects the most that those before it miss.
+
+    The first `fixed` keep their places. Where faults are very many, a sample stands for them.
+    """
+    if len(vectors) - fixed < 2 or not problem.count:
+        return list(range(len(vectors)))
+    classes = Classes.sample(problem, _ORDERED_CELLS // len(vectors), np.random.default_rng(0))
+    faults = np.arange(len(classes)).repeat(classes.weights)
+    columns: list[int] = []
+    for trace in problem.traces(vectors):
+        rows = np.concatenate([rows for _, rows in classes.simulated(problem, trace)])
+        columns += integers_of(transposed(rows[faults], trace.lanes))
+    missed = (1 << len(faults)) - 1
+    for column in columns[:fixed]:
+        missed &= ~column
+    # A vector's gain only falls, so one that stays at the top once counted again is the best.
+    order, heap = list(range(fixed)), [(-len(faults), i) for i in range(fixed, len(vectors))]
+    while heap:
+        _, index = heapq.heappop(heap)
+        entry = -(columns[index] & missed).bit_count(), index
+        if heap and entry > heap[0]:
+            heapq.heappush(heap, entry)
+        else:
+            order.append(index)
+            missed &= ~columns[index]
+    return order
+
+
+def _first_lanes(rows: Words) -> Indices:
+    places = (rows != 0).argmax(axis=1)
+    words = rows[np.arange(len(rows)), places]
+    lanes: Indices = 64 * places + np.bitwise_count(~words & (words - np.uint64(1)))
+    return lanes
