@@ -1,7 +1,8 @@
 """The inputs that a plan allows, and tests drawn from them at random."""
 
+from dataclasses import dataclass
 from numbers import Integral
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from revsat.plan import Plan
 if TYPE_CHECKING:
     from revsat.expressions import Assumptions
 
+T = TypeVar("T")
+
 _DRAWN_BITS = 1 << 28  # vectors times wires; each is held as text, with its response
 
 
@@ -29,16 +32,33 @@ def assumptions_of(circuit: AnyCircuit, plan: Plan) -> "Assumptions":
     return Assumptions(scope, plan.assume, held)
 
 
-def random_tests(circuit: AnyCircuit, plan: Plan, count: object, seed: object) -> Tests:
+@dataclass(frozen=True)
+class RandomTests:
     """So many allowed vectors, uniform and independent, with one shot each."""
-    most = min(limits.VECTORS, _DRAWN_BITS // circuit.width)
-    if not isinstance(count, Integral) or isinstance(count, bool) or not 1 <= int(count) <= most:
-        raise InputError(f"--random takes a whole number from 1 to {most:,}, not {count!r:.80}")
-    rng, wanted = np.random.default_rng(arguments.whole_seed(seed)), int(count)
-    vectors = tuple(strings_of(assumptions_of(circuit, plan).uniform(wanted, rng)))
-    if len(vectors) < wanted:
-        raise InputError(
-            "--random cannot draw uniformly from the allowed inputs, as they are too rare; "
-            "assume something simpler, or give the vectors in a file"
-        )
-    return Tests(vectors, (None,) * wanted, (), "", (1,) * wanted)
+
+    random: int
+    seed: int
+
+    def drawn(self, circuit: AnyCircuit, plan: Plan) -> Tests:
+        count, most = self.random, min(limits.VECTORS, _DRAWN_BITS // circuit.width)
+        if count > most:
+            raise InputError(f"--random may be at most {most:,} for this circuit", circuit.name)
+        rng = np.random.default_rng(self.seed)
+        vectors = tuple(strings_of(assumptions_of(circuit, plan).uniform(count, rng)))
+        if len(vectors) < count:
+            raise InputError(
+                "--random cannot draw uniformly from the allowed inputs, as they are too rare; "
+                "assume something simpler, or give the vectors in a file"
+            )
+        return Tests(vectors, (None,) * count, (), "", (1,) * count)
+
+
+def chosen_tests(given: T | None, random: object, seed: object) -> T | RandomTests:
+    """The caller's own, or else random ones."""
+    if (given is None) == (random is None):
+        raise InputError("give the tests to check or else --random N, but not both")
+    if given is not None:
+        return given
+    if not isinstance(random, Integral) or isinstance(random, bool) or int(random) < 1:
+        raise InputError(f"--random takes a whole number from 1 up, not {random!r:.80}")
+    return RandomTests(int(random), arguments.whole_seed(seed))

@@ -154,7 +154,8 @@ def _with_gates(record: Record, problem: MeasuredProblem) -> Record:
         if places and (rest := len(dead) - sum(count for _, count in counts[:_NAMED])):
             places.append(f"{rest:,} elsewhere")
         where = f" ({in_words(places)})" if places else ""
-        record = record.noting(f"Proved dead: {_of_them(len(dead), toffolis)}{where}")
+        under = " under the assumptions" if problem.assumptions else ""
+        record = record.noting(f"Proved dead{under}: {_of_them(len(dead), toffolis)}{where}")
     unfired: Indices = faults.lost_gates(record.undetected.indices)
     missed = int(faults.toffolis[unfired].sum())
     if len(unfired):
