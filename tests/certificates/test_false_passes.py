@@ -77,7 +77,7 @@ def test_smaller_turns_lower_a_chance_by_at_least_what_they_can_change(turn):
 def test_a_field_cannot_start_a_line(capsys):
     assert run(["verify", COIN, str(PASSES / "new-line.json")]) == 2
     out, err = capsys.readouterr()
-    assert out == "" and [line.split(":")[0] for line in err.splitlines()] == ["note", "error"]
+    assert (out, len(err.splitlines())) == ("", 1)
 
 
 @pytest.mark.parametrize("end", ["\n", "\r", "\x0b", "\x1b[2K", "\x85", "\u2028"])
@@ -141,3 +141,13 @@ def test_a_file_past_a_limit_is_refused(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 1)
     with pytest.raises(revsat.InputError, match="over the limit"):
         revsat.verify(MIXED, SAMPLES / "mixed-refutation.json")
+
+
+def test_a_circuit_that_is_classical_only_under_a_constant_is_verified_only_under_it():
+    path = PASSES / "needs-a-constant.qasm"
+    result = revsat.minimize(path, constant={"anc": 0}, jobs=1)
+    assert revsat.verify(path, revsat.certify(result)).constant == ("anc[0]=0",)
+    bare = revsat.Circuit(result.circuit.wires, result.circuit.gates)
+    for constant in None, {"anc[0]": 1}:
+        other = revsat.certify(revsat.minimize(bare, constant=constant, jobs=1))
+        assert "does not hold the constants" in revsat.verify(result.circuit, other).reason

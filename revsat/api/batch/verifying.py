@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from revsat.api.arguments import is_folder
-from revsat.api.batch.files import Parcel, circuit_files, short_names
+from revsat.api.arguments import is_folder, is_many
+from revsat.api.batch.files import circuit_files, short_names
 from revsat.api.verify import Verification, verify
 from revsat.certificates.verifier.subject import NAMES
 from revsat.errors import InputError, printable
@@ -83,10 +83,11 @@ def _checked(
     name: str, format: str | None, path: str, model: str, export: Path | None
 ) -> Verification | InputError:
     try:
-        circuit = Parcel.read(name, format).circuit()
+        if is_many(name):
+            raise InputError("it stands for no circuit", name)
         if not os.path.lexists(path):
             raise InputError(f"{name} has no certificate of this name; minimize it again", path)
-        found = verify(circuit, path, export=export)
+        found = verify(name, path, export=export, format=format)
     except InputError as error:
         return error
     except MemoryError:

@@ -21,8 +21,7 @@ def as_declared(circuit: Circuit, declared: Declaration | None) -> Circuit:
     """A wire that the circuit lacks is passed over here, and fails `check_subject`."""
     if declared is None:
         return circuit
-    held = dict.fromkeys(declared.zeros, 0) | dict.fromkeys(declared.ones, 1)
-    ignored = set(declared.garbage)
+    held, ignored = declared.constants, set(declared.garbage)
     return replace(
         circuit,
         constants=tuple(held.get(wire, value) for wire, value in enumerate(circuit.constants)),
@@ -54,6 +53,9 @@ def check_subject(subject: Subject, certificate: Certificate) -> None:
         raise Refuted(
             "it is for another circuit: a gate, a held constant or an ignored output differs"
         )
+    needed = (written := subject.circuit.written) and written.held
+    if any(bit not in (None, subject.held.get(wire)) for wire, bit in enumerate(needed or ())):
+        raise Refuted("it does not hold the constants under which the circuit is classical")
     if certificate.faults != subject.count:
         raise Refuted(
             f"it counts {counted(certificate.faults, 'fault')}, which is not the circuit's number "

@@ -129,6 +129,10 @@ class Declaration:
     ones: Numbers
     garbage: Numbers
 
+    @property
+    def constants(self) -> dict[int, int]:
+        return dict.fromkeys(self.zeros, 0) | dict.fromkeys(self.ones, 1)
+
 
 @dataclass(frozen=True)
 class Sampling:

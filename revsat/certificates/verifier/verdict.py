@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from revsat.certificates.verifier import bounds, classes, completeness, drat, lists, shots
-from revsat.certificates.verifier.document import Certificate
+from revsat.certificates.verifier.document import Certificate, Declaration
 from revsat.certificates.verifier.subject import Refuted, Subject
 from revsat.circuit import Circuit
 from revsat.errors import printable
@@ -62,7 +62,7 @@ def judged(
     locate, sampling = certificate.alike is not None, certificate.sampling
     assumed = completeness.as_declared(circuit, certificate.declared)
     subject = Subject(assumed, certificate.models, held, ignored, locate)
-    constant, garbage = _declarations(circuit, subject)
+    constant, garbage = _declarations(circuit, subject, certificate.declared)
     found = Verification(
         valid=False,
         complete=False,
@@ -95,9 +95,14 @@ def judged(
     return replace(found, valid=True, lower_bound=certificate.lower_bound, reason=reason)
 
 
-def _declarations(circuit: Circuit, subject: Subject) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _declarations(
+    circuit: Circuit, subject: Subject, declared: Declaration | None
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The constants and the garbage that the subject has, and the circuit itself lacks."""
     names, observed = circuit.wires, set(subject.observed)
-    held = (f"{names[w]}={bit}" for w, bit in subject.held.items() if circuit.constants[w] != bit)
+    # A circuit that was read under the declared constants has them as if they were its own.
+    read_under = declared.constants if declared and circuit.written and circuit.written.held else {}
+    added = [w for w, bit in subject.held.items() if circuit.constants[w] != bit or w in read_under]
+    held = (f"{names[w]}={subject.held[w]}" for w in added)
     ignored = (name for w, name in enumerate(names) if not (w in observed or circuit.garbage[w]))
     return tuple(map(printable, held)), tuple(map(printable, ignored))

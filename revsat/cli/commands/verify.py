@@ -57,13 +57,12 @@ def _one(
 ) -> int:
     from revsat.api.verify import verify
     from revsat.cli.files import check_inputs
-    from revsat.formats import load
+    from revsat.formats.files.reading import shown
 
     check_inputs(circuit, certificate)
-    loaded = load(circuit, format)
-    verification = verify(loaded, certificate, export=export)
+    verification = verify(circuit, certificate, export=export, format=format)
     if as_json:
-        say_json({"circuit": loaded.name, **verification.to_json()})
+        say_json({"circuit": shown(circuit), **verification.to_json()})
     else:
         say(*_report(verification))
     if verification.exported:
