@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from revsat.api import arguments
-from revsat.api.declarations import Constant, Garbage, constants, names
+from revsat.api.declarations import Constant, Garbage, applied_to_any, constants, names
 from revsat.api.plans.expressions import Named, Texts, named, texts
 from revsat.auditing.run import Finding, Run
 from revsat.auditing.stating import Request, stated
-from revsat.circuit import declared
+from revsat.circuit import AnyCircuit
 from revsat.circuit.registers import Registers, numbers
+from revsat.errors import InputError
 from revsat.expressions.terms import decimal
 from revsat.formats.circuits.loading import as_any_circuit
 from revsat.threads import awaited, now, with_grace
@@ -88,6 +89,7 @@ def audit(
     time_limit: float = 10,
     seed: int = 0,
     jobs: int | None = None,
+    format: str | None = None,
 ) -> Audit:
     """Prove or refute claims about the circuit, for every allowed input and every outcome.
 
@@ -95,19 +97,23 @@ def audit(
     Each of `expect`, such as `"b = (a + b) % p"`, gives the value that a register ends with, and
     `against` is a circuit that must have the same outputs. Constants are always held.
     """
-    given = declared(as_any_circuit(circuit), constants(constant), names(garbage))
-    other = None if against is None else as_any_circuit(against)
+    made = named(register, "--register")
+    cleaned = tuple(made.get(name, name) for name in names(clean))
+    held = [f"{name}={bit}" for name, bit in constants(constant).items()]
+    held += [f"{name}=0" for name in cleaned]
+    given, *_ = applied_to_any(circuit, True, True, held, garbage, format)
+    other = None if against is None else _other(against, cleaned)
     begun = now()
     deadline = begun + arguments.seconds(time_limit)
     rng = np.random.default_rng(arguments.whole_seed(seed))
     arguments.cores(jobs)
     request = Request(
-        names(clean),
+        cleaned,
         texts(expect, "--expect"),
         other,
         texts(assume, "--assume"),
         named(let, "--let"),
-        named(register, "--register"),
+        made,
         bool(ignore_phase),
     )
 
@@ -127,6 +133,17 @@ def audit(
         return Audit(given.name, found, tuple(request.assume), now() - begun)
 
     return awaited(work)
+
+
+def _other(against: Any, clean: tuple[str, ...]) -> AnyCircuit:
+    """It too may be classical only while the ancillas are 0."""
+    try:
+        return as_any_circuit(against, {})
+    except InputError:
+        if clean and against != "-":
+            with suppress(InputError):
+                return as_any_circuit(against, dict.fromkeys(clean, 0))
+        raise
 
 
 def _claim(finding: Finding, registers: Registers) -> Claim:

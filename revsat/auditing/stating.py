@@ -48,10 +48,8 @@ class _Side(NamedTuple):
     def cleaned(self, wires: Collection[int]) -> "_Side":
         constants = list(self.circuit.constants)
         for wire in wires:
-            if constants[wire] == 1:
-                raise InputError(f"{self.circuit.wires[wire]:.80} is a constant 1, so is not 0")
             constants[wire] = 0
-        promises = self.promises | {w: Promise(w) for w in wires if w not in self.promises}
+        promises = {wire: Promise(wire) for wire in wires} | self.promises
         return _Side(replace(self.circuit, constants=tuple(constants)), promises, self.has_phase)
 
     def data(self, spare: bool = False) -> list[int]:
@@ -67,8 +65,7 @@ class _Side(NamedTuple):
 def stated(given: AnyCircuit, request: Request) -> tuple[Subject, list[Claim]]:
     scope, side = Scope.of(given, request.let.items(), request.register.items()), _Side.of(given)
     for name in request.clean:
-        with blamed("clean", name):
-            side = side.cleaned(scope.named.get(name) or wires_named(given, name))
+        side = side.cleaned(wires_named(given, name))
     circuit = side.circuit
     other = None if request.against is None else _counterpart(side, request.against, request.clean)
     constants = {wire: bit for wire, bit in enumerate(circuit.constants) if bit is not None}

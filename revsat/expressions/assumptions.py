@@ -17,7 +17,16 @@ from revsat.expressions.parsing import Scope, blamed
 from revsat.expressions.ranges import Ranges
 from revsat.expressions.terms import Term, Undefined, decimal, evaluated, subterms
 from revsat.expressions.words import Builder
-from revsat.logic.bits import Bits, Indices, integers_of, packed, strings_of, unpacked, words_of
+from revsat.logic.bits import (
+    Bits,
+    Indices,
+    bits_of,
+    integers_of,
+    packed,
+    strings_of,
+    unpacked,
+    words_of,
+)
 from revsat.logic.cnf import blocks, netlist_clauses, signed
 from revsat.logic.cubes import FALSE, TRUE
 from revsat.logic.inputs import FREE, allowed_vectors
@@ -76,6 +85,15 @@ class Assumptions:
         terms = subterms(conjunct.term for conjunct in self._conjuncts)
         return [term.number for term in terms if abs(term.number) > 1]
 
+    @cached_property
+    def fixed(self) -> Indices:
+        """`held`, with the inputs that the assumptions are seen to leave only one value."""
+        fixed = self.held.copy()
+        for paths in self._paths:
+            for wire, bit in paths.fixed().items():
+                fixed[wire] = bit
+        return fixed
+
     def literal(self, builder: Builder, inputs: Sequence[int]) -> int:
         """Where the assumptions hold, given each wire's input. Held inputs are not looked at."""
         return self._built(builder, self._inputs(inputs))[0]
@@ -100,6 +118,18 @@ class Assumptions:
                 if not self.value(term, vector):
                     return text
         return None
+
+    def require(
+        self, vectors: Sequence[str], file: str | None = None, lines: Sequence[int] = ()
+    ) -> None:
+        """Refuses the first vector that breaks an assumption. All must obey `held`."""
+        for index in np.flatnonzero(~self.allows(bits_of(vectors, len(self.held)))).tolist():
+            raise InputError(
+                f"vector {index + 1} breaks --assume {self.broken(vectors[index])!r:.80}; "
+                "correct the vector, or assume less",
+                file,
+                lines[index] if lines else None,
+            )
 
     def value(self, term: Term, vector: str) -> int:
         """The term's value on an allowed input. It is an InputError if it has none."""

@@ -105,6 +105,18 @@ class Paths:
         self._wires, self._root = wires, root
         self._levels, self._children, self._chances = map(np.array, (levels, children, chances))
 
+    def fixed(self) -> dict[int, int]:
+        """The wires that have the same bit in every member."""
+        levels, children = self._levels, self._children
+        nodes, bits = np.nonzero(children[2:] != FALSE)
+        possible = np.zeros((len(self._wires), 2), bool)
+        possible[levels[nodes + 2], bits] = True
+        skips = np.zeros(len(self._wires) + 1, np.int64)  # where they start, less where they end
+        np.add.at(skips, np.append(levels[nodes + 2] + 1, 0), 1)
+        np.add.at(skips, levels[np.append(children[nodes + 2, bits], self._root)], -1)
+        found = np.flatnonzero((skips.cumsum()[:-1] == 0) & ~possible.all(axis=1))
+        return {self._wires[level]: int(possible[level, 1]) for level in found}
+
     def steer(self, vectors: Bits, rng: np.random.Generator | None) -> None:
         """Makes members of the vectors, in place.
 

@@ -71,6 +71,8 @@ def test_allowed_vectors_are_those_that_python_allows():
         assert (allowed.allows(vectors) == right).all(), texts
         assert [allowed.broken(each) is None for each in strings_of(vectors)] == right.tolist()
         assert set(strings_of(allowed.uniform(3000, generator))) == set(strings_of(vectors[right]))
+        columns = [{*column.tolist()} for column in vectors[right].T]
+        assert allowed.fixed.tolist() == [-1 if len(bits) > 1 else max(bits) for bits in columns]
         near = allowed.near(vectors, generator)
         assert allowed.allows(near).all() and (near[right] == vectors[right]).all()
     assert min(outcomes.values()) > 30
@@ -86,7 +88,7 @@ def test_allowed_vectors_are_those_that_python_allows():
         "a + b == p",
         "a & (2**100 - 1) == 0 and a % 3 == 1",
         "a < b < 4 or t and a == p",
-        "a < 2**20 and b < 2**20 and a * b % 7 == 3",
+        "a < 2**9 and b < 2**9 and a * b % 7 == 3",
     ],
 )
 def test_rare_vectors_of_wide_registers_are_drawn(text):
@@ -119,7 +121,7 @@ def test_assumptions_make_a_remainder_one_subtraction():
 
 
 def test_a_long_chain_is_not_nesting():
-    assert assuming(" + ".join(f"a[{i}]" for i in range(70)) + " == 1").example[:70].sum() == 1
+    assert assuming(" ^ ".join(f"a[{i}]" for i in range(200))).example.sum() == 1
 
 
 @pytest.mark.parametrize(

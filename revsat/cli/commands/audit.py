@@ -72,11 +72,10 @@ def audit(
     """
     from revsat.api.audit import audit
     from revsat.cli.files import check_inputs
-    from revsat.formats import load
 
     check_inputs(circuit, *filter(None, [against]))
     found = audit(
-        load(circuit, format),
+        circuit,
         expect=expect,
         against=against,
         clean=clean,
@@ -89,6 +88,7 @@ def audit(
         time_limit=time_limit,
         seed=seed,
         jobs=jobs,
+        format=format,
     )
     if as_json:
         say_json(found.to_json())
