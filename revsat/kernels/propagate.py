@@ -178,6 +178,12 @@ def lanes_of(good: Words, starts: Indices, literals: Indices, index: int, word: 
 
 
 @compiled
+def excited_at_all(faults: Faults, space: Space, chosen: Indices, met: Bits) -> None:
+    for place, fault in enumerate(chosen):
+        met[place] = any_lane(conjunction(space.good, faults.starts, faults.literals, fault))
+
+
+@compiled
 def same_site(faults: Faults, one: int, other: int) -> bool:
     a, b, count = (
         faults.firsts[one],

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from revsat.kernels import propagate
 from revsat.kernels.simd import LANES, WORDS, aligned_rows
@@ -116,20 +117,23 @@ class Propagator:
         """For each fault, the vectors that detect it."""
         met = np.zeros((len(self._task.cubes), max(1, -(-len(vectors) // 64))), np.uint64)
         for word, lanes in self._loaded(vectors):
-            met[self.order, word : word + self._words] = self._rows(self.order, range(lanes))
+            faults = self.order[self._excited(self.order)]
+            met[faults, word : word + self._words] = self._rows(faults, range(lanes))
         return met
 
     def unmet(self, vectors: Bits) -> Indices:
         """The faults that no vector detects. While it pays, each vector's are dropped at once."""
         faults, unmet = self.order, np.ones(len(self._task.cubes), bool)
         for _, count in self._loaded(vectors):
-            lanes, dropped = range(count), 0.25
+            lanes, dropped, excited = range(count), 0.25, self._excited(faults)
+            faults, waiting = faults[excited], faults[~excited]
             while lanes and self._costs(faults, 1)[0] < dropped * min(
                 self._costs(faults, len(lanes))
             ):
                 left = faults[self.detected(faults, lanes[0]) == 0]
                 faults, lanes, dropped = left, lanes[1:], 1 - len(left) / max(len(faults), 1)
-            faults = faults[~self._rows(faults, lanes).any(axis=1)]
+            faults = np.append(waiting, faults[~self._rows(faults, lanes).any(axis=1)])
+            faults = faults[np.argsort(self._sites[faults], kind="stable")]
         unmet[self.order], unmet[faults] = False, True
         return np.flatnonzero(unmet)
 
@@ -143,6 +147,12 @@ class Propagator:
             self._by_vector(self.order, errors=errors)
             parts.append(errors.take(places, axis=1) & lane_mask(lanes))
         return np.concatenate(parts or [np.zeros((*shape, 1), np.uint64)], axis=2)
+
+    def _excited(self, faults: Indices) -> NDArray[np.bool_]:
+        """Whether any vector that is loaded excites each fault. The hard ones mostly are not."""
+        met = np.empty(len(faults), np.uint8)
+        propagate.excited_at_all(self._faults, self._space, faults, met)
+        return met.view(bool)
 
     def _costs(self, faults: Indices, lanes: int) -> tuple[float, float, float]:
         """Of `by_fault`, `by_vector` and `by_output`, in about the time of one control."""
