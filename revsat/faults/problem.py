@@ -11,7 +11,7 @@ from revsat.faults.fault import Fault
 from revsat.faults.models.by_name import Models, records, refuse
 from revsat.faults.propagation import Miter
 from revsat.faults.simulators import AllObserved, SomeObserved
-from revsat.faults.targets import Wrapper
+from revsat.faults.targets import Targets, Wrapper
 from revsat.faults.universe import Faults as Faults
 from revsat.faults.universe import Universe
 from revsat.logic.bits import Indices, bits_of
@@ -50,6 +50,10 @@ class Problem(Wrapper):
         super().__init__(
             SomeObserved(*given, self.miter) if self.unobserved else AllObserved(*given)
         )
+
+    def excitation(self) -> Targets:
+        """The same faults and allowed vectors, with every output observed."""
+        return AllObserved(self.signals, self.universe, self.inputs)
 
     def fault(self, index: int) -> Fault:
         return self.universe.fault(index)
