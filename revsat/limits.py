@@ -24,9 +24,9 @@ CONDITION_LITERALS = 50_000_000
 # Missed faults are listed one by one.
 LISTED_FAULTS = 20_000_000
 
-# With garbage ignored, each fault is followed through the circuit on its own.
+# With garbage ignored, the effect of each fault is propagated to the outputs.
 PROPAGATED_FAULTS = 5_000_000
-PROPAGATED_GATES = 20_000_000_000  # faults times gates, which is a minute for each check
+PROPAGATED_GATES = 250_000_000_000  # faults times gates: at worst ten seconds for 64 vectors
 
 # The ILP has one variable for each assignment to the inputs that matter.
 ILP_WIRES = 16
@@ -82,7 +82,7 @@ QASM2_CONTROLS = 1_000
 # The candidates of a diagnosis are held in memory, at about a kilobyte each.
 CANDIDATES = 1_000_000
 
-# To locate faults, each is held in memory, and followed through the circuit for each set proposed.
+# To locate faults, each is held in memory, and propagated to the outputs for each set proposed.
 LOCATED_FAULTS = 500_000
 LOCATED_GATES = 5_000_000_000  # faults times gates
 
