@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from revsat.faults.targets import Targets
 from revsat.logic.bits import NONE, Indices, Words, words_of
 from revsat.logic.signals import Signals
 from revsat.logic.trace import Trace
+
+if TYPE_CHECKING:
+    from revsat.expressions import Assumptions
 
 _SHOWN = str.maketrans("01X", "110")
 
@@ -43,8 +47,9 @@ class PartlySeen(Problem):
         hold_constants: bool,
         ignore_garbage: bool,
         responses: Sequence[str],
+        assumptions: "Assumptions | None" = None,
     ) -> None:
-        super().__init__(circuit, models, hold_constants, ignore_garbage, each_answer=True)
+        super().__init__(circuit, models, hold_constants, ignore_garbage, True, assumptions)
         refuse(self.records, "X in a response", circuit.name)
         self.propagation = admitted_propagation(self.signals, self.count)
         shown = sliced([response.translate(_SHOWN) for response in responses], circuit.width)

@@ -1,12 +1,14 @@
 """A circuit, its fault models, and what a tester may drive and observe."""
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from revsat.circuit import Circuit
 from revsat.circuit.vectors import checked
 from revsat.errors import InputError
+from revsat.faults.assuming import Assuming
 from revsat.faults.fault import Fault
 from revsat.faults.models.by_name import Models, records, refuse
 from revsat.faults.propagation import Miter
@@ -17,6 +19,9 @@ from revsat.faults.universe import Universe
 from revsat.logic.bits import Indices, bits_of
 from revsat.logic.inputs import Inputs, held_inputs
 from revsat.logic.signals import Signals
+
+if TYPE_CHECKING:
+    from revsat.expressions import Assumptions
 
 
 class Problem(Wrapper):
@@ -32,6 +37,7 @@ class Problem(Wrapper):
         hold_constants: bool = False,
         ignore_garbage: bool = False,
         each_answer: bool = False,
+        assumptions: "Assumptions | None" = None,
     ) -> None:
         self.circuit, self.records = circuit, records(models)
         self.models = tuple(record.name for record in self.records)
@@ -47,9 +53,10 @@ class Problem(Wrapper):
         self.lists, self.offsets = self.universe.lists, self.universe.offsets
         self.miter = Miter(self.signals, self.observed)
         given = self.signals, self.universe, Inputs(held_inputs(self.held, circuit.width))
-        super().__init__(
-            SomeObserved(*given, self.miter) if self.unobserved else AllObserved(*given)
-        )
+        simulator = SomeObserved(*given, self.miter) if self.unobserved else AllObserved(*given)
+        self.assumptions = assumptions
+        self.restricted = bool(self.held or self.unobserved or assumptions)
+        super().__init__(Assuming(simulator, assumptions) if assumptions else simulator)
 
     def excitation(self) -> Targets:
         """The same faults and allowed vectors, with every output observed."""
@@ -67,7 +74,7 @@ class Problem(Wrapper):
 
     def doubtful(self, indices: Indices) -> Indices:
         """Those of these faults that may be untestable."""
-        if self.held or self.unobserved:
+        if self.restricted:
             return indices
         shares = self.universe.shares(indices)
         return np.concatenate([part.doubtful(indices[own] - at) + at for part, at, own in shares])
@@ -75,8 +82,9 @@ class Problem(Wrapper):
     def allowed(
         self, vectors: Iterable[str], file: str | None = None, lines: Sequence[int] = ()
     ) -> tuple[str, ...]:
-        """The vectors, once each is known to fit the circuit and obey the held constants."""
-        vectors, held = checked(vectors, self.circuit.width), self.inputs.held
+        """The vectors, once each is known to fit the circuit and be allowed."""
+        vectors = checked(vectors, self.circuit.width)
+        held = held_inputs(self.held, self.circuit.width)
         if len(wrong := np.argwhere(bits_of(vectors, len(held)) == 1 - held)):
             number, wire = wrong[0].tolist()
             raise InputError(
@@ -86,6 +94,8 @@ class Problem(Wrapper):
                 file,
                 lines[number] if lines else None,
             )
+        if self.assumptions:
+            self.assumptions.require(vectors, file, lines)
         return vectors
 
     def seen(self, outputs: Sequence[str]) -> list[str]:
