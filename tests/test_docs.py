@@ -51,7 +51,8 @@ def run_session(session, capsys):
     "page", [page for page in PAGES if examples(page)], ids=lambda page: page.name
 )
 def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
-    shutil.copytree(ROOT / "specs" / "circuits", tmp_path / "specs" / "circuits")
+    for folder in "circuits", "kickmix":
+        shutil.copytree(ROOT / "specs" / folder, tmp_path / "specs" / folder)
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "example"}
     for language, text in examples(page):

@@ -27,17 +27,26 @@ class Search:
     seed: int = 0
     cores: int = 1
     max_wires: int = 8
+    max_vectors: int | None = None
 
     @classmethod
     def of(
-        cls, method: str, time_limit: object, seed: object, jobs: object, max_wires: object
+        cls,
+        method: str,
+        time_limit: object,
+        seed: object,
+        jobs: object,
+        max_wires: object,
+        max_vectors: object = None,
     ) -> "Search":
         from revsat.portfolio.methods import METHODS
 
         if method not in METHODS:
             raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
         wires = _up_to(limits.SUBCIRCUIT_WIRES, max_wires, _SUBCIRCUIT)
-        return cls(method, seconds(time_limit), whole_seed(seed), cores(jobs), wires)
+        return cls(
+            method, seconds(time_limit), whole_seed(seed), cores(jobs), wires, budget(max_vectors)
+        )
 
 
 def seconds(time_limit: object) -> float:
@@ -64,6 +73,10 @@ def noise(share: object) -> float:
             f"the noise must be a share of the shots from 0 to {limits.NOISE}, not {share!r}"
         )
     return float(share)
+
+
+def budget(max_vectors: object) -> int | None:
+    return None if max_vectors is None else _up_to(limits.VECTORS, max_vectors, "--max-vectors")
 
 
 def job_count(jobs: object) -> int:

@@ -1,5 +1,6 @@
 """The fault coverage of anyone's vectors."""
 
+import os
 from collections.abc import Iterable, Sequence
 from operator import add, ne
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from revsat.api.plans.building import compare, loaded, planned
 from revsat.api.plans.expressions import Named, Texts
 from revsat.api.plans.problems import problem_of
 from revsat.api.results.coverage import Coverage
+from revsat.api.results.curves import plot_features, save_plot, with_causes, with_curve
 from revsat.api.results.files import dictionary_features, save_dictionary
 from revsat.api.results.names import Names
 from revsat.api.results.record import Record
@@ -22,7 +24,7 @@ from revsat.errors import counted, warn
 from revsat.faults.models.by_name import Models
 from revsat.faults.partly_seen import PartlySeen
 from revsat.faults.problem import Problem
-from revsat.formats import Tests
+from revsat.formats import Tests, read_tests
 from revsat.formats.files.reading import FilePath
 from revsat.logic.bits import NONE, Indices
 from revsat.plan import Plan
@@ -48,6 +50,7 @@ def check(
     register: Named = None,
     dictionary: FilePath | None = None,
     time_limit: float = 10,
+    plot: FilePath | None = None,
 ) -> Coverage:
     """Find which faults the vectors detect. They may come from `read_tests`.
 
@@ -57,7 +60,7 @@ def check(
     """
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
-    return coverage_of(*loaded(circuit, plan), vectors, time_limit, dictionary)
+    return coverage_of(*loaded(circuit, plan), vectors, time_limit, dictionary, plot)
 
 
 def coverage_of(
@@ -66,10 +69,15 @@ def coverage_of(
     vectors: Iterable[str] | Tests,
     time_limit: float,
     dictionary: FilePath | None = None,
+    plot: FilePath | None = None,
 ) -> Coverage:
     deadline = now() + arguments.seconds(time_limit)
     tests, features = as_tests(vectors, circuit), dictionary_features(dictionary)
+    features += plot_features(plot)
     record, problem, rows, shown = graded(circuit, plan, tests, deadline, *features)
+    record = with_curve(record, problem, rows, features)
+    if plot is not None:
+        save_plot(record, plot)
     if dictionary is not None:
         save_dictionary(record, dictionary)
     if hiding := sum(map(ne, shown, record.responses)):
@@ -117,7 +125,7 @@ def graded(circuit: Circuit, plan: Plan, tests: Tests, deadline: float, *feature
         located=located,
         mismatches=mismatches,
     )
-    return Grading(record, problem, rows, shown)
+    return Grading(with_causes(record, problem, deadline), problem, rows, shown)
 
 
 def as_tests(vectors: Iterable[str] | Tests, circuit: Circuit) -> Tests:
@@ -126,6 +134,19 @@ def as_tests(vectors: Iterable[str] | Tests, circuit: Circuit) -> Tests:
         return vectors
     vectors = checked(vectors, circuit.width)
     return Tests(vectors, (None,) * len(vectors), (), "")
+
+
+def kept_vectors(
+    given: Iterable[str] | Tests | FilePath, circuit: Circuit, problem: Problem
+) -> tuple[str, ...]:
+    """The vectors to extend. Their responses may be of an older design, so those only warn."""
+    if isinstance(given, str | os.PathLike):
+        given = read_tests(given, circuit)
+    tests = as_tests(given, circuit)
+    vectors = problem.allowed(tests.vectors, tests.file or None, tests.lines)
+    if any(tests.responses):
+        _mismatches(tests, problem.seen(circuit.run(vectors)))
+    return vectors
 
 
 def _as_shown(response: str, given: str | None) -> str:

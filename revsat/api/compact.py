@@ -11,6 +11,8 @@ from revsat.api.check import Grading, as_tests, graded
 from revsat.api.declarations import Constant, Garbage
 from revsat.api.plans.building import loaded, planned
 from revsat.api.plans.expressions import Named, Texts
+from revsat.api.results.budgets import best_subset
+from revsat.api.results.curves import plot_features, save_plot, with_curve
 from revsat.api.results.record import Record
 from revsat.api.results.result import Result, result_of
 from revsat.api.results.shots import by_chance, with_shots
@@ -19,6 +21,7 @@ from revsat.engines.findings import Bound
 from revsat.errors import InputError
 from revsat.faults.models.by_name import Models
 from revsat.formats import Tests
+from revsat.formats.files.reading import FilePath
 from revsat.formats.testsets.rows import NO_VECTORS
 from revsat.plan import Plan
 from revsat.portfolio.compaction import compacted
@@ -42,29 +45,47 @@ def compact(
     let: Named = None,
     register: Named = None,
     time_limit: float = 10,
+    max_vectors: int | None = None,
+    plot: FilePath | None = None,
 ) -> Result:
     """Keep the fewest of the vectors that still detect all that they do, or `locate` as much.
 
     The result's `smallest_subset` says that no smaller subset does. Its `minimal` says more: that
     the set is complete, and that no vectors at all make a smaller one.
     `mismatches` has the given vectors whose response is wrong, and each is reported in a warning.
+    With `max_vectors`, it keeps the most detecting subset of that size.
     """
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
-    return result_of(subset_of(*loaded(circuit, plan), vectors, time_limit))
+    record = subset_of(
+        *loaded(circuit, plan), vectors, time_limit, max_vectors, *plot_features(plot)
+    )
+    if plot is not None:
+        save_plot(record, plot)
+    return result_of(record)
 
 
 def subset_of(
-    circuit: Circuit, plan: Plan, vectors: Iterable[str] | Tests, time_limit: float
+    circuit: Circuit,
+    plan: Plan,
+    vectors: Iterable[str] | Tests,
+    time_limit: float,
+    max_vectors: int | None = None,
+    *features: str,
 ) -> Record:
-    begun = now()
+    begun, size = now(), arguments.budget(max_vectors)
     deadline, tests = begun + arguments.seconds(time_limit), as_tests(vectors, circuit)
-    given = graded(circuit, plan, tests, deadline)
+    given = graded(circuit, plan, tests, deadline, *features, *["--max-vectors"] * bool(size))
     record, problem = given.record, given.problem
     if tests.file and not record.vectors and not record.complete:
         raise InputError(NO_VECTORS, tests.file)
-    rows, proved, bound = _smallest(given, deadline)
-    if by_chance(problem):
+    rows, proved, bound = _smallest(given, (now() + deadline) / 2 if size else deadline)
+    record = replace(record, bound=bound)
+    if size:
+        record, rows, proved = best_subset(
+            record, problem, given.rows, rows, proved, size, deadline
+        )
+    elif by_chance(problem):
         from revsat.engines.shots import cheaper
 
         rows = cheaper(problem, rows, plan.confidence, deadline, among=record.vectors)
@@ -74,9 +95,8 @@ def subset_of(
         vectors=tuple(record.vectors[place[row]] for row in rows),
         responses=tuple(given.shown[place[row]] for row in rows),
         smallest_subset=proved,
-        bound=bound,
     )
-    record = with_shots(record, problem, deadline)
+    record = with_shots(with_curve(record, problem, rows, features), problem, deadline)
     return replace(record, seconds=now() - begun)
 
 

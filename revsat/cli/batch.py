@@ -71,7 +71,8 @@ def batch(
         total = counted(table.expected, "result" if settings.each_model else "file")
         note(f"note: interrupted after {len(table.results):,} of {total}; {advice}")
         return 130
-    return 2 if statuses["failed"] or remarks.unmade else int(statuses["incomplete"] > 0)
+    falls_short = statuses["incomplete"] and not settings.search.max_vectors
+    return 2 if statuses["failed"] or remarks.unmade else int(bool(falls_short))
 
 
 def _summary(table: Table) -> str:

@@ -23,12 +23,13 @@ def check_results(
     as_json: bool,
     certificate: str | None = None,
     dictionary: str | None = None,
+    plot: str | None = None,
 ) -> bool:
     """Checks the places for what a command writes, and says if one is standard output.
 
     The command must then print nothing else there.
     """
-    names = [name for name in (tests, certificate, dictionary) if name is not None]
+    names = [name for name in (tests, certificate, dictionary, plot) if name is not None]
     for place, name in enumerate(names):
         check_output(name, *inputs, *names[:place])
         if is_circuit_file(name):  # as after `-o *.real`, where the shell names the first circuit

@@ -52,6 +52,16 @@ EVERYTHING = FAULTS | {
 }
 
 
+MaxVectors = Annotated[
+    int | None,
+    typer.Option("--max-vectors", metavar="K", help="Detect the most faults with K vectors."),
+]
+Plot = Annotated[
+    str | None,
+    typer.Option("--plot", metavar="FILE", help="Draw coverage against vectors, as .svg."),
+]
+
+
 def planning(options: dict[str, tuple[Any, object]]) -> Callable[[Command], Command]:
     """Puts these options in place of a command's parameter `plan`."""
 

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 NAMES_SHOWN = 20
 _GROUP_SHOWN = 4
+_COUNTS_SHOWN = 12
 
 
 def note_unused(circuit: "Circuit", hold_constants: bool, ignore_garbage: bool) -> None:
@@ -34,6 +35,12 @@ def listing(heading: str, names: Sequence[str], everything: bool = False) -> Ite
         yield from (f"  {name}" for name in (names if everything else names[:NAMES_SHOWN]))
         if len(names) > NAMES_SHOWN and not everything:
             yield f"  and {len(names) - NAMES_SHOWN:,} more, which --json lists"
+
+
+def causes_of(record: "Record") -> dict[str, str]:
+    """Why each untestable fault is so."""
+    causes = {name: cause for cause, names in record.causes.items() for name in names}
+    return {name: causes[name] for name in record.untestable}
 
 
 def confusions(record: "Record", everything: bool = False) -> Iterator[str]:
@@ -96,6 +103,9 @@ def _findings(record: "Record") -> Iterator[str]:
     yield from listing("Faults lost in noise", record.lost_in_noise)
     yield from confusions(record)
     yield from (f"{sentence}." for sentence in record.sentences)
+    if curve := record.fields.get("curve"):
+        counts = [*curve[:_COUNTS_SHOWN], *["..."] * (len(curve) > _COUNTS_SHOWN)]
+        yield f"Faults detected after each vector: {' '.join(map(str, counts))}"
     if record.smallest_subset is not None:
         proved = "No smaller subset" if record.smallest_subset else "Perhaps a smaller subset"
         does = "tells as many faults apart" if record.located else "detects the same faults"

@@ -92,6 +92,8 @@ def keys_of(parcel: Parcel, plan: Plan, search: Search) -> Keys:
     }
     options |= {"constant" if name == "constants" else name: v for name, v in plan.given.items()}
     options |= {name: value for name, value in vars(search).items() if name != "cores"}
+    if search.max_vectors is None:
+        del options["max_vectors"]
     options.pop("confidence", None)
     digest = parcel.digest(any(model.by_chance for model in records(plan.chosen)))
     both = options, options | {"confidence": plan.confidence}

@@ -50,6 +50,7 @@ def minimize_all(
     register: Named = None,
     locate: bool = False,
     max_wires: int = 8,
+    max_vectors: int | None = None,
     format: str | None = None,
     tests: FilePath | None = None,
     certificate: FilePath | None = None,
@@ -67,7 +68,7 @@ def minimize_all(
     """
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
-    search = Search.of(method, time_limit, seed, 1, max_wires)
+    search = Search.of(method, time_limit, seed, 1, max_wires, max_vectors)
     settings = Settings(plan, search, each_model, format)
     for own in (each for each in plan.chosen if isinstance(each, Model)):
         if journal is not None:

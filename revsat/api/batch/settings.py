@@ -48,5 +48,7 @@ class Settings:
         if self.format:
             yield f"--format={self.format}"
         yield f"--method={self.search.method}"
+        if self.search.max_vectors:
+            yield f"--max-vectors={self.search.max_vectors}"
         if self.search.method == "decompose":
             yield f"--max-wires={self.search.max_wires}"

@@ -37,6 +37,16 @@ class Presented:
         return tuple(self._record.lost_in_noise)
 
     @property
+    def curve(self) -> tuple[int, ...] | None:
+        """How many faults the first 1, 2, ... vectors detect; None if too many to count."""
+        counts = self._record.fields.get("curve")
+        return None if counts is None else tuple(counts)
+
+    @property
+    def untestable_causes(self) -> dict[str, int]:
+        return {cause: len(faults) for cause, faults in self._record.causes.items()}
+
+    @property
     def locate(self) -> bool:
         return self._record.located is not None
 

@@ -36,6 +36,8 @@ class Record:
     undetected: Names
     undecided: Names
     bound: Bound | None = None
+    causes: Mapping[str, Names] = field(default_factory=dict)
+    """The untestable faults of each cause."""
     located: "Located | None" = None
     mismatches: tuple[int, ...] = ()
     smallest_subset: bool | None = None
@@ -47,6 +49,8 @@ class Record:
     interrupted: bool = False
     fields: Mapping[str, Any] = field(default_factory=dict)
     """Further fields of the JSON."""
+    features: tuple[str, ...] = ()
+    """Options beside the plan that made it, for the table of what cannot be combined."""
     remarks: tuple[str, ...] = ()
     """Further sentences of the verdict."""
     objections: tuple[str, ...] = ()

@@ -46,6 +46,20 @@ class Result(Presented):
         return len(self._record.undecided)
 
     @property
+    def detected(self) -> int:
+        return self._record.detected
+
+    @property
+    def most_detectable(self) -> int | None:
+        """With `max_vectors`: a number of faults that no set of that size exceeds."""
+        return self._record.fields.get("most_detectable")
+
+    @property
+    def added(self) -> int | None:
+        """With `extend`: how many vectors are new. The bound is for sets that hold the others."""
+        return self._record.fields.get("added")
+
+    @property
     def lower_bound(self) -> int:
         return (self._record.bound or Bound.none()).size
 

@@ -16,8 +16,8 @@ from revsat.cli.common import (
     say,
     say_json,
 )
-from revsat.cli.options import EVERYTHING, Verbose, planning
-from revsat.cli.report import confusions, listing, note_unused, wrong_responses
+from revsat.cli.options import EVERYTHING, Plot, Verbose, planning
+from revsat.cli.report import causes_of, confusions, listing, note_unused, wrong_responses
 from revsat.errors import counted, in_words
 from revsat.plan import Plan
 
@@ -45,6 +45,7 @@ def check(
             help="Write the vectors with their fault-free responses, as minimize writes a set.",
         ),
     ] = None,
+    plot: Plot = None,
     format: Format = None,
     as_json: Json = False,
     verbose: Verbose = False,
@@ -65,16 +66,21 @@ def check(
     from revsat.formats import read_tests
 
     check_inputs(circuit, tests)
-    silent = check_results(output, [circuit, tests], as_json, dictionary=dictionary)
+    silent = check_results(output, [circuit, tests], as_json, dictionary=dictionary, plot=plot)
     read, plan = loaded(circuit, plan, format)
     admit_set(output, read, plan)
-    coverage = coverage_of(read, plan, read_tests(tests, read), time_limit, dictionary)
+    coverage = coverage_of(read, plan, read_tests(tests, read), time_limit, dictionary, plot)
     record = record_of(coverage)
     if output is not None:
         save_set(record, output)
     note_unused(read, plan.hold_constants, plan.ignore_garbage)
     if as_json:
-        say_json(record.to_json() | ({"detections": dict(coverage.detections())} if detail else {}))
+        details = (
+            {"detections": dict(coverage.detections()), "causes": causes_of(record)}
+            if detail
+            else {}
+        )
+        say_json(record.to_json() | details)
     elif not silent:
         for line in chain(_details(coverage) if detail else (), _report(record, detail)):
             say(line)
@@ -88,7 +94,8 @@ def _details(coverage: "Coverage") -> Iterator[str]:
 
 
 def _report(record: "Record", detail: bool) -> Iterator[str]:
-    yield from listing("Untestable faults", record.untestable, detail)
+    named = [f"{name}: {cause}" for name, cause in causes_of(record).items()] if detail else None
+    yield from listing("Untestable faults", named or record.untestable, detail)
     yield from listing("Undetected faults", record.undetected, detail)
     if undecided := len(record.undecided):
         yield f"For {undecided:,} of those, time ran out before a test or a proof of none."

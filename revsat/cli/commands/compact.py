@@ -14,7 +14,7 @@ from revsat.cli.common import (
     say,
     say_json,
 )
-from revsat.cli.options import EVERYTHING, Verbose, planning
+from revsat.cli.options import EVERYTHING, MaxVectors, Plot, Verbose, planning
 from revsat.cli.report import hand_over, wrong_responses
 from revsat.plan import Plan
 
@@ -25,7 +25,9 @@ def compact(
     tests: TestsPath,
     plan: Plan,
     time_limit: TimeLimit = 10,
+    max_vectors: MaxVectors = None,
     output: Output = None,
+    plot: Plot = None,
     format: Format = None,
     quiet: Quiet = False,
     as_json: Json = False,
@@ -41,17 +43,21 @@ def compact(
     """
     from revsat.api.compact import subset_of
     from revsat.api.plans.building import loaded
+    from revsat.api.results.curves import plot_features, save_plot
     from revsat.api.results.files import admit_set
     from revsat.cli.files import check_inputs, check_results
     from revsat.formats import read_tests
 
     check_inputs(circuit, tests)
-    silent = check_results(output, [circuit, tests], as_json)
+    silent = check_results(output, [circuit, tests], as_json, plot=plot)
     read, plan = loaded(circuit, plan, format)
     admit_set(output, read, plan)
-    record = subset_of(read, plan, read_tests(tests, read), time_limit)
+    features = plot_features(plot)
+    record = subset_of(read, plan, read_tests(tests, read), time_limit, max_vectors, *features)
     if not record.mismatches:
         hand_over(record, output, as_json, quiet, silent)
+        if plot is not None:
+            save_plot(record, plot)
     elif as_json:
         say_json(record.to_json())
     else:

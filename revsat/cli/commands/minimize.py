@@ -14,9 +14,10 @@ from revsat.cli.common import (
     TimeLimit,
     note,
 )
-from revsat.cli.options import EVERYTHING, Verbose, planning
+from revsat.cli.options import EVERYTHING, MaxVectors, Plot, Verbose, planning
 from revsat.cli.progress import status_line
 from revsat.cli.report import hand_over
+from revsat.errors import InputError
 from revsat.plan import Plan
 
 _TYPESET = ("tex", "md")  # only a table has these formats, so they make a batch of one file too
@@ -54,6 +55,12 @@ def minimize(
     max_wires: Annotated[
         int, typer.Option("--max-wires", metavar="M", help="For decompose: 1 to 12 wires a part.")
     ] = 8,
+    max_vectors: MaxVectors = None,
+    extend: Annotated[
+        str | None,
+        typer.Option("--extend", metavar="TESTS", help="Keep these vectors, and add the fewest."),
+    ] = None,
+    plot: Plot = None,
     output: Annotated[
         str | None,
         typer.Option(
@@ -105,7 +112,10 @@ def minimize(
 
     is_batch = as_batch or each_model or tests is not None or scheduler is not None
     is_batch |= len(circuits) > 1 or is_many(circuits[0]) or extension(output or "") in _TYPESET
-    search = Search.of(method, time_limit, seed, 1 if is_batch else jobs, max_wires)
+    search = Search.of(method, time_limit, seed, 1 if is_batch else jobs, max_wires, max_vectors)
+    if is_batch and (extend, plot) != (None, None):
+        option = "--plot" if extend is None else "--extend"
+        raise InputError(f"{option} serves one circuit, and not a batch; run it on each")
     if is_batch:
         from revsat.api.batch.settings import Settings
         from revsat.cli.batch import batch
@@ -113,7 +123,7 @@ def minimize(
         settings = Settings(plan, search, each_model, format)
         kept = {"tests": tests, "certificate": certificate, "dictionary": dictionary}
         raise typer.Exit(batch(circuits, settings, jobs, kept, scheduler, output, as_json, quiet))
-    files = output, certificate, dictionary
+    files = output, certificate, dictionary, extend, plot
     with outliving_the_reader():
         status = _one(circuits[0], format, plan, search, *files, as_json, quiet)
     raise typer.Exit(status)
@@ -127,6 +137,8 @@ def _one(
     output: str | None,
     certificate: str | None,
     dictionary: str | None,
+    extend: str | None,
+    plot: str | None,
     as_json: bool,
     quiet: bool,
 ) -> int:
@@ -134,17 +146,23 @@ def _one(
     from revsat.api.minimize import minimized
     from revsat.api.plans.building import loaded
     from revsat.api.plans.refusals import CERTIFICATE
+    from revsat.api.results.curves import plot_features, save_plot
     from revsat.api.results.files import admit_set, dictionary_features, save_dictionary
     from revsat.api.results.result import result_of
-    from revsat.cli.files import check_results
+    from revsat.cli.files import check_inputs, check_results
 
-    silent = check_results(output, [path], as_json, certificate, dictionary)
+    check_inputs(path, extend)
+    inputs = [path, *filter(None, [extend])]
+    silent = check_results(output, inputs, as_json, certificate, dictionary, plot)
     features = dictionary_features(dictionary) + [CERTIFICATE] * (certificate is not None)
+    features += plot_features(plot)
     circuit, plan = loaded(path, plan, format)
     admit_set(output, circuit, plan)
     with status_line() as progress:
-        record = minimized(circuit, plan, search, *features, progress=progress)
+        record = minimized(circuit, plan, search, *features, extend=extend, progress=progress)
     hand_over(record, output, as_json, quiet, silent)
+    if plot is not None:
+        save_plot(record, plot)
     if certificate is not None and (record.interrupted or not record.complete):
         cause = "the run was interrupted" if record.complete else "the set is not complete"
         note(f"note: no certificate was written, as {cause}")
@@ -156,6 +174,5 @@ def _one(
         note("note: no dictionary was written, as the run was interrupted")
     elif dictionary is not None:
         save_dictionary(record, dictionary)
-    return (
-        _INTERRUPTED if record.interrupted else int(not record.complete or bool(record.objections))
-    )
+    falls_short = not (record.complete or search.max_vectors)
+    return _INTERRUPTED if record.interrupted else int(falls_short or bool(record.objections))
