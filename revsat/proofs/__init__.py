@@ -5,7 +5,7 @@ Where a scope names one of revsat's functions, the claim calls it by its public 
 
 import os
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from revsat.errors import InputError
@@ -33,6 +33,17 @@ def prove(
     takes over `time_limit` seconds makes its statement `unknown`. Each query is also written to
     the folder `smtlib`, for any other solver.
     """
+    return list(proving(names, wires, gates, time_limit, smtlib))
+
+
+def proving(
+    names: str | Iterable[str],
+    wires: int | None,
+    gates: int | None,
+    time_limit: float,
+    smtlib: str | os.PathLike[str] | None,
+) -> Iterator[Proof]:
+    """Each proof as soon as it is done."""
     statements = named(names)
     for what, count, most in (("wires", wires, MOST_WIRES), ("gates", gates, MOST_GATES)):
         if count is not None and (not isinstance(count, int) or not 1 <= count <= most):
@@ -46,7 +57,7 @@ def prove(
     folder = None if smtlib is None else Path(smtlib)
     with _z3:
         refuted: dict[int, object] = {}
-        return [
-            decide(s, Size(wires or DEFAULT_WIRES, gates or s.gates), time_limit, folder, refuted)
-            for s in statements
-        ]
+        for each in statements:
+            size = Size(wires or DEFAULT_WIRES, gates or each.gates)
+            yield decide(each, size, time_limit, folder, refuted)
+        refuted.clear()

@@ -53,12 +53,11 @@ def prove(
       revsat prove
       revsat prove proposition-2 --wires 4 --gates 2
     """
-    from revsat.proofs import TIME_LIMIT, prove
+    from revsat.proofs import TIME_LIMIT, proving
     from revsat.proofs.statements import named
 
-    statements = named(names or ())
     if listing:
-        for statement in statements:
+        for statement in named(names or ()):
             if as_json:
                 say_json({"name": statement.name, "statement": statement.text})
             else:
@@ -66,8 +65,7 @@ def prove(
         return
     limit = TIME_LIMIT if time_limit is None else time_limit
     statuses: Counter[str] = Counter()
-    for statement in statements:
-        [proof] = prove(statement.name, wires=wires, gates=gates, time_limit=limit, smtlib=smtlib)
+    for proof in proving(names or (), wires, gates, limit, smtlib):
         statuses[proof.status] += 1
         if as_json:
             say_json(proof.to_json())
