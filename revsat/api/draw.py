@@ -75,7 +75,7 @@ def draw(
     `constant` and `garbage` are declared as for `minimize`, and label the wires.
     """
     constants, hidden = declarations.constants(constant), declarations.names(garbage)
-    circuit = declared(as_any_circuit(circuit), constants, hidden)
+    circuit = declared(as_any_circuit(circuit, constants or None), constants, hidden)
     if isinstance(circuit, MeasuredCircuit) and (levels or sites):
         option = "--levels" if levels else "--sites"
         raise InputError(f"{option} does not apply to a measured circuit", circuit.name)

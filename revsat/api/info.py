@@ -1,22 +1,19 @@
 """What can be said of a circuit by counting alone."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from math import comb
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from revsat import limits
+from revsat.api.declarations import Constant, applied_to_any
 from revsat.circuit import Circuit, Fredkin, Gate, MeasuredCircuit, Peres, TableGate
 from revsat.circuit.measured import Op
 from revsat.errors import InputError
 from revsat.faults.effects import controls_of
-from revsat.formats.circuits.loading import as_any_circuit
+from revsat.faults.models.by_name import MODELS, Counts, FaultModel, Models, records
 from revsat.paper import bounds
-
-if TYPE_CHECKING:
-    from revsat.faults.models.by_name import Models
 
 # Python neither writes nor reads an integer of more than 4,300 digits, even in JSON.
 _LONGEST_JSON_INTEGER = 10**4000
@@ -80,41 +77,45 @@ class Info:
 
 def info(
     circuit: Any = None,
-    model: "Models | None" = None,
+    model: Models | None = None,
     *,
     wires: int | None = None,
     gates: int | None = None,
     gate_size: int = 3,
+    hold_constants: bool = False,
+    constant: Constant = None,
 ) -> Info:
     """Count a circuit's faults, and bound the size of its minimal test sets.
 
     In place of a circuit, give the number of `wires` and of `gates`, which are then taken for
     Toffoli gates of `gate_size` pins, each on a level of its own. A `model`, or several, keeps
-    the faults and bounds to those.
+    the faults and bounds to those. `hold_constants` and `constant` change no count of faults; they
+    are for a circuit in quantum gates that is classical only under its constants.
     """
+    chosen = () if model is None else records(model)
     if circuit is not None and wires is None and gates is None:
-        circuit = as_any_circuit(circuit)
-        found = (_of_measured if isinstance(circuit, MeasuredCircuit) else _of_circuit)(circuit)
+        circuit, _, _ = applied_to_any(circuit, hold_constants, False, constant, None)
+        found = _of_circuit(circuit) if isinstance(circuit, Circuit) else _of_measured(circuit)
     elif circuit is None and wires is not None and gates is not None:
         found = _of_counts(wires, gates, gate_size)
     else:
         raise InputError(
             "give either a circuit, or both the number of wires and the number of gates"
         )
-    return found if model is None else _narrowed(found, model)
+    return _narrowed(found, chosen) if chosen else found
 
 
-def _narrowed(found: Info, models: "Models") -> Info:
-    from revsat.faults.models.by_name import QUANTUM, resolved  # which loads NumPy
-
-    counts, faults = {QUANTUM: found.gates, **found.faults}, {}
-    for model in resolved(models):
-        if not isinstance(model, str):
+def _narrowed(found: Info, models: Sequence[FaultModel]) -> Info:
+    faults = {}
+    for model in models:
+        if not model.count:
             raise InputError(f"info counts the built-in models; for {model.name}, use list_faults")
-        if found.measurements is not None and model not in found.faults:
+        if found.measurements is not None and model.name not in found.faults:
             choices = ", ".join(found.faults)
-            raise InputError(f"{model} does not apply to a measured circuit; choose from {choices}")
-        faults[model] = counts[model]
+            raise InputError(
+                f"{model.name} does not apply to a measured circuit; choose from {choices}"
+            )
+        faults[model.name] = found.faults.get(model.name, found.gates)  # all gates are classical
     return replace(
         found,
         faults=faults,
@@ -128,11 +129,9 @@ def _of_circuit(circuit: Circuit) -> Info:
     kinds = Counter(map(_kind, circuit.gates))
     controls = sum(len(controls_of(gate)) for gate in circuit.gates)
     declared = list(zip(circuit.wires, circuit.constants, circuit.garbage, strict=True))
-    counts = _counted(circuit.width, circuit.depth, sizes, controls)
-    if circuit.written:
-        counts["faults"]["missing-quantum-gate"] = len(circuit.written.gates)
+    written = len(circuit.written.gates) if circuit.written else 0
     return Info(
-        **counts,
+        **_counted(Counts(circuit.width, sizes, controls, written), circuit.depth),
         circuit=circuit.name,
         wires=circuit.wires,
         depth=circuit.depth,
@@ -140,7 +139,7 @@ def _of_circuit(circuit: Circuit) -> Info:
         gate_kinds=dict(kinds.most_common()),
         constants={wire: value for wire, value, _ in declared if value is not None},
         garbage=tuple(wire for wire, _, garbage in declared if garbage),
-        quantum_gates=len(circuit.written.gates) if circuit.written else None,
+        quantum_gates=written or None,
     )
 
 
@@ -189,7 +188,7 @@ def _of_counts(wires: int, gates: int, gate_size: int) -> Info:
         "the number of pins, gates times gate size,", gates * gate_size, 0, limits.COUNTED_PINS
     )
     sizes = {gate_size: gates} if gates else {}
-    return Info(**_counted(wires, gates, sizes, controls=gates * (gate_size - 1)))
+    return Info(**_counted(Counts(wires, sizes, gates * (gate_size - 1), 0), depth=gates))
 
 
 def _require(what: str, value: int, least: int, most: int) -> None:
@@ -197,21 +196,17 @@ def _require(what: str, value: int, least: int, most: int) -> None:
         raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}")
 
 
-def _counted(wires: int, depth: int, sizes: bounds.Sizes, controls: int) -> dict[str, Any]:
+def _counted(counts: Counts, depth: int) -> dict[str, Any]:
     """The fields that need no more than counts."""
-    gates = sum(sizes.values())
+    wires, sizes = counts.wires, counts.sizes
     return {
         "width": wires,
-        "gates": gates,
+        "gates": counts.gates,
         "gate_sizes": dict(sorted(sizes.items())),
         "faults": {
-            "stuck-at": 2 * bounds.fault_sites(wires, sizes),
-            "cell": bounds.cell_faults(sizes),
-            "missing-gate": gates,
-            "missing-control": controls,
-            "extra-control": sum((wires - pins) * count for pins, count in sizes.items()),
-            "missing-run": comb(gates + 1, 2),
-            "bridging": (gates + 1) * comb(wires, 2) * 2,
+            name: model.count(counts)
+            for name, model in MODELS.items()
+            if model.count and (counts.written or not model.by_chance)
         },
         "bounds": {
             "stuck-at": bounds.stuck_at_bounds(wires, depth, sizes),

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from revsat.cli.common import CircuitPath, Format
+from revsat.cli.common import CircuitPath, Constants, Format, HoldConstants
 
 
 def convert(
@@ -12,6 +12,8 @@ def convert(
     output: Annotated[
         str, typer.Argument(metavar="OUT", help="The file to write, or - for stdout.")
     ],
+    hold_constants: HoldConstants = False,
+    constant: Constants = None,
     format: Format = None,
     to: Annotated[
         str | None,
@@ -31,9 +33,11 @@ def convert(
       revsat convert specs/circuits/adder4.real adder4.qasm
       revsat convert specs/circuits/adder4.real - --to tfc
     """
-    from revsat.formats import check_output, load, save
+    from revsat.api.declarations import applied_to_any
+    from revsat.formats import check_output, save
     from revsat.formats.circuits.loading import output_format
 
     check_output(output, circuit)
     to = output_format(output, to)
-    save(load(circuit, format), output, to)
+    read, _, _ = applied_to_any(circuit, hold_constants, False, constant, None, format)
+    save(read, output, to)

@@ -68,14 +68,15 @@ def draw(
     from revsat.formats import check_output, load, read_tests, write_text
 
     check_inputs(path, missed)
-    if missed is None and (models or hold_constants or ignore_garbage):
-        raise InputError("--model, --hold-constants and --ignore-garbage need --missed TESTS")
+    if missed is None and (models or ignore_garbage):
+        raise InputError("--model and --ignore-garbage need --missed TESTS")
     if output is not None:
         if output != "-" and not output.lower().endswith((".svg", ".tex")):
             raise InputError("the name must end in .svg or .tex; for text, use > FILE", output)
         check_output(output, path, *filter(None, [missed]))
     ends = None if window is None else _ends(window)
-    circuit = declared(load(path, format), constants(constant), names(garbage))
+    held = constants(constant) if hold_constants or constant else None
+    circuit = declared(load(path, format, held=held), constants(constant), names(garbage))
     faults: Sequence[Fault] = ()
     if missed is not None:
         from revsat.api.check import check

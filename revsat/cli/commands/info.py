@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from revsat.cli.common import Format, Json, say, say_json
+from revsat.cli.common import Constants, Format, HoldConstants, Json, say, say_json
 from revsat.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -35,6 +35,8 @@ def info(
         int | None,
         typer.Option("--gate-size", metavar="K", help="With no circuit: pins a gate (default 3)."),
     ] = None,
+    hold_constants: HoldConstants = False,
+    constant: Constants = None,
     format: Format = None,
     as_json: Json = False,
 ) -> None:
@@ -45,17 +47,20 @@ def info(
       revsat info specs/circuits/adder4.real
       revsat info --wires 64 --gates 1000000
     """
+    from revsat.api.declarations import constants
     from revsat.api.info import info
     from revsat.formats import load
 
     if circuit is not None and gate_size is not None:
         raise InputError("--gate-size goes with --wires and --gates, not with a circuit")
+    held = constants(constant) if hold_constants or constant else None
     found = info(
-        None if circuit is None else load(circuit, format),
+        None if circuit is None else load(circuit, format, held=held),
         model or None,
         wires=wires,
         gates=gates,
         gate_size=3 if gate_size is None else gate_size,
+        constant=constant,
     )
     if as_json:
         say_json(found.to_json())

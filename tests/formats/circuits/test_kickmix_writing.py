@@ -146,3 +146,13 @@ def test_an_outcome_may_go_into_a_register():
     states = aer(circuit, lambda whole: whole.x(1), 12)
     seen = {f"{np.argmax(abs(state)):03b}"[::-1] for state in states}
     assert seen == set(circuit.run([start] * 12)) == {"000", "110"}
+
+
+def test_an_ancilla_survives_the_way_through_openqasm():
+    back = loads(dumps(loads(dumps(loads(AND), "qasm3")), "kmx"))
+    assert (back.registers, back.ancillas) == ({"a": (0, 1, 2)}, (3,))
+    shots = back.simulate([*every_assignment(3), 0], 8)
+    assert (shots.wires, shots.turned()) == (
+        loads(AND).simulate([*every_assignment(3), 0], 8).wires,
+        0,
+    )

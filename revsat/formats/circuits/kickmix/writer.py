@@ -24,7 +24,9 @@ _SHOTS = 64
 
 def write(given: AnyCircuit) -> Iterator[str]:
     circuit = _measured(given)
-    ancillas = {wire for wire in circuit.ancillas if circuit.constants[wire] == 0}
+    ancillas = {
+        wire for wire in (*circuit.ancillas, *_cleared(circuit)) if circuit.constants[wire] == 0
+    }
     _warn_of_losses(circuit, ancillas)
     speller = _Speller(circuit)
     kept = {
@@ -62,11 +64,24 @@ def _measured(circuit: AnyCircuit) -> MeasuredCircuit:
     )
 
 
+def _cleared(circuit: MeasuredCircuit) -> Iterator[int]:
+    """The wires that end as 0 in any shot, since a measurement or a reset is last on them."""
+    ends_clear: dict[int, bool] = {}
+    depth = 0
+    for op, targets, controls, _, condition, _ in circuit.instructions():
+        depth += (op is Op.PUSH) - (op is Op.POP)
+        if op in (Op.FLIP, Op.SWAP):
+            ends_clear |= dict.fromkeys(targets, False)
+        elif op in (Op.HMR, Op.RESET) and not (depth or controls) and condition is None:
+            ends_clear[targets[0]] = True
+    return (wire for wire, is_clear in ends_clear.items() if is_clear)
+
+
 def _warn_of_losses(circuit: MeasuredCircuit, ancillas: set[int]) -> None:
     held = {wire for wire, value in enumerate(circuit.constants) if value is not None}
     lost = ["constants"] * bool(held - ancillas) + ["garbage"] * any(circuit.garbage)
     if lost:
-        warn(f"kickmix cannot hold the circuit's {', '.join(lost)}; the function is the same")
+        warn(f"kickmix cannot hold the circuit's {', '.join(lost)}; those wires are like any other")
     inputs = [-1 if value else 0 for value in circuit.constants]
     if not circuit.exact_phase and circuit.simulate(inputs, _SHOTS).turned():
         warn("the circuit has a global phase, which is harmless, but fails a kickmix test")
