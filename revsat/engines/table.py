@@ -5,18 +5,19 @@ A column that another contains is never needed, nor a row that contains another.
 """
 
 import threading
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from revsat import limits
-from revsat.logic.bits import Bits, Indices, Words, integers_of, transposed, unpacked, words_of
+from revsat.logic.bits import Bits, Indices, Words, transposed
 from revsat.logic.inputs import every_vector
 from revsat.logic.task import Task
 
 _BITS = 1 << 29  # in a table, or in the signals that it is made from
-_REDUCTION_WORK = 100_000_000  # words that one pass may AND, in about a fifth of a second
+_REDUCTION_WORK = 40_000_000  # words that one pass may compare, in about a tenth of a second
+_STEP = 3000  # what a call of numpy costs, in words
+_SHRUNK = 0.8  # of its cells: a table that keeps more is not reduced again
 
 
 @dataclass(frozen=True)
@@ -33,17 +34,16 @@ class Table:
     @classmethod
     def reduced(cls, rows: Words, faults: Indices, vectors: Bits) -> "Table":
         """The table without the rows and columns that no smallest cover depends on."""
-        kept = _distinct(rows)
-        columns = transposed(rows[kept], len(vectors))
-        useful = _distinct(columns)
-        inside = [column for column, _ in _contained(columns[useful], len(kept))]
-        useful = np.delete(useful, inside)
-        rows = transposed(columns[useful], len(kept))
-        needed, implied = _distinct(rows), 0
-        for _, larger in _contained(rows[needed], len(useful)):
-            implied |= larger
-        needed = needed[unpacked(words_of([implied], len(needed)), len(needed))[0] == 0]
-        return cls(rows[needed], faults[kept[needed]], vectors[useful])
+        chosen = np.arange(len(vectors))
+        while True:
+            before = len(rows) * len(chosen)
+            kept = _minimal(rows)
+            faults, columns = faults[kept], transposed(rows[kept], len(chosen))
+            useful = _minimal(~columns)
+            chosen, rows = chosen[useful], transposed(columns[useful], len(kept))
+            if len(rows) * len(chosen) >= _SHRUNK * before:
+                order = _distinct(rows)
+                return cls(rows[order], faults[order], vectors[chosen])
 
     @property
     def counts(self) -> Indices:
@@ -84,19 +84,21 @@ def _distinct(sets: Words) -> Indices:
     return indices[np.argsort(_counts(sets)[indices], kind="stable")]
 
 
-def _contained(sets: Words, elements: int) -> Iterator[tuple[int, int]]:
-    """Sets that lie inside others, each with a bit for every such other, while the work lasts."""
-    holders = integers_of(transposed(sets, elements))
-    everyone = (1 << len(sets)) - 1
-    steps = _REDUCTION_WORK // (len(sets) // 64 + elements // 64 + 100)
-    for index, members in enumerate(integers_of(sets)):
-        others = everyone ^ 1 << index
-        while members and others:
-            lowest = members & -members
-            others &= holders[lowest.bit_length() - 1]
-            members ^= lowest
-            steps -= 1
-        if others:
-            yield index, others
-        if steps < 0:
-            return
+def _minimal(sets: Words) -> Indices:
+    """The sets that contain no other, and those that the work does not reach."""
+    waiting, kept, work = _distinct(sets), [], _REDUCTION_WORK
+    by_word = np.ascontiguousarray(sets.T)
+    while len(waiting) and work > 0:
+        kept.append(waiting[0])
+        small, waiting = sets[waiting[0]], waiting[1:]
+        fullest = np.bitwise_count(small).argmax()
+        larger = (~by_word[fullest][waiting] & small[fullest] == 0).nonzero()[0]
+        work -= len(waiting) + _STEP
+        if len(larger) and len(small) > 1:
+            words = small.nonzero()[0]
+            for some in words[:: len(words) // 8 + 1], words:  # a few rule out most sets
+                larger = larger[~(~sets[waiting[larger, None], some] & small[some]).any(axis=1)]
+                work -= _STEP
+        if len(larger):
+            waiting = np.delete(waiting, larger)
+    return np.append(kept, waiting).astype(np.int64)

@@ -15,6 +15,7 @@ Words: TypeAlias = NDArray[np.uint64]
 Indices: TypeAlias = NDArray[np.signedinteger[Any]]
 
 NONE: Indices = np.zeros(0, np.int64)
+_SQUARES_FROM = 2048  # words, below which it is quicker to transpose a byte for each bit
 
 
 def distinct(*parts: Indices) -> Indices:
@@ -66,10 +67,23 @@ def lane_mask(lanes: int, words: int = 0) -> Words:
 
 
 def transposed(words: Words, lanes: int) -> Words:
-    """Rows for lanes and lanes for rows, a block at a time to bound the memory."""
-    step = 64 * max(1, (1 << 18) // max(lanes, 1))
-    starts = range(0, max(len(words), 1), step)
-    return np.hstack([packed(unpacked(words[i : i + step], lanes).T) for i in starts])
+    """Rows for lanes and lanes for rows. Each square of 64 swaps its quarters, and then theirs."""
+    if words.size < _SQUARES_FROM:
+        return packed(unpacked(words, lanes).T)
+    (rows, width), height = words.shape, -(-len(words) // 64)
+    result, step = np.empty((width, 64, height), np.uint64), max(1, 512 // width)
+    for first in range(0, height, step):  # some squares at a time, which stay in the cache
+        count = min(step, height - first)
+        block = np.zeros((64 * count, width), np.uint64)
+        block[: rows - 64 * first] = words[64 * first : 64 * (first + count)]
+        block = block.reshape(count, 64, width).transpose(1, 0, 2).copy()
+        for half in (32, 16, 8, 4, 2, 1):
+            low, high = block.reshape(32 // half, 2, -1).transpose(1, 0, 2)
+            moved = (low >> half ^ high) & (2**64 - 1) // (2**half + 1)
+            low ^= moved << half
+            high ^= moved
+        result[:, :, first : first + count] = block.transpose(2, 0, 1)
+    return result.reshape(-1, height)[:lanes]
 
 
 def scrambled(numbers: NDArray[Any]) -> Words:

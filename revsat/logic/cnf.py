@@ -41,21 +41,35 @@ def signed(literals: Indices) -> Indices:
 
 def netlist_clauses(netlist: Netlist, held: Indices) -> Iterator[Indices]:
     """One copy, as arrays with a row for each clause."""
-    fixed = np.flatnonzero(held != FREE)
-    yield signed(np.append(2 * (fixed + 1) + 1 - held[fixed], 1))[:, None]
+    yield held_clauses(held)
     nodes = np.arange(netlist.width + 1, len(netlist))
-    yield from gate_clauses(nodes, netlist.base[nodes], netlist.controls.take(nodes))
+    yield from gate_clauses(2 * nodes, 2 * netlist.base[nodes], netlist.controls.take(nodes))
 
 
-def gate_clauses(signals: Indices, bases: Indices, cubes: Cubes) -> Iterator[Indices]:
+def held_clauses(held: Indices) -> Indices:
+    """The held inputs, and the constant signal."""
+    fixed = np.flatnonzero(held != FREE)
+    return signed(np.append(2 * (fixed + 1) + 1 - held[fixed], 1))[:, None]
+
+
+def gate_clauses(values: Indices, bases: Indices, cubes: Cubes) -> Iterator[Indices]:
+    """Each literal in `values` is its base XOR its cube."""
     for chosen, literals in cubes.by_length():
-        s, b, controls = signals[chosen] + 1, bases[chosen] + 1, signed(literals)
+        s, b, controls = signed(values[chosen]), signed(bases[chosen]), signed(literals)
         each = controls.shape[1]
         for sign in (1, -1):
             yield np.column_stack(
                 [controls.ravel(), (sign * s).repeat(each), (-sign * b).repeat(each)]
             )
             yield np.column_stack([-controls, sign * s, sign * b])
+
+
+def and_clauses(first: int, cubes: Cubes) -> Iterator[Indices]:
+    """The signals from `first` on are these cubes."""
+    for chosen, literals in cubes.by_length():
+        s, controls = first + chosen + 1, signed(literals)
+        yield np.column_stack([controls.ravel(), -s.repeat(controls.shape[1])])
+        yield np.column_stack([-controls, s])
 
 
 def blocks(clauses: Indices) -> Iterator[Clauses]:

@@ -14,6 +14,7 @@ terms, newest first, until all have cancelled. The constant is read off the all-
 Time and memory stay linear, at the price of merging less where `_STEPS` or `_REMEMBERED` run out.
 """
 
+import threading
 from array import array
 from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
@@ -31,6 +32,9 @@ _FINGERPRINT_BITS = 60
 _STEPS = 16  # expansions that each gate earns for confirming merges; most merges need two or three
 _FIRST_STEPS = 200_000  # so that small netlists never run out
 _REMEMBERED = 1_300_000  # entries of a table, at 100 bytes each; then the older half is forgotten
+_QUICK = 100_000  # signals, which take about half a second
+
+_merging = threading.Lock()
 
 
 def bare_inputs(width: int) -> Netlist:
@@ -50,6 +54,17 @@ def merged(netlist: Netlist, held: Indices | None = None) -> tuple[Netlist, Indi
     for base, controls in netlist.nodes():
         new.append(merger.flip(new[base], [new[c >> 1] ^ c & 1 for c in controls]))
     return merger.netlist(), np.asarray(new)
+
+
+def simplified(netlist: Netlist, held: Indices) -> tuple[Netlist, Indices]:
+    """As `merged`, but only where that is quick and may gain; and done once for a netlist."""
+    if netlist.reversible <= netlist.width + 1 or len(netlist) > _QUICK:
+        return netlist, 2 * np.arange(len(netlist), dtype=np.int32)
+    with _merging:
+        known: dict[bytes, tuple[Netlist, Indices]] = vars(netlist).setdefault("merged", {})
+        if held.tobytes() not in known:
+            known[held.tobytes()] = merged(netlist, held)
+        return known[held.tobytes()]
 
 
 def translated(literals: Indices, new: Indices) -> Indices:

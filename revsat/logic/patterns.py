@@ -22,6 +22,14 @@ def runs(held: Indices, count: int, rng: np.random.Generator) -> Bits:
     return allowed_vectors(held, _runs(_free(held), count, rng))
 
 
+def mixed(held: Indices, count: int, rng: np.random.Generator) -> Bits:
+    """Uniform vectors, weighted ones and runs, in turn."""
+    vectors = allowed_vectors(held, rng.integers(2, size=(count, _free(held)), dtype=np.uint8))
+    for first, kind in (1, weighted), (2, runs):
+        vectors[first::3] = kind(held, len(vectors[first::3]), rng)
+    return vectors
+
+
 def corners(
     held: Indices,
     registers: Sequence[Sequence[int]],

@@ -13,7 +13,6 @@ from revsat.engines.bounds.ilp import ilp
 from revsat.engines.table import table_of
 from revsat.engines.testability.classifier import Classifier
 from revsat.faults.conditions import Conditions, ExactConditions
-from revsat.faults.propagated_task import PropagatedTask
 from revsat.faults.simulators import COMPILED
 from revsat.faults.targets import Targets
 from revsat.portfolio import selection
@@ -102,8 +101,8 @@ class Improving:
         given = part.task, part.board, self.rng.spawn(1)[0]
 
         def slices() -> Generator[bool, None, None]:
-            if entry.engine is ilp and isinstance(part.task, PropagatedTask):
-                table_of(part.task)  # it goes along with the task, so the worker needs no kernels
+            if entry.engine is ilp:
+                table_of(part.task)  # it goes along with the task, and so is built only once
             run = self.workers.run(entry.engine, *given) if entry.remote else entry.engine(*given)
             with closing(run) as findings:
                 for finding in findings:

@@ -22,6 +22,7 @@ def test_held_inputs_keep_their_values(held, count):
     for vectors in (
         patterns.weighted(held, count, rng),
         patterns.runs(held, count, rng),
+        patterns.mixed(held, count, rng),
         patterns.corners(held, REGISTERS, [P], count, rng),
         patterns.neighbours(patterns.runs(held, 3, rng), held, count, rng),
     ):

@@ -1,9 +1,9 @@
 """For each fault, a vector that detects it or the proof that it is redundant.
 
 Only held constants, unobserved outputs and gates that cancel make a fault hard or untestable.
-Random vectors go first, with variations of those that were of use. With few free inputs all vectors
-are tried. Otherwise SAT decides, in sweeps that give each open fault four times the effort of the
-sweep before, so that a hard one holds up no other.
+Random patterns go first: uniform, weighted, of long runs, and neighbours of those that were of use.
+With few free inputs all vectors are then tried. Otherwise SAT decides, in sweeps that give each
+open fault four times the effort of the sweep before, so that a hard one holds up no other.
 """
 
 import threading
@@ -16,8 +16,10 @@ from revsat.engines.testability.decider import Decider
 from revsat.engines.testability.families import representatives
 from revsat.faults.propagated_task import PropagatedTask
 from revsat.faults.targets import Targets
+from revsat.logic import patterns
 from revsat.logic.bits import Bits, Indices, bits_of, strings_of, unpacked
-from revsat.logic.inputs import FREE
+from revsat.logic.cubes import FALSE, Cubes
+from revsat.logic.merging import simplified, translated
 from revsat.logic.task import Task
 
 _FEW_INPUTS = 14  # up to which trying every vector is quicker than SAT
@@ -26,7 +28,9 @@ _POOL = 512  # vectors that are tried together
 _TABLE = 1 << 23  # faults times vectors that are compared in a slice
 _WORTHWHILE = 30  # faults that a pool must detect, for SAT would find so many in its time
 _FOUND = 32  # vectors from SAT, before they are tried on the other faults
-_ASKED, _PROBES = 4000, 3000  # faults and probes in one formula
+_A_POOL = 30_000  # controls that make SAT so slow that one more pool in vain is worth trying
+_ASKED = 4000  # faults in one formula
+_SHORT = 1000  # gates in a faulty copy, below which to shorten it does not repay another solver
 _FIRST_TRY = 100  # conflicts for a fault in the first sweep
 _OPEN, _DETECTED, _UNTESTABLE, _MERGED = range(4)
 
@@ -46,7 +50,7 @@ class Classifier:
         self._status = np.full(len(self._distinct), _OPEN, np.int8)
         self._sweeps = np.zeros(len(self._distinct), np.int8)
         self._untried: list[Bits] | None = None
-        self._trying = 0
+        self._trying, self._thinned = 0, False
         self.vectors: list[str] = []
         self._news: dict[str, None] = {}
         self._lock, self._once, self._glance = (threading.Lock() for _ in range(3))
@@ -73,66 +77,74 @@ class Classifier:
 
     def work(self, rng: np.random.Generator) -> Iterator[None]:
         """Works in slices until no fault is open."""
+        yield from self.by_chance(rng, until=_ASKED)
+        if len(self._open()) and self._glance.acquire(blocking=False):
+            self._settle_evident()
         yield from self.by_chance(rng)
         yield from self.by_proof(rng)
 
-    def by_chance(self, rng: np.random.Generator) -> Iterator[None]:
-        """Tries random vectors, for as long as they detect much."""
-        while before := len(self._open()):
-            if before <= _ASKED and self._glance.acquire(blocking=False):
-                self._settle_evident()
-                continue
+    def by_chance(self, rng: np.random.Generator, vain: int = 1, until: int = 0) -> Iterator[None]:
+        """Tries random patterns, until so many pools in a row have detected little."""
+        tries = vain
+        while tries and (before := len(self._open())) > until:
             count = min(max(_TABLE // 2 // before, 16), _POOL)
-            vectors = self._inputs.random(count, rng)
+            vectors = patterns.mixed(self._held, count, rng)
             if len(useful := self._useful()):
-                near = self._inputs.near(useful, count - count // 4, rng)
-                vectors = np.concatenate([vectors[: count // 4], near])
+                vectors[count // 2 :] = patterns.neighbours(useful, self._held, -(-count // 2), rng)
             yield from self._offer(vectors)
-            if before - len(self._open()) < min(before / 10, _WORTHWHILE):
-                break
-
-    def _settle_evident(self) -> None:
-        """Faults that need a held input at its other value, or that lead to no output."""
-        places = self._open()
-        task = self._problem.exact_task(self._distinct[places])
-        literals, held = task.cubes.literals, np.flatnonzero(self._held != FREE)
-        false = np.isin(literals, 2 * (held + 1) + self._held[held])
-        owners = places[: len(task.cubes)].repeat(task.cubes.lengths)
-        self._status[owners[false]] = _UNTESTABLE
-        if isinstance(task, PropagatedTask):
-            self._status[places[task.dead]] = _UNTESTABLE
+            little = before - len(self._open()) < min(before / 10, _WORTHWHILE)
+            tries = tries - 1 if little else vain
 
     def by_proof(self, rng: np.random.Generator) -> Iterator[None]:
-        problem = self._problem
-        free = len(self._inputs.free)
+        problem, free = self._problem, len(self._inputs.free)
         if free <= _FEW_INPUTS and len(problem.netlist) << free <= _BITS:
             yield from self._exhaust()
             return
-        if problem.propagation and self._once.acquire(blocking=False):
+        if self._once.acquire(blocking=False):
             yield from self._thin_out(rng)
+            self._thinned = True
+        while not self._thinned and len(self._open()) > _ASKED:
+            yield from self.by_chance(rng)
+        yield from self.by_chance(rng, len(problem.netlist.controls.literals) // _A_POOL)
         while len(waiting := self._open()):
             with self._lock:
                 sweep = int(self._sweeps[waiting].min())
                 waiting = waiting[self._sweeps[waiting] == sweep][::-1][:_ASKED]
                 task = self._problem.exact_task(self._distinct[waiting])
-                self._sweeps[waiting[: len(task.cubes)]] += 1
-            yield from self._ask(task, waiting, _FIRST_TRY << 2 * sweep, rng)
+                near = _near_the_last(task)
+                self._sweeps[waiting[near]] += 1
+            task = task.only(near) if len(near) < len(task.cubes) else task
+            yield from self._ask(task, waiting[near], _FIRST_TRY << 2 * sweep, rng)
 
     def _thin_out(self, rng: np.random.Generator) -> Iterator[None]:
         """Settles the faults that lead to no output, and leaves one of each family open."""
-        decider = Decider(self._problem.netlist, self._held, rng)
-        waiting, batch = self._open(), self._problem.batch
-        for places in np.split(waiting, range(batch, len(waiting), batch)):
-            task = self._problem.exact_task(self._distinct[places])
+        problem, waiting = self._problem, self._open()
+        if not problem.propagation or not len(waiting):
+            return
+        decider = Decider(problem.netlist, self._held, rng)
+        for places in np.split(waiting, range(problem.batch, len(waiting), problem.batch)):
+            task = problem.exact_task(self._distinct[places])
             if not isinstance(task, PropagatedTask):
                 return
             merged = np.arange(len(self._distinct))
-            self._status[places[task.dead]] = _UNTESTABLE
             merged[places] = places[(yield from representatives(task, decider))]
             with self._lock:
-                self._places = merged[self._places]
-                self._status[places[merged[places] != places]] = _MERGED
+                joining = (merged != np.arange(len(merged))) & (self._status == _OPEN)
+                joining &= self._status[merged] != _DETECTED
+                self._places = np.where(joining[self._places], merged[self._places], self._places)
+                self._status[joining] = _MERGED
             yield
+
+    def _settle_evident(self) -> None:
+        """Faults that merging shows to be never excited, or that lead to no output."""
+        problem, waiting = self._problem, self._open()
+        new = simplified(problem.netlist, self._held)[1]
+        waiting = waiting if problem.propagation else waiting[:_ASKED]  # each is stated by itself
+        for places in np.split(waiting, range(problem.batch, len(waiting), problem.batch)):
+            task = problem.exact_task(self._distinct[places])
+            self._status[places[_never_met(task.cubes, new)]] = _UNTESTABLE
+            if isinstance(task, PropagatedTask):
+                self._status[places[task.dead]] = _UNTESTABLE
 
     def _exhaust(self) -> Iterator[None]:
         """Whichever thread finishes the last pool knows that what is open is untestable."""
@@ -160,10 +172,11 @@ class Classifier:
         decider, found = Decider(task.netlist, self._held, rng), list[Bits]()
         answers: dict[tuple[int, ...], bool | None] = {}
         if propagated := isinstance(task, PropagatedTask):
-            tried = np.concatenate([self._useful(), self._inputs.random(64, rng)])
+            tried = np.concatenate([self._useful(), patterns.mixed(self._held, 256, rng)])
+            tried = self._inputs.allowed(tried)
             excited = np.flatnonzero(Task.met(task, tried).any(axis=1))
             answers = dict.fromkeys(map(tuple, task.cubes.take(excited)), True)
-        cubes = decider.conditions(task)
+        cubes, enough = decider.conditions(task), 2
         for rank in rng.permutation(len(task.cubes)).tolist():
             if self._status[places[rank]] != _OPEN:
                 continue
@@ -179,19 +192,20 @@ class Classifier:
                     found.append(decider.vector())
             if answer is False:
                 self._status[places[rank]] = _UNTESTABLE
-            if len(found) >= _FOUND:
+            if len(found) >= enough:
                 yield from self._offer_around(np.array(found), rng)
-                found = []
+                found, enough = [], min(2 * enough, _FOUND)
         if found:
             yield from self._offer_around(np.array(found), rng)
         yield
 
     def _offer_around(self, vectors: Bits, rng: np.random.Generator) -> Iterator[None]:
-        around = self._inputs.near(vectors, 7 * len(vectors), rng)
+        around = patterns.neighbours(vectors, self._held, max(7 * len(vectors), _POOL // 2), rng)
         return self._offer(np.concatenate([vectors, around]))
 
     def _offer(self, vectors: Bits) -> Iterator[None]:
         """Keeps a few of these that detect all the open faults that any of them does."""
+        vectors = self._inputs.allowed(vectors)
         strings, kept = strings_of(vectors), list[int]()
         trace, places = self._problem.trace(strings), self._open()
         step = _TABLE // max(len(vectors), 64)
@@ -207,3 +221,18 @@ class Classifier:
                 self._news |= dict.fromkeys(strings[lane] for lane in kept)
                 self._status[some[detected]] = _DETECTED
             yield
+
+
+def _never_met(cubes: Cubes, new: Indices) -> Indices:
+    """The cubes with a literal that merging shows to be false. They may also read later probes."""
+    known = np.flatnonzero(cubes.literals < 2 * len(new))
+    false = known[translated(cubes.literals[known], new) == FALSE]
+    return cubes.starts.searchsorted(false, side="right") - 1
+
+
+def _near_the_last(task: Task) -> Indices:
+    """The faults whose faulty copy is not much longer than the shortest, as SAT walks it all."""
+    if not isinstance(task, PropagatedTask):
+        return np.arange(len(task.cubes))
+    lengths = len(task.view.live) - task.view.live.searchsorted(task.effects.cuts)
+    return np.flatnonzero(lengths <= 6 * lengths.min() + _SHORT)

@@ -1,6 +1,6 @@
 """A SAT solver for many small questions: whether one allowed vector can meet a cube."""
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 from pysat.solvers import Solver
@@ -8,9 +8,11 @@ from pysat.solvers import Solver
 from revsat.engines.testability.faulty_copy import FaultyCopy
 from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import Bits, Indices
-from revsat.logic.cnf import Clauses, blocks, netlist_clauses, signed
+from revsat.logic.cnf import and_clauses, blocks, gate_clauses, held_clauses, signed
 from revsat.logic.cubes import FALSE, Cubes
+from revsat.logic.factoring import factored
 from revsat.logic.inputs import FREE
+from revsat.logic.merging import simplified
 from revsat.logic.netlist import Netlist
 from revsat.logic.task import Task
 
@@ -20,13 +22,26 @@ _CALL = 1000  # the cost of a call, in propagations
 
 
 class Decider:
-    """Answers whether cubes over one netlist can be met."""
+    """Answers whether cubes over one netlist can be met.
+
+    The solver sees the netlist merged and factored. Callers speak in the netlist's own literals,
+    and in those that `conditions` and `any` number after them.
+    """
 
     def __init__(self, netlist: Netlist, held: Indices, rng: np.random.Generator) -> None:
-        self._width, self._rng, self._signals = netlist.width, rng, len(netlist)
+        self._width, self._rng = netlist.width, rng
         self._free = np.flatnonzero(held == FREE) + 2
         self._solver, self._paused, self._calls = Solver(name=_SOLVER), 0, 0
-        self._unloaded: list[Iterable[Clauses]] = [*map(blocks, netlist_clauses(netlist, held))]
+        smaller, self._new = simplified(netlist, held)
+        self._literals: list[int] = self._new.tolist()
+        gates = np.arange(smaller.width + 1, len(smaller))
+        controls, ands = factored(smaller.controls.take(gates), len(smaller))
+        self._signals = len(smaller) + len(ands)
+        self._unloaded = [
+            held_clauses(held),
+            *and_clauses(len(smaller), ands),
+            *gate_clauses(2 * gates, 2 * smaller.base[gates], controls),
+        ]
 
     def conditions(self, task: Task) -> Cubes:
         """For each cube of a task on this netlist, one that holds just when it is met.
@@ -35,21 +50,27 @@ class Decider:
         """
         if not isinstance(task, PropagatedTask):
             return task.cubes
-        copy = FaultyCopy(task, self._signals)
+        copy = FaultyCopy(task, self._new, self._signals)
         self._signals = copy.stop
-        self._unloaded.append(copy.clauses())
-        literals = np.insert(task.cubes.literals, task.cubes.starts[1:], copy.selectors)
+        self._unloaded += copy.clauses
+        selectors = 2 * (len(self._literals) + np.arange(len(task.cubes)))
+        self._literals += copy.selectors.tolist()
+        literals = np.insert(task.cubes.literals, task.cubes.starts[1:], selectors)
         return Cubes.sized(task.cubes.lengths + 1, literals)
 
     def any(self, literals: list[int]) -> int:
         """A new literal that holds only where one of these does."""
+        self._literals.append(2 * self._signals)
         self._signals += 1
-        self._unloaded.append([[[-self._signals, *signed(np.array(literals)).tolist()]]])
-        return 2 * (self._signals - 1)
+        self._unloaded.append(signed(np.array([[self._literals[-1] ^ 1, *self._inner(literals)]])))
+        return 2 * (len(self._literals) - 1)
+
+    def _inner(self, literals: list[int]) -> list[int]:
+        return [self._literals[literal >> 1] ^ literal & 1 for literal in literals]
 
     def decide(self, cube: list[int], conflicts: int) -> Generator[None, None, bool | None]:
         """None if so many conflicts do not settle it. It yields after each slice of work."""
-        if FALSE in cube:
+        if FALSE in (cube := self._inner(cube)):
             return False
         yield from self._load()
         solver, assumptions = self._solver, signed(np.array(cube)).tolist()
@@ -68,7 +89,7 @@ class Decider:
     def _load(self) -> Iterator[None]:
         loaded, add = 0, self._solver.solver.add_clause
         while self._unloaded:
-            for block in self._unloaded.pop(0):
+            for block in blocks(self._unloaded.pop(0)):
                 for clause in block:
                     add(clause)
                 if (loaded := loaded + len(block)) > 40_000:

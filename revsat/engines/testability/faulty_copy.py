@@ -8,7 +8,8 @@ its value f and its fault-free value g, each node has two variables that let a s
     (-a, f, g) (-a, -f, -g) (-a, d)  (-a, a of each reader)  a: it is on the way out (Larrabee)
     (-selector, a of each of its flips)  (-selector, l) for each literal of its cube
 
-The way out ends at an observed output. A ladder of variables allows one selector at most.
+The way out ends at an observed output. A ladder of variables allows one selector at most. Only
+the gates that lie between some fault and some such output are copied.
 """
 
 from collections.abc import Iterator
@@ -17,16 +18,21 @@ import numpy as np
 
 from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import Indices, without
-from revsat.logic.cnf import Clauses, blocks, gate_clauses, signed
+from revsat.logic.cnf import and_clauses, gate_clauses, signed
 from revsat.logic.cubes import Cubes
+from revsat.logic.factoring import factored
+from revsat.logic.merging import translated
 
 
 class FaultyCopy:
-    """Its signals run from `first` up to `stop`. `selectors` has a literal for each cube."""
+    """Its signals run from `first` up to `stop`. `selectors` has a literal for each cube.
 
-    def __init__(self, task: PropagatedTask, first: int) -> None:
-        self._task, flips, live = task, task.effects, task.view.live
-        self._gates = live[live >= flips.cuts.min()]
+    `new` has the solver's literal for each fault-free signal.
+    """
+
+    def __init__(self, task: PropagatedTask, new: Indices, first: int) -> None:
+        self._task, self._new, flips = task, new, task.effects
+        self._gates = _reached(task)
         self._good = np.concatenate([self._gates, flips.signals.literals])
         times = np.concatenate([np.zeros_like(self._gates), flips.cuts[flips.owners]])
         keys = self._key(self._good, times)
@@ -36,6 +42,7 @@ class FaultyCopy:
         self._f, self._d, self._a = 2 * (first + np.arange(3 * nodes).reshape(3, nodes))
         self.selectors = 2 * (first + 3 * nodes + np.arange(faults))
         self.stop = first + 3 * nodes + 2 * faults
+        self.clauses = list(self._clauses())
 
     def _key(self, signals: Indices, times: Indices | int) -> Indices:
         keys: Indices = signals.astype(np.int64) * (len(self._task.netlist) + 1) + times
@@ -43,22 +50,24 @@ class FaultyCopy:
 
     def _node(self, signals: Indices, places: Indices) -> Indices:
         """The node before each place among the keys, or -1 if it is no version of the signal."""
+        if not len(self._order):
+            return np.full(len(signals), -1)
         nodes = self._order[places - 1]
         return np.where((places > 0) & (self._good[nodes] == signals), nodes, -1)
 
     def _latest(self, signals: Indices, times: Indices | int) -> Indices:
         return self._node(signals, self._keys.searchsorted(self._key(signals, times), "right"))
 
-    def clauses(self) -> Iterator[Clauses]:
+    def _clauses(self) -> Iterator[Indices]:
         task, gates, f, d, a = self._task, self._gates, self._f, self._d, self._a
-        netlist, flips, nodes = task.netlist, task.effects, np.arange(len(f))
+        netlist, flips, nodes, new = task.netlist, task.effects, np.arange(len(f)), self._new
         gate_nodes, flip_nodes = nodes[: len(gates)], nodes[len(gates) :]
-        selected, g = self.selectors[flips.owners], 2 * self._good
+        selected, g = self.selectors[flips.owners], new[self._good]
 
         controls = netlist.controls.take(gates)
         readers = gate_nodes.repeat(controls.lengths)
         read = self._latest(controls.literals >> 1, gates[readers])
-        faulty = np.where(read < 0, controls.literals, f[read] + (controls.literals & 1))
+        faulty = np.where(read < 0, new[controls.literals >> 1], f[read]) ^ controls.literals & 1
         bases = np.concatenate([netlist.base[gates], flips.signals.literals])
         before = np.concatenate(
             [
@@ -66,9 +75,12 @@ class FaultyCopy:
                 self._node(flips.signals.literals, np.argsort(self._order)[flip_nodes]),
             ]
         )
-        guards = flip_nodes.repeat(flips.guards.lengths), flips.guards.literals
+        guards = flip_nodes.repeat(flips.guards.lengths), translated(flips.guards.literals, new)
         enabling = _grouped(len(f), (readers, faulty), (flip_nodes, selected), guards)
-        arrays = [*gate_clauses(f >> 1, np.where(before < 0, bases, f[before] >> 1), enabling)]
+        enabling, ands = factored(enabling, self.stop)
+        yield from and_clauses(self.stop, ands)
+        yield from gate_clauses(f, np.where(before < 0, new[bases], f[before]), enabling)
+        self.stop += len(ands)
 
         rungs = self.selectors + 2 * len(self.selectors)
         for columns in (
@@ -77,12 +89,12 @@ class FaultyCopy:
             (a ^ 1, f, g),
             (a ^ 1, f ^ 1, g ^ 1),
             (a ^ 1, d),
-            (self.selectors.repeat(task.cubes.lengths) ^ 1, task.cubes.literals),
+            (self.selectors.repeat(task.cubes.lengths) ^ 1, translated(task.cubes.literals, new)),
             (self.selectors ^ 1, rungs),
             (rungs[:-1] ^ 1, rungs[1:]),
             (rungs[:-1] ^ 1, self.selectors[1:] ^ 1),
         ):
-            arrays.append(signed(np.column_stack(columns)))
+            yield signed(np.column_stack(columns))
 
         sources, sinks = np.concatenate([read, before]), np.concatenate([readers, nodes])
         sources, sinks = sources[sources >= 0], sinks[sources >= 0]
@@ -94,9 +106,23 @@ class FaultyCopy:
             onwards.take(without(nodes, ends)),
             _grouped(len(faults), (faults, self.selectors ^ 1), (flips.owners, a[flip_nodes])),
         ):
-            arrays += [signed(literals) for _, literals in ragged.by_length()]
-        for array in arrays:
-            yield from blocks(array)
+            yield from (signed(literals) for _, literals in ragged.by_length())
+
+
+def _reached(task: PropagatedTask) -> Indices:
+    """The gates that some flip may reach, and that an observed output depends on."""
+    netlist, flips, live = task.netlist, task.effects, task.view.live
+    since = np.full(len(netlist), len(netlist))
+    np.minimum.at(since, flips.signals.literals, flips.cuts[flips.owners])
+    gates = live[live >= flips.cuts.min()]
+    disturbed, reached = since.tolist(), []
+    controls = netlist.controls.take(gates)
+    read = Cubes(controls.starts, controls.literals >> 1)
+    for gate, base, signals in zip(gates.tolist(), netlist.base[gates].tolist(), read, strict=True):
+        if disturbed[base] <= gate or any(disturbed[signal] <= gate for signal in signals):
+            disturbed[gate] = 0
+            reached.append(gate)
+    return np.array(reached, np.int64)
 
 
 def _grouped(count: int, *entries: tuple[Indices, Indices]) -> Cubes:
