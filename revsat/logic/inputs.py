@@ -60,5 +60,10 @@ class Inputs:
         """At most so many; and so for `near`."""
         return self.allowed(random_vectors(self.held, count, rng))
 
+    def uniform(self, count: int, rng: np.random.Generator) -> Bits:
+        """Each allowed vector is as likely as any other."""
+        free_bits = rng.integers(2, size=(count, len(self.free)), dtype=np.uint8)
+        return self.allowed(allowed_vectors(self.held, free_bits))
+
     def near(self, vectors: Bits, count: int, rng: np.random.Generator) -> Bits:
         return self.allowed(variations(vectors, self.held, count, rng))
