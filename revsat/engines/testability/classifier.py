@@ -77,7 +77,7 @@ class Classifier:
 
     def work(self, rng: np.random.Generator) -> Iterator[None]:
         """Works in slices until no fault is open."""
-        yield from self.by_chance(rng, until=_ASKED)
+        yield from self.by_chance(rng, 1, _ASKED)
         if len(self._open()) and self._glance.acquire(blocking=False):
             self._settle_evident()
         yield from self.by_chance(rng)
