@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from revsat.api.plans.drawing import assumptions_of
 from revsat.api.plans.refusals import DICTIONARY, HIDDEN_OUTPUTS, admit
 from revsat.circuit import Circuit
 from revsat.faults.partly_seen import PartlySeen
@@ -15,7 +16,11 @@ def problem_of(
     """`responses` are those that hide more outputs than the plan does, with any others."""
     admit(plan, *features, *[HIDDEN_OUTPUTS] * bool(responses))
     given = circuit, plan.chosen, plan.hold_constants, plan.ignore_garbage
-    problem = PartlySeen(*given, list(responses)) if responses else Problem(*given)
+    assumed = assumptions_of(circuit, plan) if plan.assume or plan.let or plan.register else None
+    if responses:
+        problem: Problem = PartlySeen(*given, list(responses), assumed)
+    else:
+        problem = Problem(*given, assumptions=assumed)
     if plan.locate or DICTIONARY in features:
         from revsat.locating.faults import comparable
 

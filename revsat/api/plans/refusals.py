@@ -40,6 +40,11 @@ _REFUSALS = (
         "as the verifier reads no expressions; leave out one of the two",
     ),
     _Refusal(
+        "--assume",
+        ("--locate",),
+        "as faults are told apart by any vector; leave out one of the two",
+    ),
+    _Refusal(
         "--noise",
         (CERTIFICATE, TESTBENCH),
         "as it has no place for the wrong shots that are allowed; leave out one of the two",

@@ -91,6 +91,7 @@ class Record:
     def covers_multiple_faults(self) -> bool:
         plan, circuit = self.plan, self.circuit
         held = plan.hold_constants and any(value is not None for value in circuit.constants)
+        held |= bool(plan.assume)
         hidden = plan.ignore_garbage and any(circuit.garbage)
         hidden |= any("X" in response for response in self.responses)
         return self.complete and "stuck-at" in plan.models and not held and not hidden
@@ -104,6 +105,7 @@ class Record:
     def headline(self) -> str:
         """What is established, and the flags and untestable faults that it rests on."""
         given = [flag for flag in self.plan.flag_options if flag != "--locate"]
+        given += ["--assume"] * bool(self.plan.assume)
         if self.untestable:
             given.append(counted(len(self.untestable), "untestable fault"))
         if self.lost_in_noise:
