@@ -161,4 +161,4 @@ class _Search:
             flips[0] = 0
         options = np.tile(vector, (len(flips), 1))
         options[:, free] ^= flips
-        return options
+        return self._problem.inputs.allowed(options)
