@@ -104,7 +104,7 @@ class Search:
         self, cells: Numbers, weights: Numbers, prices: Numbers, left: int, covered: int
     ) -> Generator[None, None, Numbers]:
         """Prices that give a low bound. Any are sound, so these steps need not be exact."""
-        is_root, pace = left == self._size, 1.0
+        is_root, pace = left == self._size > 3, 1.0  # for three, the search itself is as quick
         kept, lowest, total = prices, np.inf, float(weights.sum())
         for _ in range(_ROOT_STEPS if is_root else _NODE_STEPS):
             scores = prices @ cells

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from revsat.coverage.classes import Classes
-from revsat.coverage.matrix import Matrix
+from revsat.coverage.matrix import Matrix, Numbers
 from revsat.faults.targets import Targets
 from revsat.logic.bits import Bits, Indices, bits_of, strings_of, unpacked
 
@@ -25,15 +26,19 @@ def swaps(
     columns, weights = np.ascontiguousarray(matrix.cells.T), matrix.weights
     cells = matrix.cells.astype(weights.dtype)
 
+    def gains_on(rows: NDArray[np.bool_]) -> Numbers:
+        """Picking rows out copies them, which pays only if they are few."""
+        return weights[rows] @ cells[rows] if 4 * rows.sum() < len(rows) else weights * rows @ cells
+
     def filled(kept: list[int], barred: Sequence[int] = ()) -> tuple[list[int], int]:
         missed = ~columns[kept].any(axis=0)
-        gains = weights[missed] @ cells[missed]
+        gains = gains_on(missed)
         while len(kept) < size and missed.any():
             scores = gains + rng.random(len(gains)) / 2
             scores[list(barred)], barred = -1, ()
             kept = [*kept, int(scores.argmax())]
             gained = missed & columns[kept[-1]].view(bool)
-            gains -= weights[gained] @ cells[gained]
+            gains -= gains_on(gained)
             missed ^= gained
         return kept, int(weights[~missed].sum())
 
