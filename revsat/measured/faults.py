@@ -139,7 +139,7 @@ class Faults:
     def lost_gates(self, faults: Indices) -> Indices:
         """The gates of those that are missing gates."""
         models, gates, _ = self.sites(faults)
-        return gates[models == self.models.index("missing-gate")]
+        return np.compress(models == self.models.index("missing-gate"), gates)
 
     @cached_property
     def toffolis(self) -> Indices:
