@@ -16,6 +16,7 @@ from revsat.certificates.verifier.shots import confidence
 from revsat.certificates.verifier.subject import Subject
 from revsat.engines.findings import Bound
 from revsat.errors import InputError, warn
+from revsat.formats import as_circuit
 from revsat.threads import GRACE, awaited, now, with_grace
 
 
@@ -97,7 +98,7 @@ def _subject(result: Result) -> Subject:
             result.circuit.name,
         )
     subject = Subject(
-        result.circuit,
+        as_circuit(result.circuit, CERTIFICATE),
         result.models,
         result.hold_constants,
         result.ignore_garbage,

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from operator import add, ne
 from typing import Any, NamedTuple
 
@@ -9,16 +10,17 @@ import numpy as np
 
 from revsat.api import arguments
 from revsat.api.declarations import Constant, Garbage
-from revsat.api.plans.building import compare, loaded, planned
+from revsat.api.plans.building import compare, loaded_any, planned
+from revsat.api.plans.drawing import RandomTests, chosen_tests
 from revsat.api.plans.expressions import Named, Texts
-from revsat.api.plans.problems import problem_of
+from revsat.api.plans.problems import AnyProblem, measured_problem_of, problem_of
 from revsat.api.results.coverage import Coverage
 from revsat.api.results.curves import plot_features, save_plot, with_causes, with_curve
 from revsat.api.results.files import dictionary_features, save_dictionary
 from revsat.api.results.names import Names
 from revsat.api.results.record import Record
 from revsat.api.results.shots import with_shots
-from revsat.circuit import Circuit
+from revsat.circuit import AnyCircuit, MeasuredCircuit
 from revsat.circuit.vectors import checked, differ
 from revsat.errors import counted, warn
 from revsat.faults.models.by_name import Models
@@ -35,9 +37,11 @@ _REPORTED = 20  # wrong responses
 
 def check(
     circuit: Any,
-    vectors: Iterable[str] | Tests,
+    vectors: Iterable[str] | Tests | None = None,
     model: Models = "stuck-at",
     *,
+    random: int | None = None,
+    seed: int = 0,
     hold_constants: bool = False,
     ignore_garbage: bool = False,
     constant: Constant = None,
@@ -57,27 +61,34 @@ def check(
     A vector with a response detects only on the outputs that the response shows. The `time_limit`
     is for deciding whether the faults that the vectors miss can be detected at all, and with
     `locate` whether those that they confuse can be told apart.
+
+    In place of vectors, `random` grades so many uniformly random allowed ones, with one shot each.
     """
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
-    return coverage_of(*loaded(circuit, plan), vectors, time_limit, dictionary, plot)
+    given = chosen_tests(vectors, random, seed)
+    return coverage_of(*loaded_any(circuit, plan), given, time_limit, dictionary, plot)
 
 
 def coverage_of(
-    circuit: Circuit,
+    circuit: AnyCircuit,
     plan: Plan,
-    vectors: Iterable[str] | Tests,
+    vectors: Iterable[str] | Tests | RandomTests,
     time_limit: float,
     dictionary: FilePath | None = None,
     plot: FilePath | None = None,
 ) -> Coverage:
     deadline = now() + arguments.seconds(time_limit)
+    drawn = {}
+    if isinstance(vectors, RandomTests):
+        drawn, vectors = asdict(vectors), vectors.drawn(circuit, plan)
     tests, features = as_tests(vectors, circuit), dictionary_features(dictionary)
     features += plot_features(plot)
     record, problem, rows, shown = graded(circuit, plan, tests, deadline, *features)
     record = with_curve(record, problem, rows, features)
     if plot is not None:
         save_plot(record, plot)
+    record = record.noting(**drawn)
     if dictionary is not None:
         save_dictionary(record, dictionary)
     if hiding := sum(map(ne, shown, record.responses)):
@@ -90,13 +101,24 @@ class Grading(NamedTuple):
     """`shown` has the fault-free responses, with X also where the given ones have it."""
 
     record: Record
-    problem: Problem
+    problem: AnyProblem
     rows: tuple[str, ...]
     shown: tuple[str, ...]
 
 
-def graded(circuit: Circuit, plan: Plan, tests: Tests, deadline: float, *features: str) -> Grading:
+def graded(
+    circuit: AnyCircuit, plan: Plan, tests: Tests, deadline: float, *features: str
+) -> Grading:
     """Fault simulation of the tests, with a warning if they were made for something else."""
+    if isinstance(circuit, MeasuredCircuit):
+        from revsat.api.results import measured
+
+        problem: AnyProblem
+        problem = found = measured_problem_of(circuit, plan, *features)
+        compare(tests, circuit, plan)
+        record = measured.graded(found, plan, tests, deadline)
+        record = with_causes(record, problem, deadline)
+        return Grading(record, problem, record.vectors, record.responses)
     everything = "".join("X" if plan.ignore_garbage and g else "0" for g in circuit.garbage)
     masks = {_as_shown(everything, response) for response in tests.responses}
     problem = problem_of(circuit, plan, *features, responses=masks if masks - {everything} else ())
@@ -128,7 +150,7 @@ def graded(circuit: Circuit, plan: Plan, tests: Tests, deadline: float, *feature
     return Grading(with_causes(record, problem, deadline), problem, rows, shown)
 
 
-def as_tests(vectors: Iterable[str] | Tests, circuit: Circuit) -> Tests:
+def as_tests(vectors: Iterable[str] | Tests, circuit: AnyCircuit) -> Tests:
     if isinstance(vectors, Tests):
         checked(vectors.vectors, circuit.width)  # the file may have been read for another circuit
         return vectors
@@ -137,7 +159,7 @@ def as_tests(vectors: Iterable[str] | Tests, circuit: Circuit) -> Tests:
 
 
 def kept_vectors(
-    given: Iterable[str] | Tests | FilePath, circuit: Circuit, problem: Problem
+    given: Iterable[str] | Tests | FilePath, circuit: AnyCircuit, problem: AnyProblem
 ) -> tuple[str, ...]:
     """The vectors to extend. Their responses may be of an older design, so those only warn."""
     if isinstance(given, str | os.PathLike):

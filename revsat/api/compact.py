@@ -9,17 +9,18 @@ import numpy as np
 from revsat.api import arguments
 from revsat.api.check import Grading, as_tests, graded
 from revsat.api.declarations import Constant, Garbage
-from revsat.api.plans.building import loaded, planned
+from revsat.api.plans.building import loaded_any, planned
 from revsat.api.plans.expressions import Named, Texts
 from revsat.api.results.budgets import best_subset
 from revsat.api.results.curves import plot_features, save_plot, with_curve
 from revsat.api.results.record import Record
 from revsat.api.results.result import Result, result_of
 from revsat.api.results.shots import by_chance, with_shots
-from revsat.circuit import Circuit
+from revsat.circuit import AnyCircuit
 from revsat.engines.findings import Bound
 from revsat.errors import InputError
 from revsat.faults.models.by_name import Models
+from revsat.faults.problem import Problem
 from revsat.formats import Tests
 from revsat.formats.files.reading import FilePath
 from revsat.formats.testsets.rows import NO_VECTORS
@@ -58,7 +59,7 @@ def compact(
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
     record = subset_of(
-        *loaded(circuit, plan), vectors, time_limit, max_vectors, *plot_features(plot)
+        *loaded_any(circuit, plan), vectors, time_limit, max_vectors, *plot_features(plot)
     )
     if plot is not None:
         save_plot(record, plot)
@@ -66,7 +67,7 @@ def compact(
 
 
 def subset_of(
-    circuit: Circuit,
+    circuit: AnyCircuit,
     plan: Plan,
     vectors: Iterable[str] | Tests,
     time_limit: float,
@@ -104,7 +105,7 @@ def _smallest(given: Grading, deadline: float) -> tuple[Sequence[str], bool, Bou
     """The rows to keep, whether no fewer would do, and a bound for any vectors that do as much."""
     record, problem = given.record, given.problem
     missed = np.union1d(record.undetected.indices, record.untestable.indices)
-    if record.plan.locate:
+    if record.plan.locate and isinstance(problem, Problem):
         from revsat.locating.smallest import locating_subset
 
         return locating_subset(problem, record.vectors, missed, deadline)

@@ -84,7 +84,7 @@ def diagnose(
     All the candidates are always found; the `time_limit` is for telling them apart.
     """
     plan = planned(model, hold_constants, ignore_garbage, constant, garbage)
-    return diagnosis_of(*loaded(circuit, plan), vectors, responses, time_limit)
+    return diagnosis_of(*loaded(circuit, plan, job="diagnose"), vectors, responses, time_limit)
 
 
 def diagnosis_of(

@@ -28,7 +28,7 @@ def list_faults(
 ) -> Sequence[Fault]:
     """Every single fault. With garbage ignored, a cell fault counts once for each wrong answer."""
     plan = planned(model, ignore_garbage=ignore_garbage, garbage=garbage)
-    problem = problem_of(*loaded(circuit, plan))
+    problem = problem_of(*loaded(circuit, plan, job="inject"))
     return Faults(problem, range(problem.count))
 
 
@@ -47,7 +47,7 @@ def inject(
     A fault of a built-in model may be given by its name, with or without the `(line N)`.
     """
     plan = planned("stuck-at", hold_constants, ignore_garbage, constant, garbage)
-    return injected(*loaded(circuit, plan), faults, vectors)
+    return injected(*loaded(circuit, plan, job="inject"), faults, vectors)
 
 
 def injected(

@@ -7,9 +7,9 @@ from typing import Any
 from revsat.api.arguments import Search
 from revsat.api.check import kept_vectors
 from revsat.api.declarations import Constant, Garbage
-from revsat.api.plans.building import loaded, planned
+from revsat.api.plans.building import loaded_any, planned
 from revsat.api.plans.expressions import Named, Texts
-from revsat.api.plans.problems import problem_of
+from revsat.api.plans.problems import any_problem_of
 from revsat.api.results.budgets import with_budget, with_extension
 from revsat.api.results.curves import in_order, plot_features, save_plot, with_causes, with_curve
 from revsat.api.results.files import dictionary_features, save_dictionary
@@ -17,8 +17,9 @@ from revsat.api.results.names import Names
 from revsat.api.results.record import Record
 from revsat.api.results.result import Interrupted, Result, result_of
 from revsat.api.results.shots import by_chance, with_shots
-from revsat.circuit import Circuit
+from revsat.circuit import AnyCircuit
 from revsat.faults.models.by_name import Models
+from revsat.faults.problem import Problem
 from revsat.formats import Tests
 from revsat.formats.files.reading import FilePath
 from revsat.plan import Plan
@@ -71,7 +72,9 @@ def minimize(
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
     search = Search.of(method, time_limit, seed, jobs, max_wires, max_vectors)
     features = dictionary_features(dictionary) + plot_features(plot)
-    record = minimized(*loaded(circuit, plan), search, *features, extend=extend, progress=progress)
+    record = minimized(
+        *loaded_any(circuit, plan), search, *features, extend=extend, progress=progress
+    )
     if record.interrupted:
         raise Interrupted(result_of(record))
     if dictionary is not None:
@@ -82,7 +85,7 @@ def minimize(
 
 
 def minimized(
-    circuit: Circuit,
+    circuit: AnyCircuit,
     plan: Plan,
     search: Search,
     *features: str,
@@ -92,12 +95,12 @@ def minimized(
     """`features` are what else will be asked of the result, and is refused before the search."""
     begun = now()
     features += ("--max-vectors",) * bool(search.max_vectors) + ("--extend",) * (extend is not None)
-    problem, deadline = problem_of(circuit, plan, *features), begun + search.time_limit
+    problem, deadline = any_problem_of(circuit, plan, *features), begun + search.time_limit
     run: dict[str, Any] = {"method": search.method, "seed": search.seed, "cores": search.cores}
     run |= {"limit": search.time_limit, "begun": begun, "progress": progress}
     located = budget = None
     given = () if extend is None else kept_vectors(extend, circuit, problem)
-    if plan.locate:
+    if plan.locate and isinstance(problem, Problem):
         from revsat.locating.smallest import locating_set
 
         (best, bound, interrupted), located = locating_set(problem, **run)
@@ -110,8 +113,12 @@ def minimized(
         from revsat.coverage.run import topped_up
 
         best, bound, interrupted = topped_up(problem, given, **run)
-    else:
+    elif isinstance(problem, Problem):
         best, bound, interrupted = solve(problem, max_wires=search.max_wires, **run)
+    else:
+        from revsat.measured.run import smallest_set
+
+        best, bound, interrupted = smallest_set(problem, **run)
     vectors, outputs = best.vectors, best.outputs
     if budget:
         vectors, outputs = tuple(budget.vectors), tuple(circuit.run(budget.vectors))

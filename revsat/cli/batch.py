@@ -72,7 +72,7 @@ def batch(
         note(f"note: interrupted after {len(table.results):,} of {total}; {advice}")
         return 130
     falls_short = statuses["incomplete"] and not settings.search.max_vectors
-    return 2 if statuses["failed"] or remarks.unmade else int(bool(falls_short))
+    return 2 if statuses["failed"] or remarks.unmade else int(bool(falls_short or remarks.unclean))
 
 
 def _summary(table: Table) -> str:
@@ -90,12 +90,15 @@ class _Remarks:
         self._kinds, self.unmade = kinds, Counter[str]()
         self._errors: set[str] = set()
         self._unused: dict[str, set[str]] = defaultdict(set)
-        self._resumed = 0
+        self._resumed, self.unclean = 0, set[str]()
 
     def add(self, record: Fields) -> None:
         if (error := record.get("error")) and error not in self._errors:
             self._errors.add(error)
             note(f"error: {error}")
+        if record.get("unclean") and (name := record["circuit"]) not in self.unclean:
+            self.unclean.add(name)
+            note(f"warning: {name} is unclean on some of its vectors; run it alone to see which")
         for field, flag in _DECLARED.items():
             if record.get(field) and not record[flag]:
                 self._unused[field].add(record["circuit"])

@@ -8,14 +8,14 @@ from revsat.errors import counted
 
 if TYPE_CHECKING:
     from revsat.api.results.record import Record
-    from revsat.circuit import Circuit
+    from revsat.circuit import AnyCircuit
 
 NAMES_SHOWN = 20
 _GROUP_SHOWN = 4
 _COUNTS_SHOWN = 12
 
 
-def note_unused(circuit: "Circuit", hold_constants: bool, ignore_garbage: bool) -> None:
+def note_unused(circuit: "AnyCircuit", hold_constants: bool, ignore_garbage: bool) -> None:
     """Says so when the file declares constants or garbage that the job does not respect."""
     constants = sum(value is not None for value in circuit.constants) * (not hold_constants)
     garbage = sum(circuit.garbage) * (not ignore_garbage)
@@ -41,6 +41,20 @@ def causes_of(record: "Record") -> dict[str, str]:
     """Why each untestable fault is so."""
     causes = {name: cause for cause, names in record.causes.items() for name in names}
     return {name: causes[name] for name in record.untestable}
+
+
+def untestable(record: "Record", names: Sequence[str], everything: bool = False) -> Iterator[str]:
+    """The dead gates of a measured circuit, Toffoli gates first, and then all if there are more."""
+    dead = sorted(record.fields.get("dead_gates", ()), key=lambda gate: not gate["toffoli"])
+    lines = [
+        (f"line {gate['line']}" if gate["line"] else f"gate {gate['gate']}")
+        + f": {gate['instruction']}"
+        + f", in {gate['routine']}" * bool(gate["routine"])
+        for gate in dead
+    ]
+    yield from listing("Dead gates, which no allowed input fires", lines, everything)
+    if len(names) > len(dead):
+        yield from listing("Untestable faults", names, everything)
 
 
 def confusions(record: "Record", everything: bool = False) -> Iterator[str]:
@@ -80,7 +94,8 @@ def wrong_responses(count: int) -> str:
 
 
 def _lines(record: "Record") -> Iterator[str]:
-    from revsat.formats.testsets.printed import laid_out
+    from revsat.circuit import Circuit
+    from revsat.formats.testsets.printed import in_numbers, laid_out
     from revsat.formats.testsets.saving import rows_of, wires_comment
 
     circuit = record.circuit
@@ -88,21 +103,29 @@ def _lines(record: "Record") -> Iterator[str]:
     faults = counted(record.faults, f"{' and '.join(record.plan.models)} fault")
     yield f"# {circuit.name}: {', '.join(sizes)}, {faults}"
     yield f"# options: {record.plan.options}"
+    if record.fields.get("unclean"):
+        yield f"# {record.objections[0]}."
     if record.vectors:
         rows = rows_of(record.vectors, record.responses, record.shots, record.allowed_wrong)
-        yield from ["", *laid_out(circuit.wires, rows), ""]
+        plain = isinstance(circuit, Circuit)
+        yield from [
+            "",
+            *(laid_out(circuit.wires, rows) if plain else in_numbers(circuit, rows)),
+            "",
+        ]
     else:
         yield wires_comment(circuit)  # which tells a set of no vectors from an empty file
     yield from (f"# {line}" for line in _findings(record))
 
 
 def _findings(record: "Record") -> Iterator[str]:
-    yield from listing("Untestable faults", record.untestable)
+    unclean = record.fields.get("unclean")  # which is said before the vectors
+    yield from untestable(record, record.untestable)
     yield from listing("Missed faults, which other vectors detect", record.missed)
     yield from listing("Faults neither detected nor proved untestable", record.undecided)
     yield from listing("Faults lost in noise", record.lost_in_noise)
     yield from confusions(record)
-    yield from (f"{sentence}." for sentence in record.sentences)
+    yield from (f"{sentence}." for sentence in record.sentences[bool(unclean) :])
     if curve := record.fields.get("curve"):
         counts = [*curve[:_COUNTS_SHOWN], *["..."] * (len(curve) > _COUNTS_SHOWN)]
         yield f"Faults detected after each vector: {' '.join(map(str, counts))}"

@@ -48,12 +48,12 @@ def job(
     parcel: Parcel, plan: Plan, search: Search, kinds: Collection[str], caller: Caller
 ) -> Outcome:
     from revsat.api.minimize import minimized
-    from revsat.api.plans.building import loaded
+    from revsat.api.plans.building import loaded_any
 
     features = [FEATURES[kind] for kind in kinds if kind in FEATURES]
     with kept_warnings() as warnings, _kept_log(caller) as log:
         held = plan.constants if plan.hold_constants or plan.constants else None
-        record = minimized(*loaded(parcel.circuit(held), plan), search, *features)
+        record = minimized(*loaded_any(parcel.circuit(held), plan), search, *features)
         if record.interrupted:
             raise KeyboardInterrupt
         texts = dict(_texts(record, kinds, max(search.time_limit, CERTIFYING)))

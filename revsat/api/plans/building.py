@@ -6,10 +6,10 @@ from typing import Any
 from revsat.api import arguments, declarations
 from revsat.api.plans.expressions import Named, Texts, named, texts
 from revsat.api.plans.refusals import admit
-from revsat.circuit import Circuit, declared
+from revsat.circuit import AnyCircuit, Circuit, MeasuredCircuit, declared
 from revsat.errors import InputError, warn
 from revsat.faults.models.by_name import Models, resolved
-from revsat.formats import Tests
+from revsat.formats import Tests, as_circuit
 from revsat.formats.files.source import brief
 from revsat.plan import CONFIDENCE, Plan
 
@@ -47,15 +47,24 @@ def planned(
     return plan
 
 
-def loaded(circuit: Any, plan: Plan, format: str | None = None) -> tuple[Circuit, Plan]:
+def loaded_any(circuit: Any, plan: Plan, format: str | None = None) -> tuple[AnyCircuit, Plan]:
     """The circuit with the plan's declarations, and the plan with the flags that they imply."""
-    circuit, held, hidden = declarations.applied(
-        circuit, plan.hold_constants, plan.ignore_garbage, plan.constants, plan.garbage, format
-    )
+    given = plan.hold_constants, plan.ignore_garbage, plan.constants, plan.garbage
+    circuit, held, hidden = declarations.applied_to_any(circuit, *given, format)
+    if isinstance(circuit, MeasuredCircuit):
+        held |= any(value is not None for value in circuit.constants)
     return circuit, replace(plan, hold_constants=held, ignore_garbage=hidden)
 
 
-def compare(tests: Tests, circuit: Circuit, plan: Plan) -> None:
+def loaded(
+    circuit: Any, plan: Plan, format: str | None = None, *, job: str
+) -> tuple[Circuit, Plan]:
+    """The same for a job that takes no measured circuit."""
+    circuit, plan = loaded_any(circuit, plan, format)
+    return as_circuit(circuit, job), plan
+
+
+def compare(tests: Tests, circuit: AnyCircuit, plan: Plan) -> None:
     """Warns if the file says that it was made under another plan."""
     made = tests.assumptions
     if made and not (set(made.models) == set(plan.models) and _alike(made, plan, circuit)):
@@ -63,11 +72,13 @@ def compare(tests: Tests, circuit: Circuit, plan: Plan) -> None:
         warn(f"{tests.file} was made with `{before}`, but is judged here with `{after}`")
 
 
-def _alike(made: Plan, plan: Plan, circuit: Circuit) -> bool:
+def _alike(made: Plan, plan: Plan, circuit: AnyCircuit) -> bool:
     """A register's name and those of its wires declare the same. Shots are graded on their own."""
 
+    blank = replace(circuit, constants=(None,) * circuit.width, garbage=(False,) * circuit.width)
+
     def meaning(each: Plan) -> object:
-        marked = declared(replace(circuit, constants=(), garbage=()), each.constants, each.garbage)
+        marked = declared(blank, each.constants, each.garbage)
         apart = dict.fromkeys(["constants", "garbage", "confidence"])
         return marked.constants, marked.garbage, each.given | apart
 

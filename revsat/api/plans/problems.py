@@ -1,13 +1,38 @@
 """The problem that a plan makes of a circuit."""
 
 from collections.abc import Collection
+from typing import TYPE_CHECKING, TypeAlias
 
 from revsat.api.plans.drawing import assumptions_of
-from revsat.api.plans.refusals import DICTIONARY, HIDDEN_OUTPUTS, admit
-from revsat.circuit import Circuit
+from revsat.api.plans.refusals import DICTIONARY, HIDDEN_OUTPUTS, MEASURED, admit
+from revsat.circuit import AnyCircuit, Circuit, MeasuredCircuit
+from revsat.errors import InputError, in_words
 from revsat.faults.partly_seen import PartlySeen
 from revsat.faults.problem import Problem
 from revsat.plan import Plan
+
+if TYPE_CHECKING:
+    from revsat.measured.problem import MeasuredProblem
+
+AnyProblem: TypeAlias = "Problem | MeasuredProblem"
+
+
+def any_problem_of(circuit: AnyCircuit, plan: Plan, *features: str) -> AnyProblem:
+    if isinstance(circuit, Circuit):
+        return problem_of(circuit, plan, *features)
+    return measured_problem_of(circuit, plan, *features)
+
+
+def measured_problem_of(circuit: MeasuredCircuit, plan: Plan, *features: str) -> "MeasuredProblem":
+    from revsat.api.plans.drawing import assumptions_of
+    from revsat.measured.faults import MODELS
+    from revsat.measured.problem import MeasuredProblem
+
+    admit(plan, MEASURED, *features)
+    for model in (name for name in plan.models if name not in MODELS):
+        cause = f"the model {model} cannot serve {MEASURED}, whose models are {in_words([*MODELS])}"
+        raise InputError(cause, circuit.name)
+    return MeasuredProblem(circuit, plan.models, assumptions_of(circuit, plan))
 
 
 def problem_of(

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from revsat.api.plans.problems import AnyProblem
 from revsat.api.results.files import save_set
 from revsat.api.results.presented import Presented, record_of
 from revsat.api.results.record import Record
 from revsat.faults.fault import Fault
-from revsat.faults.problem import Faults, Problem
+from revsat.faults.problem import Faults
 from revsat.formats.files.reading import FilePath
 from revsat.logic.bits import unpacked
 
@@ -33,11 +34,11 @@ class Coverage(Presented):
     mismatches: tuple[int, ...]
     undecided: int
     given_confidence: float | None = None
-    _problem: Problem
+    _problem: AnyProblem
     _rows: tuple[str, ...]
 
     @classmethod
-    def of(cls, record: Record, problem: Problem, rows: tuple[str, ...]) -> "Coverage":
+    def of(cls, record: Record, problem: AnyProblem, rows: tuple[str, ...]) -> "Coverage":
         shared = "vectors", "responses", "mismatches", "shots", "confidence", "allowed_wrong"
         return cls(
             **{name: getattr(record, name) for name in shared},

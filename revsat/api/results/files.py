@@ -5,15 +5,15 @@ import json
 from revsat.api.plans.problems import problem_of
 from revsat.api.plans.refusals import DICTIONARY, TESTBENCH, admit
 from revsat.api.results.record import Record
-from revsat.circuit import Circuit
-from revsat.formats import write_tests, write_text
+from revsat.circuit import AnyCircuit
+from revsat.formats import as_circuit, write_tests, write_text
 from revsat.formats.files.reading import FilePath, extension
 from revsat.formats.testsets import saving
 from revsat.formats.testsets.saving import JSON, VERILOG
 from revsat.plan import Plan
 
 
-def admit_set(path: FilePath | None, circuit: Circuit, plan: Plan) -> None:
+def admit_set(path: FilePath | None, circuit: AnyCircuit, plan: Plan) -> None:
     """Refuses a format that cannot hold a set of this plan."""
     if path is not None:
         admit(plan, *[TESTBENCH] * (extension(path) in VERILOG))
@@ -52,4 +52,6 @@ def dictionary_features(path: FilePath | None) -> list[str]:
 def save_dictionary(record: Record, path: FilePath) -> None:
     from revsat.locating.dictionary import write_dictionary
 
-    write_dictionary(path, problem_of(record.circuit, record.plan), record.vectors)
+    write_dictionary(
+        path, problem_of(as_circuit(record.circuit, DICTIONARY), record.plan), record.vectors
+    )

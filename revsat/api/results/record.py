@@ -9,7 +9,7 @@ import numpy as np
 
 from revsat.api.results.names import Names
 from revsat.api.results.percent import coverages, per_cent
-from revsat.circuit import Circuit
+from revsat.circuit import AnyCircuit, Circuit
 from revsat.engines.findings import Bound
 from revsat.errors import counted, in_words
 from revsat.plan import Plan
@@ -27,7 +27,7 @@ class Record:
     is its own with `noting`.
     """
 
-    circuit: Circuit
+    circuit: AnyCircuit
     plan: Plan
     faults: int
     vectors: tuple[str, ...]
@@ -90,6 +90,8 @@ class Record:
     @property
     def covers_multiple_faults(self) -> bool:
         plan, circuit = self.plan, self.circuit
+        if not isinstance(circuit, Circuit):
+            return False
         held = plan.hold_constants and any(value is not None for value in circuit.constants)
         held |= bool(plan.assume)
         hidden = plan.ignore_garbage and any(circuit.garbage)
@@ -146,7 +148,7 @@ class Record:
         return f"which leave {left}" if searched else f"incomplete: {left}"
 
     def to_json(self) -> dict[str, Any]:
-        written = self.circuit.written
+        written = isinstance(self.circuit, Circuit) and self.circuit.written
         fields = {
             "version": 1,
             "circuit": self.circuit.name,

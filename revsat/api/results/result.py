@@ -8,7 +8,7 @@ from revsat.api.results.files import save_set
 from revsat.api.results.names import NamesField
 from revsat.api.results.presented import Presented, record_of
 from revsat.api.results.record import Record
-from revsat.circuit import Circuit
+from revsat.circuit import AnyCircuit
 from revsat.engines.findings import Bound
 from revsat.formats.files.reading import FilePath
 from revsat.formats.testsets.shots import as_remark
@@ -26,7 +26,7 @@ class Result(Presented):
     With `locate`, a complete set also has no faults `confused`, and the bound is for such sets.
     """
 
-    circuit: Circuit
+    circuit: AnyCircuit
     models: tuple[str, ...]
     hold_constants: bool
     ignore_garbage: bool

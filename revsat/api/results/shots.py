@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeGuard
 
+from revsat.api.plans.problems import AnyProblem
 from revsat.api.results.percent import rounded_down
 from revsat.api.results.record import Record
 from revsat.errors import counted
@@ -10,8 +12,9 @@ from revsat.faults.problem import Problem
 from revsat.formats import Tests
 
 
-def by_chance(problem: Problem) -> bool:
-    return any(model.by_chance for model in problem.records)
+def by_chance(problem: AnyProblem) -> TypeGuard[Problem]:
+    """Whether it has missing quantum gates."""
+    return isinstance(problem, Problem) and any(model.by_chance for model in problem.records)
 
 
 def is_noisy(record: Record, tests: Tests | None) -> bool:
@@ -21,12 +24,16 @@ def is_noisy(record: Record, tests: Tests | None) -> bool:
 
 def with_shots(
     record: Record,
-    problem: Problem,
+    problem: AnyProblem,
     deadline: float,
     tests: Tests | None = None,
     rows: Sequence[str] | None = None,
 ) -> Record:
     """The shots of the `tests` stand if they suffice. `rows` are for a problem that takes those."""
+    if not isinstance(problem, Problem):
+        from revsat.api.results.measured import with_findings
+
+        return with_findings(record, problem, deadline, tests)
     if is_noisy(record, tests):
         from revsat.api.results.noise import against_noise
         from revsat.engines.shots import tables

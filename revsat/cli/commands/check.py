@@ -11,13 +11,20 @@ from revsat.cli.common import (
     Dictionary,
     Format,
     Json,
-    TestsPath,
+    Seed,
     TimeLimit,
     say,
     say_json,
 )
 from revsat.cli.options import EVERYTHING, Plot, Verbose, planning
-from revsat.cli.report import causes_of, confusions, listing, note_unused, wrong_responses
+from revsat.cli.report import (
+    causes_of,
+    confusions,
+    listing,
+    note_unused,
+    untestable,
+    wrong_responses,
+)
 from revsat.errors import counted, in_words
 from revsat.plan import Plan
 
@@ -29,8 +36,18 @@ if TYPE_CHECKING:
 @planning(EVERYTHING)
 def check(
     circuit: CircuitPath,
-    tests: TestsPath,
     plan: Plan,
+    tests: Annotated[
+        str | None,
+        typer.Argument(metavar="[TESTS]", help="A file of test vectors, or - for stdin."),
+    ] = None,
+    random: Annotated[
+        int | None,
+        typer.Option(
+            "--random", metavar="N", help="In place of TESTS: so many random vectors, a shot each."
+        ),
+    ] = None,
+    seed: Seed = 0,
     dictionary: Dictionary = None,
     detail: Annotated[
         bool, typer.Option("--detail", help="List every fault, with the vectors that detect it.")
@@ -55,21 +72,27 @@ def check(
     The status is 1 if any, if a response is wrong, or if the file's shots are too few.
 
     \b
-    Example:
+    Examples:
       revsat check specs/circuits/adder4.real tests.txt -m stuck-at -m missing-gate
+      revsat check specs/circuits/adder4.real --random 100
     """
     from revsat.api.check import coverage_of
-    from revsat.api.plans.building import loaded
+    from revsat.api.plans.building import loaded_any
+    from revsat.api.plans.drawing import chosen_tests
     from revsat.api.results.files import admit_set, save_set
     from revsat.api.results.presented import record_of
     from revsat.cli.files import check_inputs, check_results
     from revsat.formats import read_tests
 
     check_inputs(circuit, tests)
-    silent = check_results(output, [circuit, tests], as_json, dictionary=dictionary, plot=plot)
-    read, plan = loaded(circuit, plan, format)
+    given = chosen_tests(tests, random, seed)
+    silent = check_results(
+        output, [circuit, tests or circuit], as_json, dictionary=dictionary, plot=plot
+    )
+    read, plan = loaded_any(circuit, plan, format)
     admit_set(output, read, plan)
-    coverage = coverage_of(read, plan, read_tests(tests, read), time_limit, dictionary, plot)
+    vectors = read_tests(given, read) if isinstance(given, str) else given
+    coverage = coverage_of(read, plan, vectors, time_limit, dictionary, plot)
     record = record_of(coverage)
     if output is not None:
         save_set(record, output)
@@ -94,8 +117,10 @@ def _details(coverage: "Coverage") -> Iterator[str]:
 
 
 def _report(record: "Record", detail: bool) -> Iterator[str]:
+    first = bool(record.fields.get("unclean"))
+    yield from (f"{sentence}." for sentence in record.objections[:first])
     named = [f"{name}: {cause}" for name, cause in causes_of(record).items()] if detail else None
-    yield from listing("Untestable faults", named or record.untestable, detail)
+    yield from untestable(record, named or record.untestable, detail)
     yield from listing("Undetected faults", record.undetected, detail)
     if undecided := len(record.undecided):
         yield f"For {undecided:,} of those, time ran out before a test or a proof of none."
@@ -103,8 +128,8 @@ def _report(record: "Record", detail: bool) -> Iterator[str]:
     yield from confusions(record, detail)
     if record.mismatches:
         yield wrong_responses(len(record.mismatches))
-    yield from (f"{sentence}." for sentence in [*record.objections, _verdict(record)])
-    if record.shots:
+    yield from (f"{sentence}." for sentence in [*record.objections[first:], _verdict(record)])
+    if record.shots and "random" not in record.fields:
         yield f"Shots for each vector: {' '.join(map(str, record.shots))}."
     if record.allowed_wrong:
         yield f"Wrong shots allowed: {' '.join(map(str, record.allowed_wrong))}."
@@ -114,8 +139,8 @@ def _report(record: "Record", detail: bool) -> Iterator[str]:
 def _verdict(record: "Record") -> str:
     verdict = "Complete" if record.complete else "Incomplete"
     faults = counted(record.faults, f"{' and '.join(record.plan.models)} fault")
-    size, untestable = counted(len(record.vectors), "vector"), len(record.untestable)
-    rest = f", and {untestable:,} untestable" if untestable else ""
+    size, proved = counted(len(record.vectors), "vector"), len(record.untestable)
+    rest = f", and {proved:,} untestable" if proved else ""
     if flags := in_words(record.plan.flag_options):
         rest += f", with {flags}"
     if record.confused:

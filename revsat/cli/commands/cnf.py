@@ -39,7 +39,7 @@ def cnf(
 
     check_output(output, circuit)
     check_extension(output, "a formula", ["cnf", "dimacs"])
-    read, plan = loaded(circuit, plan, format)
+    read, plan = loaded(circuit, plan, format, job="cnf")
     held, hidden = plan.hold_constants, plan.ignore_garbage
     text = cnf(
         read, size, plan.chosen, hold_constants=held, ignore_garbage=hidden, time_limit=time_limit

@@ -42,7 +42,7 @@ def compact(
       revsat compact specs/circuits/adder4.real tests.txt -o fewer.txt
     """
     from revsat.api.compact import subset_of
-    from revsat.api.plans.building import loaded
+    from revsat.api.plans.building import loaded_any
     from revsat.api.results.curves import plot_features, save_plot
     from revsat.api.results.files import admit_set
     from revsat.cli.files import check_inputs, check_results
@@ -50,7 +50,7 @@ def compact(
 
     check_inputs(circuit, tests)
     silent = check_results(output, [circuit, tests], as_json, plot=plot)
-    read, plan = loaded(circuit, plan, format)
+    read, plan = loaded_any(circuit, plan, format)
     admit_set(output, read, plan)
     features = plot_features(plot)
     record = subset_of(read, plan, read_tests(tests, read), time_limit, max_vectors, *features)

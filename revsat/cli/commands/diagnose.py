@@ -38,7 +38,7 @@ def diagnose(
     from revsat.formats import read_tests
 
     check_inputs(circuit, tests)
-    read, plan = loaded(circuit, plan, format)
+    read, plan = loaded(circuit, plan, format, job="diagnose")
     diagnosis = diagnosis_of(read, plan, read_tests(tests, read), None, time_limit)
     note_unused(read, plan.hold_constants, plan.ignore_garbage)
     if as_json:

@@ -49,7 +49,7 @@ def inject(
 
     check_inputs(circuit, tests)
     check_results(output, [circuit, tests], as_json)
-    read, plan = loaded(circuit, plan, format)
+    read, plan = loaded(circuit, plan, format, job="inject")
     given = read_tests(tests, read)
     vectors, responses = given.vectors, injected(read, plan, faults, given)
     fields = {

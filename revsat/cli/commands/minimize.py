@@ -144,7 +144,7 @@ def _one(
 ) -> int:
     """The set is handed over first, lest a certificate or a dictionary that fails cost it."""
     from revsat.api.minimize import minimized
-    from revsat.api.plans.building import loaded
+    from revsat.api.plans.building import loaded_any
     from revsat.api.plans.refusals import CERTIFICATE
     from revsat.api.results.curves import plot_features, save_plot
     from revsat.api.results.files import admit_set, dictionary_features, save_dictionary
@@ -156,7 +156,7 @@ def _one(
     silent = check_results(output, inputs, as_json, certificate, dictionary, plot)
     features = dictionary_features(dictionary) + [CERTIFICATE] * (certificate is not None)
     features += plot_features(plot)
-    circuit, plan = loaded(path, plan, format)
+    circuit, plan = loaded_any(path, plan, format)
     admit_set(output, circuit, plan)
     with status_line() as progress:
         record = minimized(circuit, plan, search, *features, extend=extend, progress=progress)
