@@ -79,8 +79,10 @@ class Plan:
         return None if self.models_only else found
 
     @property
-    def flag_options(self) -> list[str]:
-        return [_OPTIONS[name].option for name, value in self.given.items() if value is True]
+    def premises(self) -> list[str]:
+        """The options that a verdict names, as it holds only with them."""
+        named = {"assume", *(self.flags or ())}
+        return [_OPTIONS[name].option for name in self.given if name in named]
 
     def words(self) -> Iterator[tuple[str, ...]]:
         """Each option but the models, with its value if it takes one."""

@@ -20,6 +20,7 @@ LAYERS = {
     "methods run",
     "proofs": "results symbolic propositions *",
     "certificates": "verifier making",
+    "api": "plans results certify outputs * batch",
     "cli": "* commands",
 }
 MOST_ENTRIES = 16

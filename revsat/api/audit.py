@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from revsat.api import arguments
-from revsat.api.declarations import Constant, Garbage, applied_to_any, constants, names
+from revsat.api.plans import arguments
+from revsat.api.plans.declarations import Constant, Garbage, applied_to_any, constants, names
 from revsat.api.plans.expressions import Named, Texts, named, texts
 from revsat.auditing.run import Finding, Run
 from revsat.auditing.stating import Request, stated

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from functools import partial
 
-from revsat.api import arguments
+from revsat.api.plans import arguments
 from revsat.api.plans.refusals import CERTIFICATE
 from revsat.api.plans.refusals import admit as admit_plan
 from revsat.api.results.presented import record_of

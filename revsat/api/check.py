@@ -1,38 +1,28 @@
 """The fault coverage of anyone's vectors."""
 
-import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import asdict
-from operator import add, ne
-from typing import Any, NamedTuple
+from operator import ne
+from typing import Any
 
-import numpy as np
-
-from revsat.api import arguments
-from revsat.api.declarations import Constant, Garbage
-from revsat.api.plans.building import compare, loaded_any, planned
+from revsat.api.outputs import Outputs
+from revsat.api.plans import arguments
+from revsat.api.plans.building import loaded_any, planned
+from revsat.api.plans.declarations import Constant, Garbage
 from revsat.api.plans.drawing import RandomTests, chosen_tests
 from revsat.api.plans.expressions import Named, Texts
-from revsat.api.plans.problems import AnyProblem, measured_problem_of, problem_of
 from revsat.api.results.coverage import Coverage
-from revsat.api.results.curves import plot_features, save_plot, with_causes, with_curve
-from revsat.api.results.files import dictionary_features, save_dictionary
-from revsat.api.results.names import Names
-from revsat.api.results.record import Record
+from revsat.api.results.curves import with_curve
+from revsat.api.results.grading import as_tests, graded
+from revsat.api.results.presented import record_of
 from revsat.api.results.shots import with_shots
-from revsat.circuit import AnyCircuit, MeasuredCircuit
-from revsat.circuit.vectors import checked, differ
-from revsat.errors import counted, warn
+from revsat.circuit import AnyCircuit
+from revsat.errors import counted
 from revsat.faults.models.by_name import Models
-from revsat.faults.partly_seen import PartlySeen
-from revsat.faults.problem import Problem
-from revsat.formats import Tests, read_tests
+from revsat.formats import Tests
 from revsat.formats.files.reading import FilePath
-from revsat.logic.bits import NONE, Indices
 from revsat.plan import Plan
-from revsat.threads import awaited, now
-
-_REPORTED = 20  # wrong responses
+from revsat.threads import now
 
 
 def check(
@@ -66,8 +56,10 @@ def check(
     """
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
-    given = chosen_tests(vectors, random, seed)
-    return coverage_of(*loaded_any(circuit, plan), given, time_limit, dictionary, plot)
+    given, outputs = chosen_tests(vectors, random, seed), Outputs(plot, dictionary=dictionary)
+    coverage = coverage_of(*loaded_any(circuit, plan), given, time_limit, *outputs.features)
+    outputs.save(record_of(coverage))
+    return coverage
 
 
 def coverage_of(
@@ -75,127 +67,15 @@ def coverage_of(
     plan: Plan,
     vectors: Iterable[str] | Tests | RandomTests,
     time_limit: float,
-    dictionary: FilePath | None = None,
-    plot: FilePath | None = None,
+    *features: str,
 ) -> Coverage:
-    deadline = now() + arguments.seconds(time_limit)
-    drawn = {}
+    deadline, drawn = now() + arguments.seconds(time_limit), {}
     if isinstance(vectors, RandomTests):
         drawn, vectors = asdict(vectors), vectors.drawn(circuit, plan)
-    tests, features = as_tests(vectors, circuit), dictionary_features(dictionary)
-    features += plot_features(plot)
+    tests = as_tests(vectors, circuit)
     record, problem, rows, shown = graded(circuit, plan, tests, deadline, *features)
-    record = with_curve(record, problem, rows, features)
-    if plot is not None:
-        save_plot(record, plot)
-    record = record.noting(**drawn)
-    if dictionary is not None:
-        save_dictionary(record, dictionary)
+    record = with_curve(record, problem, rows, features).noting(**drawn)
     if hiding := sum(map(ne, shown, record.responses)):
         hidden = f"X hides outputs in {counted(hiding, 'response')}; nothing is detected on those"
         record = record.noting(hidden)
     return Coverage.of(with_shots(record, problem, deadline, tests, rows), problem, rows)
-
-
-class Grading(NamedTuple):
-    """`shown` has the fault-free responses, with X also where the given ones have it."""
-
-    record: Record
-    problem: AnyProblem
-    rows: tuple[str, ...]
-    shown: tuple[str, ...]
-
-
-def graded(
-    circuit: AnyCircuit, plan: Plan, tests: Tests, deadline: float, *features: str
-) -> Grading:
-    """Fault simulation of the tests, with a warning if they were made for something else."""
-    if isinstance(circuit, MeasuredCircuit):
-        from revsat.api.results import measured
-
-        problem: AnyProblem
-        problem = found = measured_problem_of(circuit, plan, *features)
-        compare(tests, circuit, plan)
-        record = measured.graded(found, plan, tests, deadline)
-        record = with_causes(record, problem, deadline)
-        return Grading(record, problem, record.vectors, record.responses)
-    everything = "".join("X" if plan.ignore_garbage and g else "0" for g in circuit.garbage)
-    masks = {_as_shown(everything, response) for response in tests.responses}
-    problem = problem_of(circuit, plan, *features, responses=masks if masks - {everything} else ())
-    compare(tests, circuit, plan)
-    vectors = problem.allowed(tests.vectors, tests.file or None, tests.lines)
-    responses = tuple(problem.seen(circuit.run(vectors)))
-    shown = tuple(map(_as_shown, responses, tests.responses))
-    rows = tuple(map(add, vectors, shown)) if isinstance(problem, PartlySeen) else vectors
-    mismatches = _mismatches(tests, responses)
-    missed = problem.missed(rows)
-    untestable, undecided = _classified(problem, problem.doubtful(missed), deadline)
-    located = None
-    if plan.locate:
-        from revsat.locating import grading
-
-        located = grading.graded(problem, vectors, untestable, deadline)
-    record = Record(
-        circuit=circuit,
-        plan=plan,
-        faults=problem.count,
-        vectors=vectors,
-        responses=responses,
-        untestable=Names(problem.names, untestable),
-        undetected=Names(problem.names, np.setdiff1d(missed, untestable, assume_unique=True)),
-        undecided=Names(problem.names, undecided),
-        located=located,
-        mismatches=mismatches,
-    )
-    return Grading(with_causes(record, problem, deadline), problem, rows, shown)
-
-
-def as_tests(vectors: Iterable[str] | Tests, circuit: AnyCircuit) -> Tests:
-    if isinstance(vectors, Tests):
-        checked(vectors.vectors, circuit.width)  # the file may have been read for another circuit
-        return vectors
-    vectors = checked(vectors, circuit.width)
-    return Tests(vectors, (None,) * len(vectors), (), "")
-
-
-def kept_vectors(
-    given: Iterable[str] | Tests | FilePath, circuit: AnyCircuit, problem: AnyProblem
-) -> tuple[str, ...]:
-    """The vectors to extend. Their responses may be of an older design, so those only warn."""
-    if isinstance(given, str | os.PathLike):
-        given = read_tests(given, circuit)
-    tests = as_tests(given, circuit)
-    vectors = problem.allowed(tests.vectors, tests.file or None, tests.lines)
-    if any(tests.responses):
-        _mismatches(tests, problem.seen(circuit.run(vectors)))
-    return vectors
-
-
-def _as_shown(response: str, given: str | None) -> str:
-    """The response, with X also where the given one has it."""
-    if not given or "X" not in given:
-        return response
-    return "".join("X" if seen == "X" else bit for bit, seen in zip(response, given, strict=True))
-
-
-def _mismatches(tests: Tests, responses: Sequence[str]) -> tuple[int, ...]:
-    """They are reported here, so that no command that judges a file can overlook them."""
-    pairs = enumerate(zip(tests.responses, responses, strict=True))
-    found = tuple(index for index, (given, right) in pairs if given and differ(given, right))
-    for index in found[:_REPORTED]:
-        warn(
-            f"{tests.file}, line {tests.lines[index]}: the response {tests.responses[index]} "
-            f"differs from the fault-free {responses[index]}"
-        )
-    return found
-
-
-def _classified(problem: Problem, faults: Indices, deadline: float) -> tuple[Indices, Indices]:
-    """Those of the faults that no vector detects, and those that stay undecided."""
-    if not len(faults):
-        return NONE, NONE
-    from revsat.engines.testability.completion import classified
-
-    rng = np.random.default_rng(0)
-    found = awaited(lambda left: classified(problem, faults, rng, deadline, left))
-    return found.untestable, found.open

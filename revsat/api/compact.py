@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from revsat.api import arguments
-from revsat.api.check import Grading, as_tests, graded
-from revsat.api.declarations import Constant, Garbage
+from revsat.api.outputs import Outputs
+from revsat.api.plans import arguments
 from revsat.api.plans.building import loaded_any, planned
+from revsat.api.plans.declarations import Constant, Garbage
 from revsat.api.plans.expressions import Named, Texts
 from revsat.api.results.budgets import best_subset
-from revsat.api.results.curves import plot_features, save_plot, with_curve
+from revsat.api.results.curves import with_curve
+from revsat.api.results.grading import Grading, as_tests, graded
 from revsat.api.results.record import Record
 from revsat.api.results.result import Result, result_of
 from revsat.api.results.shots import by_chance, with_shots
@@ -58,11 +59,11 @@ def compact(
     """
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
+    outputs = Outputs(plot)
     record = subset_of(
-        *loaded_any(circuit, plan), vectors, time_limit, max_vectors, *plot_features(plot)
+        *loaded_any(circuit, plan), vectors, time_limit, max_vectors, *outputs.features
     )
-    if plot is not None:
-        save_plot(record, plot)
+    outputs.save(record)
     return result_of(record)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from revsat.api import arguments
-from revsat.api.declarations import Constant, Garbage
+from revsat.api.plans import arguments
 from revsat.api.plans.building import compare, loaded, planned
+from revsat.api.plans.declarations import Constant, Garbage
 from revsat.api.plans.problems import problem_of
 from revsat.circuit import Circuit
 from revsat.circuit.vectors import differ

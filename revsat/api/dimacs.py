@@ -5,16 +5,16 @@ from numbers import Integral
 from typing import Any
 
 from revsat import limits
-from revsat.api import declarations
-from revsat.api.declarations import Constant, Garbage
-from revsat.api.minimize import minimize
-from revsat.api.results.presented import record_of
-from revsat.api.results.result import Result
+from revsat.api.minimize import minimized
+from revsat.api.plans.arguments import Search, seconds
+from revsat.api.plans.building import loaded, planned
+from revsat.api.plans.declarations import Constant, Garbage
+from revsat.api.results.record import Record
 from revsat.certificates.verifier import formulas
 from revsat.certificates.verifier.subject import Subject
 from revsat.engines.findings import Bound
 from revsat.errors import InputError
-from revsat.faults.models.by_name import Models, records
+from revsat.faults.models.by_name import Models
 
 
 def cnf(
@@ -35,11 +35,9 @@ def cnf(
     """
     if not isinstance(size, Integral) or not 0 <= size <= limits.VECTORS:
         raise InputError(f"the size must be from 0 to {limits.VECTORS:,} vectors, not {size!r}")
-    models = [each.name for each in records(model)]
-    circuit, held, hidden = declarations.applied(
-        circuit, hold_constants, ignore_garbage, constant, garbage
-    )
-    subject = Subject(circuit, models, held, hidden)
+    plan = planned(model, hold_constants, ignore_garbage, constant, garbage)
+    circuit, plan = loaded(circuit, plan, job="cnf")
+    subject = Subject(circuit, plan.models, plan.hold_constants, plan.ignore_garbage)
     name, width = subject.circuit.name, subject.circuit.width
     if subject.count > limits.CNF_FAULTS:
         raise InputError(
@@ -47,23 +45,15 @@ def cnf(
             "take the circuit in parts, or use another model",
             name,
         )
-    first = minimize(
-        subject.circuit,
-        models,
-        method="greedy",
-        time_limit=time_limit,
-        jobs=1,
-        hold_constants=held,
-        ignore_garbage=hidden,
-    )
+    first = minimized(circuit, plan, Search("greedy", seconds(time_limit)))
     if not first.complete:
         raise InputError(
             f"the formula must leave out the untestable faults, but {len(first.undetected):,} "
             "could not be decided in time; give a longer time limit",
             name,
         )
-    leading = (record_of(first).bound or Bound.none()).faults.tolist()[:size]
-    apart = {*leading, *record_of(first).untestable.indices.tolist()}
+    leading = (first.bound or Bound.none()).faults.tolist()[:size]
+    apart = {*leading, *first.untestable.indices.tolist()}
     faults = leading + [index for index in range(subject.count) if index not in apart]
     try:
         clauses = formulas.suffices(formulas.conditions(subject, faults), size, len(leading))
@@ -75,12 +65,12 @@ def cnf(
     return header + formulas.dimacs(clauses, size * width)
 
 
-def _comments(first: Result, size: int, leading: list[str]) -> Iterator[str]:
-    circuit = first.circuit
+def _comments(first: Record, size: int, leading: list[str]) -> Iterator[str]:
+    circuit, plan = first.circuit, first.plan
     yield f"Satisfiable exactly when {circuit.name} has a complete set of size {size}."
-    yield f"models: {' '.join(first.models)}"
-    yield f"constants: {'held' if first.hold_constants else 'driven'}"
-    yield f"garbage: {'ignored' if first.ignore_garbage else 'observed'}"
+    yield f"models: {' '.join(plan.models)}"
+    yield f"constants: {'held' if plan.hold_constants else 'driven'}"
+    yield f"garbage: {'ignored' if plan.ignore_garbage else 'observed'}"
     if circuit.declared:
         pairs = list(zip(circuit.wires, circuit.constants, circuit.garbage, strict=True))
         yield f"constant inputs: {' '.join(f'{w}={bit}' for w, bit, _ in pairs if bit is not None)}"

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from revsat import limits
-from revsat.api import declarations
+from revsat.api.plans import declarations
 from revsat.circuit import AnyCircuit, MeasuredCircuit, declared
 from revsat.circuit.diagram import (
     Figure,

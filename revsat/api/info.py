@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from revsat import limits
-from revsat.api.declarations import Constant, applied_to_any
+from revsat.api.plans.declarations import Constant, applied_to_any
 from revsat.circuit import Circuit, Fredkin, Gate, MeasuredCircuit, Peres, TableGate
 from revsat.circuit.measured import Op
 from revsat.errors import InputError

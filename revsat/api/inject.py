@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from revsat.api.check import as_tests
-from revsat.api.declarations import Constant, Garbage
 from revsat.api.plans.building import loaded, planned
+from revsat.api.plans.declarations import Constant, Garbage
 from revsat.api.plans.problems import problem_of
+from revsat.api.results.grading import as_tests
 from revsat.circuit import Circuit
 from revsat.errors import InputError
 from revsat.faults.fault import Fault

@@ -1,18 +1,18 @@
 """The main job: the smallest complete test set that can be found in the time, and a lower bound."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from revsat.api.arguments import Search
-from revsat.api.check import kept_vectors
-from revsat.api.declarations import Constant, Garbage
+from revsat.api.outputs import Outputs
+from revsat.api.plans.arguments import Search
 from revsat.api.plans.building import loaded_any, planned
+from revsat.api.plans.declarations import Constant, Garbage
 from revsat.api.plans.expressions import Named, Texts
-from revsat.api.plans.problems import any_problem_of
+from revsat.api.plans.problems import AnyProblem, any_problem_of
 from revsat.api.results.budgets import with_budget, with_extension
-from revsat.api.results.curves import in_order, plot_features, save_plot, with_causes, with_curve
-from revsat.api.results.files import dictionary_features, save_dictionary
+from revsat.api.results.curves import in_order, with_causes, with_curve
+from revsat.api.results.grading import kept_vectors
 from revsat.api.results.names import Names
 from revsat.api.results.record import Record
 from revsat.api.results.result import Interrupted, Result, result_of
@@ -23,7 +23,7 @@ from revsat.faults.problem import Problem
 from revsat.formats import Tests
 from revsat.formats.files.reading import FilePath
 from revsat.plan import Plan
-from revsat.portfolio.run import Progress, solve
+from revsat.portfolio.run import Outcome, Progress, solve
 from revsat.threads import now
 
 
@@ -71,16 +71,11 @@ def minimize(
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
     search = Search.of(method, time_limit, seed, jobs, max_wires, max_vectors)
-    features = dictionary_features(dictionary) + plot_features(plot)
-    record = minimized(
-        *loaded_any(circuit, plan), search, *features, extend=extend, progress=progress
-    )
+    outputs, (circuit, plan) = Outputs(plot, dictionary=dictionary), loaded_any(circuit, plan)
+    record = minimized(circuit, plan, search, *outputs.features, extend=extend, progress=progress)
     if record.interrupted:
         raise Interrupted(result_of(record))
-    if dictionary is not None:
-        save_dictionary(record, dictionary)
-    if plot is not None:
-        save_plot(record, plot)
+    outputs.save(record)
     return result_of(record)
 
 
@@ -94,61 +89,75 @@ def minimized(
 ) -> Record:
     """`features` are what else will be asked of the result, and is refused before the search."""
     begun = now()
-    features += ("--max-vectors",) * bool(search.max_vectors) + ("--extend",) * (extend is not None)
+    features += (*search.features, *["--extend"] * (extend is not None))
     problem, deadline = any_problem_of(circuit, plan, *features), begun + search.time_limit
     run: dict[str, Any] = {"method": search.method, "seed": search.seed, "cores": search.cores}
     run |= {"limit": search.time_limit, "begun": begun, "progress": progress}
-    located = budget = None
     given = () if extend is None else kept_vectors(extend, circuit, problem)
-    if plan.locate and isinstance(problem, Problem):
-        from revsat.locating.smallest import locating_set
-
-        (best, bound, interrupted), located = locating_set(problem, **run)
-    elif search.max_vectors:
-        from revsat.coverage.run import within
-
-        run["max_wires"] = search.max_wires
-        (best, bound, interrupted), budget = within(problem, search.max_vectors, **run)
+    if search.max_vectors:
+        record = _within(problem, plan, search.max_vectors, run | {"max_wires": search.max_wires})
     elif extend is not None:
         from revsat.coverage.run import topped_up
 
-        best, bound, interrupted = topped_up(problem, given, **run)
-    elif isinstance(problem, Problem):
-        best, bound, interrupted = solve(problem, max_wires=search.max_wires, **run)
+        record = with_extension(
+            _record(problem, plan, topped_up(problem, given, **run)), len(given)
+        )
     else:
+        record = _smallest(problem, plan, search, run)
+    record, deadline = in_order(record, problem, len(given)), 0 if record.interrupted else deadline
+    record = with_curve(record, problem, record.vectors, features, search.seed)
+    record = with_shots(with_causes(record, problem, deadline), problem, deadline)
+    return replace(record, seconds=now() - begun)
+
+
+def _smallest(problem: AnyProblem, plan: Plan, search: Search, run: dict[str, Any]) -> Record:
+    if not isinstance(problem, Problem):
         from revsat.measured.run import smallest_set
 
-        best, bound, interrupted = smallest_set(problem, **run)
-    vectors, outputs = best.vectors, best.outputs
-    if budget:
-        vectors, outputs = tuple(budget.vectors), tuple(circuit.run(budget.vectors))
-    elif by_chance(problem) and not interrupted and extend is None:
-        from revsat.engines.shots import cheaper
+        return _record(problem, plan, smallest_set(problem, **run))
+    if plan.locate:
+        from revsat.locating.smallest import locating_set
 
-        try:
-            vectors = cheaper(problem, vectors, plan.confidence, deadline, seed=search.seed)
-        except KeyboardInterrupt:
-            interrupted = True
-        outputs = tuple(circuit.run(vectors))
+        outcome, located = locating_set(problem, **run)
+        return replace(_record(problem, plan, outcome), located=located)
+    record = _record(problem, plan, solve(problem, max_wires=search.max_wires, **run))
+    if record.interrupted or not by_chance(problem):
+        return record
+    from revsat.engines.shots import cheaper
+
+    try:
+        deadline = run["begun"] + search.time_limit
+        vectors = cheaper(problem, record.vectors, plan.confidence, deadline, seed=search.seed)
+    except KeyboardInterrupt:
+        return replace(record, interrupted=True)
+    return _with_vectors(record, problem, vectors)
+
+
+def _within(problem: AnyProblem, plan: Plan, size: int, run: dict[str, Any]) -> Record:
+    from revsat.coverage.run import within
+
+    outcome, budget = within(problem, size, **run)
+    record = _with_vectors(_record(problem, plan, outcome), problem, budget.vectors)
+    return with_budget(record, problem, budget)
+
+
+def _record(problem: AnyProblem, plan: Plan, outcome: Outcome) -> Record:
+    best, bound, interrupted = outcome
     undecided = Names(problem.names, best.unresolved)
-    record = Record(
-        circuit=circuit,
+    return Record(
+        circuit=problem.circuit,
         plan=plan,
         faults=problem.count,
-        vectors=vectors,
-        responses=tuple(problem.seen(outputs)),
+        vectors=best.vectors,
+        responses=tuple(problem.seen(best.outputs)),
         untestable=undecided.only(best.untestable),
         undetected=undecided,
         undecided=undecided,
         bound=bound,
-        located=located,
         interrupted=interrupted,
     )
-    if budget:
-        record = with_budget(record, problem, budget)
-    if extend is not None:
-        record = with_extension(record, len(given))
-    record, deadline = in_order(record, problem, len(given)), 0 if interrupted else deadline
-    record = with_curve(record, problem, record.vectors, features, search.seed)
-    record = with_shots(with_causes(record, problem, deadline), problem, deadline)
-    return replace(record, seconds=now() - begun)
+
+
+def _with_vectors(record: Record, problem: AnyProblem, vectors: Sequence[str]) -> Record:
+    responses = problem.seen(record.circuit.run(vectors))
+    return replace(record, vectors=tuple(vectors), responses=tuple(responses))

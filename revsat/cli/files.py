@@ -3,13 +3,15 @@
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 from revsat.errors import InputError
 from revsat.formats import check_output, is_circuit_file
-from revsat.formats.files.extensions import check_extension
 from revsat.formats.files.writing import is_standard_output
 from revsat.formats.testsets.saving import check_name
+
+if TYPE_CHECKING:
+    from revsat.api.outputs import Outputs
 
 
 def check_inputs(*paths: str | None) -> None:
@@ -18,27 +20,24 @@ def check_inputs(*paths: str | None) -> None:
 
 
 def check_results(
-    tests: str | None,
-    inputs: Sequence[str],
-    as_json: bool,
-    certificate: str | None = None,
-    dictionary: str | None = None,
-    plot: str | None = None,
+    tests: str | None, inputs: Sequence[str | None], as_json: bool, others: "Outputs | None" = None
 ) -> bool:
     """Checks the places for what a command writes, and says if one is standard output.
 
     The command must then print nothing else there.
     """
-    names = [name for name in (tests, certificate, dictionary, plot) if name is not None]
+    check_inputs(*inputs)
+    names = [
+        *[tests or ""] * (tests is not None),
+        *map(str, others.places.values() if others else ()),
+    ]
     for place, name in enumerate(names):
-        check_output(name, *inputs, *names[:place])
+        check_output(name, *filter(None, inputs), *names[:place])
         if is_circuit_file(name):  # as after `-o *.real`, where the shell names the first circuit
             cause = "that is the name of a circuit, and this command writes none"
             raise InputError(f"{cause}; choose another extension, such as .txt or .json", name)
     if tests is not None:
         check_name(tests)
-    if certificate is not None:
-        check_extension(certificate, "a certificate", ["json"])
     printed = sum(map(is_standard_output, names))
     if printed + as_json > 1:
         raise InputError(

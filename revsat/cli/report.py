@@ -103,29 +103,24 @@ def _lines(record: "Record") -> Iterator[str]:
     faults = counted(record.faults, f"{' and '.join(record.plan.models)} fault")
     yield f"# {circuit.name}: {', '.join(sizes)}, {faults}"
     yield f"# options: {record.plan.options}"
-    if record.fields.get("unclean"):
-        yield f"# {record.objections[0]}."
+    yield from (f"# {sentence}." for sentence in record.alarms)
     if record.vectors:
         rows = rows_of(record.vectors, record.responses, record.shots, record.allowed_wrong)
         plain = isinstance(circuit, Circuit)
-        yield from [
-            "",
-            *(laid_out(circuit.wires, rows) if plain else in_numbers(circuit, rows)),
-            "",
-        ]
+        table = laid_out(circuit.wires, rows) if plain else in_numbers(circuit, rows)
+        yield from ["", *table, ""]
     else:
         yield wires_comment(circuit)  # which tells a set of no vectors from an empty file
     yield from (f"# {line}" for line in _findings(record))
 
 
 def _findings(record: "Record") -> Iterator[str]:
-    unclean = record.fields.get("unclean")  # which is said before the vectors
     yield from untestable(record, record.untestable)
     yield from listing("Missed faults, which other vectors detect", record.missed)
     yield from listing("Faults neither detected nor proved untestable", record.undecided)
     yield from listing("Faults lost in noise", record.lost_in_noise)
     yield from confusions(record)
-    yield from (f"{sentence}." for sentence in record.sentences[bool(unclean) :])
+    yield from (f"{sentence}." for sentence in record.sentences[len(record.alarms) :])
     if curve := record.fields.get("curve"):
         counts = [*curve[:_COUNTS_SHOWN], *["..."] * (len(curve) > _COUNTS_SHOWN)]
         yield f"Faults detected after each vector: {' '.join(map(str, counts))}"

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import revsat
-from revsat.api import arguments
+from revsat.api.plans import arguments
 
 ADDER = Path(__file__).parents[2] / "specs" / "circuits" / "full-adder.real"
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import revsat
-from revsat.api import arguments
 from revsat.api.batch import files, running
+from revsat.api.plans import arguments
 
 CIRCUITS = Path(__file__).parents[2] / "specs/circuits"
 NOT = ".variables a\n.begin\nt1 a\n.end\n"

@@ -6,12 +6,12 @@ import pytest
 from markdown_it import MarkdownIt
 
 import revsat
-from revsat.api.arguments import Search
 from revsat.api.batch.settings import Settings
 from revsat.api.batch.tables import terminal
 from revsat.api.batch.tables.delimited import as_csv, as_tsv
 from revsat.api.batch.tables.table import Table
 from revsat.api.batch.tables.typeset import as_latex, as_markdown
+from revsat.api.plans.arguments import Search
 from revsat.api.plans.building import planned
 
 AWKWARD = ["[1]a|b", "*x*<b>&amp;`c`", r"\input{y}%#", "![i](j)", "a--b"]

@@ -98,6 +98,6 @@ def test_too_many_faults_and_a_users_model_are_refused(monkeypatch):
 
 
 def test_faults_that_stay_undecided_are_a_refusal_and_not_a_wrong_formula(monkeypatch):
-    monkeypatch.setattr("revsat.api.dimacs.minimize", lambda c, *_, **__: revsat.compact(c, []))
+    monkeypatch.setattr("revsat.api.dimacs.minimized", lambda c, *_: revsat.compact(c, []))
     with pytest.raises(revsat.InputError, match="could not be decided"):
         revsat.cnf(ADDER, 3)

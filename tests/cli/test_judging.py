@@ -85,7 +85,10 @@ def test_quiet_prints_the_verdict_alone(cli):
         "3 vectors, complete and minimal. Fault coverage 100%, test coverage 100%.\n",
         "",
     )
-    assert cli("compact", "c.real", "t.txt", "--quiet")[1] == "3 vectors, complete and minimal.\n"
+    assert (
+        cli("compact", "c.real", "t.txt", "--quiet")[1]
+        == "3 vectors, complete and minimal. Fault coverage 100%, test coverage 100%.\n"
+    )
 
 
 @pytest.mark.parametrize("name", ["t.txt", "t.json", "printed"])

@@ -47,6 +47,8 @@ def test_every_command_and_flag_is_kept_and_takes_the_same(released, current):
     old, new = released["flags"], dict(current["flags"])
     assert new["revsat verify"][0] == [-1, True]  # it takes one circuit, as before, or more
     new["revsat verify"] = [[1, True], *new["revsat verify"][1:]]
+    assert new["revsat check"][1] == [1, False]  # with --random it needs no tests
+    new["revsat check"] = [new["revsat check"][0], [1, True]]
     assert {flag: new.get(flag) for flag in old} == old
     assert [flag for flag in new if " -" in flag and flag not in old and new[flag][0][2]] == []
 

@@ -10,7 +10,7 @@ from hashlib import sha256
 from itertools import takewhile
 from pathlib import Path
 
-from revsat.api.arguments import is_folder, is_pattern
+from revsat.api.plans.arguments import is_folder, is_pattern
 from revsat.circuit import AnyCircuit, Circuit
 from revsat.errors import InputError
 from revsat.formats import is_circuit_file, load, loads, read_text

@@ -1,4 +1,4 @@
-"""The folders in which a batch keeps a test file, a certificate or a dictionary for each result."""
+"""The folders in which a batch keeps a file of each kind for each result."""
 
 import os
 import re
@@ -7,12 +7,14 @@ from hashlib import sha256
 from pathlib import Path
 
 from revsat.api.batch.files import short_names
-from revsat.api.batch.job import FEATURES, SUFFIXES
 from revsat.api.batch.settings import Settings
+from revsat.api.outputs import KINDS
 from revsat.api.plans.refusals import admit
 from revsat.errors import InputError
 from revsat.formats import check_output, write_text
 from revsat.formats.files.reading import FilePath
+
+_SUFFIXES = [kind.suffix for kind in KINDS.values()]
 
 
 class Folders:
@@ -25,13 +27,17 @@ class Folders:
 
     def places(self, name: str, model: str | None) -> dict[str, str]:
         stem = self._short[name] + ("." + re.sub(r"[^\w-]", "_", model) if model else "")
-        return {kind: str(Path(at, stem + SUFFIXES[kind])) for kind, at in self._folders.items()}
+        return {
+            kind: str(Path(at, stem + KINDS[kind].suffix)) for kind, at in self._folders.items()
+        }
 
     def prepare(self, settings: Settings, others: Sequence[FilePath]) -> None:
         """Makes the folders, and refuses any place that is unwritable or one of the `others`."""
-        admit(settings.plan, *(FEATURES[kind] for kind in self.kinds if kind in FEATURES))
+        admit(
+            settings.plan, *(KINDS[kind].feature for kind in self.kinds), *settings.search.features
+        )
         for folder in self._folders.values():
-            if folder in ("", "-") or Path(folder).suffix.lower() in SUFFIXES.values():
+            if folder in ("", "-") or Path(folder).suffix.lower() in _SUFFIXES:
                 cause = "a batch keeps a file for each result, so give the name of a folder"
                 raise InputError(cause, folder or "''")
         taken = {os.path.realpath(other): other for other in others}

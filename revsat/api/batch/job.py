@@ -11,9 +11,9 @@ from queue import SimpleQueue
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from revsat.api.arguments import CERTIFYING, Search
 from revsat.api.batch.files import Parcel
-from revsat.api.plans.refusals import CERTIFICATE, DICTIONARY
+from revsat.api.outputs import KINDS
+from revsat.api.plans.arguments import Search
 from revsat.errors import InputError, RevsatWarning, kept_warnings, warn
 from revsat.plan import Plan
 
@@ -22,10 +22,6 @@ if TYPE_CHECKING:
 
 Fields: TypeAlias = dict[str, Any]
 """The object that `--json` prints for a result."""
-
-SUFFIXES = {"tests": ".txt", "certificate": ".json", "dictionary": ".csv"}
-"""The kinds of file that can be kept of a result."""
-FEATURES = {"certificate": CERTIFICATE, "dictionary": DICTIONARY}
 
 
 class Outcome(NamedTuple):
@@ -50,13 +46,13 @@ def job(
     from revsat.api.minimize import minimized
     from revsat.api.plans.building import loaded_any
 
-    features = [FEATURES[kind] for kind in kinds if kind in FEATURES]
+    features = [KINDS[kind].feature for kind in kinds]
     with kept_warnings() as warnings, _kept_log(caller) as log:
         held = plan.constants if plan.hold_constants or plan.constants else None
         record = minimized(*loaded_any(parcel.circuit(held), plan), search, *features)
         if record.interrupted:
             raise KeyboardInterrupt
-        texts = dict(_texts(record, kinds, max(search.time_limit, CERTIFYING)))
+        texts = dict(_texts(record, kinds, search.time_limit))
     fields = record.to_json() | {
         "constant_inputs": sum(value is not None for value in record.circuit.constants),
         "garbage_outputs": sum(record.circuit.garbage),
@@ -82,23 +78,15 @@ def _kept_log(caller: Caller) -> Iterator[list[logging.LogRecord]]:
 
 def _texts(record: "Record", kinds: Collection[str], seconds: float) -> Iterator[tuple[str, str]]:
     """A file that cannot be made does not cost the result."""
-    from revsat.api.certify import certify
-    from revsat.api.results.files import save_dictionary, save_set
-    from revsat.api.results.result import result_of
-
-    def save_certificate(record: "Record", path: Path) -> None:
-        certify(result_of(record), time_limit=seconds).save(path)
-
-    savers = {"tests": save_set, "certificate": save_certificate, "dictionary": save_dictionary}
     for kind in kinds:
         with TemporaryDirectory() as folder:
-            path = Path(folder, kind + SUFFIXES[kind])
+            path = Path(folder, kind + KINDS[kind].suffix)
             try:
-                savers[kind](record, path)
+                KINDS[kind].save(record, path, seconds)
             except Exception as error:
                 cause = error.cause if isinstance(error, InputError) else repr(error)
                 warn(f"no {kind} of its {' and '.join(record.plan.models)} set was made: {cause}")
-            else:
+            if path.exists():
                 yield kind, path.read_text("utf-8")
 
 

@@ -19,10 +19,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from revsat import __version__
-from revsat.api.arguments import Search
 from revsat.api.batch.files import Parcel
 from revsat.api.batch.folders import digests
 from revsat.api.batch.job import Fields
+from revsat.api.plans.arguments import Search
 from revsat.errors import InputError
 from revsat.faults.models.by_name import records
 from revsat.formats import check_output

@@ -10,14 +10,14 @@ from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
-from revsat.api import arguments, declarations
-from revsat.api.arguments import Search
 from revsat.api.batch.files import Parcel, circuit_files, is_plain
 from revsat.api.batch.folders import Folders, keep
 from revsat.api.batch.job import Caller, Fields, Outcome, failure, job
 from revsat.api.batch.journal import Journal, Keys, keys_of
 from revsat.api.batch.processes import Processes
 from revsat.api.batch.settings import Settings
+from revsat.api.plans import arguments, declarations
+from revsat.api.plans.arguments import Search
 from revsat.api.plans.building import planned
 from revsat.api.plans.expressions import Named, Texts
 from revsat.errors import InputError, kept_warnings, printable, warn
@@ -55,6 +55,7 @@ def minimize_all(
     tests: FilePath | None = None,
     certificate: FilePath | None = None,
     dictionary: FilePath | None = None,
+    plot: FilePath | None = None,
     executor: Executor | None = None,
     journal: FilePath | None = None,
 ) -> Generator[dict[str, Any], None, None]:
@@ -62,9 +63,9 @@ def minimize_all(
 
     A file gives one result, or with `each_model` one for each model. One that fails has `circuit`
     and `error`. `time_limit` is for each result, and `jobs` is the total of cores. The folders
-    `tests`, `certificate` and `dictionary` get a file for each result. An `executor` is sent the
-    files' contents, and is left running. Results are added to the file `journal`, and taken from it
-    for the same content and options.
+    `tests`, `certificate`, `dictionary` and `plot` get a file for each result. An `executor` is
+    sent the files' contents, and is left running. Results are added to the file `journal`, and
+    taken from it for the same content and options.
     """
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
@@ -79,7 +80,8 @@ def minimize_all(
                 "define it at the top level of a module other than the main script"
             )
     names, cores = circuit_files(paths), jobs_at_once(jobs, executor is None)
-    folders = Folders({"tests": tests, "certificate": certificate, "dictionary": dictionary}, names)
+    kept = {"tests": tests, "plot": plot, "certificate": certificate, "dictionary": dictionary}
+    folders = Folders(kept, names)
     folders.prepare(settings, [*names, *filter(None, [journal])])
     batch = Batch(settings, folders, None if journal is None else Journal(journal))
     return batch.results(names, executor, cores)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from revsat import __version__
-from revsat.api.arguments import Search
+from revsat.api.plans.arguments import Search
 from revsat.errors import InputError
 from revsat.formats.circuits.loading import READERS
 from revsat.plan import Plan

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from revsat.api.arguments import is_folder, is_many
 from revsat.api.batch.files import circuit_files, short_names
+from revsat.api.plans.arguments import is_folder, is_many
 from revsat.api.verify import Verification, verify
 from revsat.certificates.verifier.subject import NAMES
 from revsat.errors import InputError, printable

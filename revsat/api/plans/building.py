@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from revsat.api import arguments, declarations
+from revsat.api.plans import arguments, declarations
 from revsat.api.plans.expressions import Named, Texts, named, texts
 from revsat.api.plans.refusals import admit
 from revsat.circuit import AnyCircuit, Circuit, MeasuredCircuit, declared

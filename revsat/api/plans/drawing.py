@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from revsat import limits
-from revsat.api import arguments
+from revsat.api.plans import arguments
 from revsat.circuit import AnyCircuit
 from revsat.errors import InputError
 from revsat.formats import Tests
@@ -56,7 +56,8 @@ class RandomTests:
 def chosen_tests(given: T | None, random: object, seed: object) -> T | RandomTests:
     """The caller's own, or else random ones."""
     if (given is None) == (random is None):
-        raise InputError("give the tests to check or else --random N, but not both")
+        tests = "a test file (in Python, result.vectors or read_tests(...))"
+        raise InputError(f"give either {tests} or --random N")
     if given is not None:
         return given
     if not isinstance(random, Integral) or isinstance(random, bool) or int(random) < 1:

@@ -10,7 +10,7 @@ from revsat.errors import InputError
 from revsat.faults.models.by_name import refuse
 from revsat.plan import Plan
 
-CERTIFICATE, DICTIONARY = "a certificate", "--dictionary"
+CERTIFICATE, DICTIONARY, PLOT = "a certificate", "--dictionary", "--plot"
 TESTBENCH, HIDDEN_OUTPUTS = "a testbench", "X in a response"
 MEASURED = "a measured circuit"
 

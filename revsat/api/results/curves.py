@@ -5,27 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from revsat.api.plans.refusals import PLOT
 from revsat.api.results.plot import plotted
 from revsat.api.results.record import Record
 from revsat.coverage.causes import CAUSES, causes
 from revsat.coverage.curve import CURVE_WORDS, curve, has_curve, ordered
 from revsat.errors import in_words, warn
 from revsat.faults.targets import Targets
-from revsat.formats import check_output, write_text
-from revsat.formats.files.extensions import check_extension
+from revsat.formats import write_text
 from revsat.formats.files.reading import FilePath
 from revsat.logic.bits import strings_of
-
-PLOT = "--plot"
-
-
-def plot_features(path: FilePath | None) -> list[str]:
-    """What to admit with the plan, once the place is known to be fit for a plot."""
-    if path is None:
-        return []
-    check_extension(path, "a plot", ["svg"])
-    check_output(path)
-    return [PLOT]
 
 
 def in_order(record: Record, problem: Targets, fixed: int = 0) -> Record:

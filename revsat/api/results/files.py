@@ -1,4 +1,4 @@
-"""The files that are written of a record. Each is admitted before the search, and saved after."""
+"""A record as a test set or as a fault dictionary."""
 
 import json
 
@@ -28,30 +28,12 @@ def save_set(record: Record, path: FilePath) -> None:
     circuit, plan = record.circuit, record.plan
     title = f"{circuit.name}, {' and '.join(plan.models)} faults: {record.headline}"
     comments = [f"options: {plan.options}", title, *record.objections, *record.sequel]
-    write_tests(
-        path,
-        circuit,
-        record.vectors,
-        record.responses,
-        comments,
-        record.shots,
-        record.allowed_wrong,
-    )
-
-
-def dictionary_features(path: FilePath | None) -> list[str]:
-    """What to admit with the plan, once the place is known to be fit for a dictionary."""
-    if path is None:
-        return []
-    from revsat.locating.dictionary import admit_dictionary
-
-    admit_dictionary(path)
-    return [DICTIONARY]
+    rows = record.vectors, record.responses
+    write_tests(path, circuit, *rows, comments, record.shots, record.allowed_wrong)
 
 
 def save_dictionary(record: Record, path: FilePath) -> None:
     from revsat.locating.dictionary import write_dictionary
 
-    write_dictionary(
-        path, problem_of(as_circuit(record.circuit, DICTIONARY), record.plan), record.vectors
-    )
+    problem = problem_of(as_circuit(record.circuit, DICTIONARY), record.plan)
+    write_dictionary(path, problem, record.vectors)

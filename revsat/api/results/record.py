@@ -106,8 +106,7 @@ class Record:
     @property
     def headline(self) -> str:
         """What is established, and the flags and untestable faults that it rests on."""
-        given = [flag for flag in self.plan.flag_options if flag != "--locate"]
-        given += ["--assume"] * bool(self.plan.assume)
+        given = [flag for flag in self.plan.premises if flag != "--locate"]
         if self.untestable:
             given.append(counted(len(self.untestable), "untestable fault"))
         if self.lost_in_noise:
@@ -116,6 +115,11 @@ class Record:
         return f"{counted(len(self.vectors), 'vector')}, {claim}" + (
             f", with {in_words(given)}" if given else ""
         )
+
+    @property
+    def alarms(self) -> tuple[str, ...]:
+        """The objection to a circuit that is itself wrong, which is said before anything else."""
+        return self.objections[: bool(self.fields.get("unclean"))]
 
     @property
     def sentences(self) -> list[str]:

@@ -77,35 +77,33 @@ def check(
       revsat check specs/circuits/adder4.real --random 100
     """
     from revsat.api.check import coverage_of
+    from revsat.api.outputs import Outputs
     from revsat.api.plans.building import loaded_any
     from revsat.api.plans.drawing import chosen_tests
     from revsat.api.results.files import admit_set, save_set
     from revsat.api.results.presented import record_of
-    from revsat.cli.files import check_inputs, check_results
+    from revsat.cli.files import check_results
     from revsat.formats import read_tests
 
-    check_inputs(circuit, tests)
-    given = chosen_tests(tests, random, seed)
-    silent = check_results(
-        output, [circuit, tests or circuit], as_json, dictionary=dictionary, plot=plot
-    )
+    given, others = chosen_tests(tests, random, seed), Outputs(plot, dictionary=dictionary)
+    silent = check_results(output, [circuit, tests], as_json, others)
     read, plan = loaded_any(circuit, plan, format)
     admit_set(output, read, plan)
     vectors = read_tests(given, read) if isinstance(given, str) else given
-    coverage = coverage_of(read, plan, vectors, time_limit, dictionary, plot)
+    coverage = coverage_of(read, plan, vectors, time_limit, *others.features)
     record = record_of(coverage)
     if output is not None:
         save_set(record, output)
+    others.save(record)
     note_unused(read, plan.hold_constants, plan.ignore_garbage)
-    if as_json:
-        details = (
-            {"detections": dict(coverage.detections()), "causes": causes_of(record)}
-            if detail
-            else {}
-        )
+    if as_json and detail:
+        details = {"detections": dict(coverage.detections()), "causes": causes_of(record)}
         say_json(record.to_json() | details)
+    elif as_json:
+        say_json(record.to_json())
     elif not silent:
-        for line in chain(_details(coverage) if detail else (), _report(record, detail)):
+        alarms = (f"{sentence}." for sentence in record.alarms)
+        for line in chain(alarms, _details(coverage) if detail else (), _report(record, detail)):
             say(line)
     raise typer.Exit(int(not record.complete or bool(record.mismatches or record.objections)))
 
@@ -117,8 +115,6 @@ def _details(coverage: "Coverage") -> Iterator[str]:
 
 
 def _report(record: "Record", detail: bool) -> Iterator[str]:
-    first = bool(record.fields.get("unclean"))
-    yield from (f"{sentence}." for sentence in record.objections[:first])
     named = [f"{name}: {cause}" for name, cause in causes_of(record).items()] if detail else None
     yield from untestable(record, named or record.untestable, detail)
     yield from listing("Undetected faults", record.undetected, detail)
@@ -128,7 +124,9 @@ def _report(record: "Record", detail: bool) -> Iterator[str]:
     yield from confusions(record, detail)
     if record.mismatches:
         yield wrong_responses(len(record.mismatches))
-    yield from (f"{sentence}." for sentence in [*record.objections[first:], _verdict(record)])
+    yield from (
+        f"{sentence}." for sentence in [*record.objections[len(record.alarms) :], _verdict(record)]
+    )
     if record.shots and "random" not in record.fields:
         yield f"Shots for each vector: {' '.join(map(str, record.shots))}."
     if record.allowed_wrong:
@@ -141,7 +139,7 @@ def _verdict(record: "Record") -> str:
     faults = counted(record.faults, f"{' and '.join(record.plan.models)} fault")
     size, proved = counted(len(record.vectors), "vector"), len(record.untestable)
     rest = f", and {proved:,} untestable" if proved else ""
-    if flags := in_words(record.plan.flag_options):
+    if flags := in_words(record.plan.premises):
         rest += f", with {flags}"
     if record.confused:
         rest += f"; {counted(len(record.confused), 'group')} of faults confused"

@@ -42,22 +42,23 @@ def compact(
       revsat compact specs/circuits/adder4.real tests.txt -o fewer.txt
     """
     from revsat.api.compact import subset_of
+    from revsat.api.outputs import Outputs
     from revsat.api.plans.building import loaded_any
-    from revsat.api.results.curves import plot_features, save_plot
     from revsat.api.results.files import admit_set
-    from revsat.cli.files import check_inputs, check_results
+    from revsat.cli.files import check_results, outliving_the_reader
     from revsat.formats import read_tests
 
-    check_inputs(circuit, tests)
-    silent = check_results(output, [circuit, tests], as_json, plot=plot)
+    others = Outputs(plot)
+    silent = check_results(output, [circuit, tests], as_json, others)
     read, plan = loaded_any(circuit, plan, format)
     admit_set(output, read, plan)
-    features = plot_features(plot)
-    record = subset_of(read, plan, read_tests(tests, read), time_limit, max_vectors, *features)
+    record = subset_of(
+        read, plan, read_tests(tests, read), time_limit, max_vectors, *others.features
+    )
     if not record.mismatches:
-        hand_over(record, output, as_json, quiet, silent)
-        if plot is not None:
-            save_plot(record, plot)
+        with outliving_the_reader():
+            hand_over(record, output, as_json, quiet, silent)
+            others.save(record)
     elif as_json:
         say_json(record.to_json())
     else:

@@ -33,7 +33,7 @@ def convert(
       revsat convert specs/circuits/adder4.real adder4.qasm
       revsat convert specs/circuits/adder4.real - --to tfc
     """
-    from revsat.api.declarations import applied_to_any
+    from revsat.api.plans.declarations import applied_to_any
     from revsat.formats import check_output, save
     from revsat.formats.circuits.loading import output_format
 

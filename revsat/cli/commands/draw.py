@@ -61,8 +61,8 @@ def draw(
       revsat draw specs/circuits/adder4.real --window 10:13
       revsat draw specs/circuits/full-adder.real --levels --sites --vector 1010 -o adder.svg
     """
-    from revsat.api.declarations import constants, names
     from revsat.api.draw import draw
+    from revsat.api.plans.declarations import constants, names
     from revsat.circuit import declared
     from revsat.cli.files import check_inputs
     from revsat.formats import check_output, load, read_tests, write_text

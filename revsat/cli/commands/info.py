@@ -47,8 +47,8 @@ def info(
       revsat info specs/circuits/adder4.real
       revsat info --wires 64 --gates 1000000
     """
-    from revsat.api.declarations import constants
     from revsat.api.info import info
+    from revsat.api.plans.declarations import constants
     from revsat.formats import load
 
     if circuit is not None and gate_size is not None:

@@ -42,12 +42,11 @@ def inject(
 
     from revsat.api.inject import injected
     from revsat.api.plans.building import loaded
-    from revsat.cli.files import check_inputs, check_results
+    from revsat.cli.files import check_results
     from revsat.formats import read_tests, write_tests, write_text
     from revsat.formats.files.reading import extension
     from revsat.formats.testsets.saving import JSON
 
-    check_inputs(circuit, tests)
     check_results(output, [circuit, tests], as_json)
     read, plan = loaded(circuit, plan, format, job="inject")
     given = read_tests(tests, read)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from revsat.api.arguments import is_folder, is_many
+from revsat.api.plans.arguments import is_folder, is_many
 from revsat.cli.common import Format, Json, note, say, say_json
 from revsat.errors import InputError, counted
 

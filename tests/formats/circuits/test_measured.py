@@ -8,7 +8,7 @@ from random import Random
 
 import pytest
 
-from revsat.api.declarations import applied, applied_to_any
+from revsat.api.plans.declarations import applied, applied_to_any
 from revsat.circuit import MeasuredCircuit, Toffoli, declared
 from revsat.errors import InputError, Note, RevsatWarning
 from revsat.formats import dumps, load, loads

@@ -29,6 +29,11 @@ class Search:
     max_wires: int = 8
     max_vectors: int | None = None
 
+    @property
+    def features(self) -> list[str]:
+        """For the table of what cannot be combined."""
+        return ["--max-vectors"] * bool(self.max_vectors)
+
     @classmethod
     def of(
         cls,
