@@ -70,9 +70,9 @@ def test_our_own_file_of_no_vectors_passes_only_if_nothing_is_testable(cli):
 
 
 def test_compact_keeps_missed_faults_apart_from_undecided_ones(cli, monkeypatch):
-    from revsat.api import check
+    from revsat.api.results import grading
 
-    monkeypatch.setattr(check, "_classified", lambda _, faults, __: (faults[:0], faults[:2]))
+    monkeypatch.setattr(grading, "_classified", lambda _, faults, __: (faults[:0], faults[:2]))
     Path("t.txt").write_text("0000\n")
     out = cli("compact", "c.real", "t.txt", "--hold-constants")[1]
     assert "other vectors detect (12)" in out and "nor proved untestable (2)" in out
