@@ -10,11 +10,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from revsat import limits
+from revsat.circuit import AnyCircuit
 from revsat.circuit.registers import number, vector_of
 from revsat.errors import InputError, counted, warn
 from revsat.formats.files.source import Source, brief
 from revsat.formats.testsets.comments import COMMENT, REMARK, RULE, Comments, remark_of, unnumbered
-from revsat.formats.testsets.rows import AnyCircuit, Contents, Row
+from revsat.formats.testsets.rows import Contents, Row
 
 EXTENSION = "cases"
 _FUZZER_BITS = 256

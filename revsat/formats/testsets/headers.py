@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from revsat.circuit import AnyCircuit
 from revsat.errors import InputError, printable
 from revsat.formats.files.source import brief
-from revsat.formats.testsets.rows import AnyCircuit
 from revsat.formats.testsets.shots import heads_allowed, heads_shots
 
 _INPUT = re.compile(r"(?:in|input)[ :_.](.+)|(.+)[ :_.]in", re.I)

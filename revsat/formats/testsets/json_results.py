@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import PurePath
 from typing import Any
 
+from revsat.circuit import AnyCircuit
 from revsat.errors import InputError
 from revsat.formats.files.source import brief
-from revsat.formats.testsets.rows import AnyCircuit, Contents, Row, check_version, positions
+from revsat.formats.testsets.rows import Contents, Row, check_version, positions
 from revsat.formats.testsets.shots import allowed_in, heads_shots, shots_in
 from revsat.plan import Plan
 

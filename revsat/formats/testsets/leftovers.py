@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 
+from revsat.circuit import AnyCircuit
 from revsat.errors import InputError, warn
 from revsat.formats.files.source import brief
 from revsat.formats.testsets.headers import Header
-from revsat.formats.testsets.rows import AnyCircuit
 from revsat.formats.testsets.shots import is_count
 
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from revsat.circuit import MeasuredCircuit
+from revsat.circuit import AnyCircuit
 from revsat.errors import InputError, counted, warn
-from revsat.formats.circuits.loading import as_circuit
+from revsat.formats.circuits.loading import as_any_circuit
 from revsat.formats.files.reading import FilePath, extension, read_text, shown, split_lines
 from revsat.formats.files.source import Source
-from revsat.formats.testsets.rows import AnyCircuit, Contents, Row
+from revsat.formats.testsets.rows import Contents, Row
 from revsat.plan import Plan
 
 
@@ -51,7 +51,7 @@ def read_tests(path: FilePath, circuit: Any) -> Tests:
     The bits come back in the order of the circuit's wires. An X in a vector becomes the wire's
     declared constant, or else 0, with a warning. `-` is standard input.
     """
-    circuit = circuit if isinstance(circuit, MeasuredCircuit) else as_circuit(circuit)
+    circuit = as_any_circuit(circuit)
     name = shown(path)
     rows, assumptions, doubt = _contents(path, name, circuit)
     if unsure := [row for row in rows if "X" in row.vector]:

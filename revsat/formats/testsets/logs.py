@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from revsat.circuit import AnyCircuit
 from revsat.errors import InputError
 from revsat.formats.files.source import brief
 from revsat.formats.netlists.verilog import SEEN
-from revsat.formats.testsets.rows import AnyCircuit, no_value
+from revsat.formats.testsets.rows import no_value
 
 _LOGGED = re.compile(rf"\s*(?:# )?{SEEN}(.*)")  # some simulators start each line with #
 _FAILURE = re.compile(r"FAIL: ([01]+) gives ([01xz]+), not ([01x]+)", re.IGNORECASE)

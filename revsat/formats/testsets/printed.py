@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, zip_longest
 
+from revsat.circuit import AnyCircuit
 from revsat.errors import printable
 from revsat.formats.files.source import brief
 from revsat.formats.testsets.cases import as_numbers
-from revsat.formats.testsets.rows import AnyCircuit, Row
+from revsat.formats.testsets.rows import Row
 
 _LINE = 100  # cells
 _TALLEST_NAME = 12

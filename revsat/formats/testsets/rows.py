@@ -1,15 +1,13 @@
 """What the readers of test sets share: a row, the format's version, and stored wire names."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from revsat.circuit import Circuit, MeasuredCircuit
+from revsat.circuit import AnyCircuit
 from revsat.errors import InputError, warn
 from revsat.formats.files.source import brief
 from revsat.formats.testsets.shots import as_remark
 from revsat.plan import Plan
-
-AnyCircuit: TypeAlias = Circuit | MeasuredCircuit
 
 VERSION = 1
 NO_VECTORS = "it has no vectors; give one a line, as 0s and 1s"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
-from revsat.circuit import Circuit
+from revsat.circuit import AnyCircuit, Circuit
 from revsat.circuit.vectors import checked
 from revsat.errors import InputError, printable
 from revsat.formats.circuits.common.fitting import quoted_names
@@ -11,7 +11,7 @@ from revsat.formats.files.extensions import check_extension
 from revsat.formats.files.reading import FilePath, extension
 from revsat.formats.files.writing import write_text
 from revsat.formats.testsets import cases
-from revsat.formats.testsets.rows import STAMP, AnyCircuit, Row
+from revsat.formats.testsets.rows import STAMP, Row
 
 JSON = ("json", "jsonl")
 _DELIMITERS = {"csv": ",", "tsv": "\t"}

@@ -7,13 +7,14 @@ import re
 from dataclasses import replace
 
 from revsat import limits
+from revsat.circuit import AnyCircuit
 from revsat.errors import InputError, counted, warn
 from revsat.formats.circuits.common.fitting import unquoted_names
 from revsat.formats.files.source import Source, brief
 from revsat.formats.testsets.comments import COMMENT, REMARK, RULE, Comments, remark_of, unnumbered
 from revsat.formats.testsets.headers import Header, Headers, in_order, splits
 from revsat.formats.testsets.leftovers import Leftovers
-from revsat.formats.testsets.rows import NO_VECTORS, AnyCircuit, Contents, Row, no_value, positions
+from revsat.formats.testsets.rows import NO_VECTORS, Contents, Row, no_value, positions
 from revsat.formats.testsets.shots import allowed_in, for_all, shots_in
 
 _BITS = "01Xx-"

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from revsat import Circuit, InputError, RevsatWarning, read_tests
+from revsat import Circuit, InputError, RevsatWarning, load, read_tests
 from revsat.circuit.measured import Builder
 from revsat.formats import write_tests
 from revsat.formats.testsets.printed import in_numbers
@@ -107,3 +107,12 @@ def test_what_a_format_cannot_hold_is_refused(tmp_path):
     with pytest.raises(InputError, match="some bits of register a"):
         admit("t.cases", replace(PLAIN, garbage=(True, *[False] * 4)), hidden=True)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_example_of_the_fuzzer_has_the_responses_of_its_circuit(corpus):
+    folder = corpus.parent / "measured" / "zkp_ecc"
+    if not folder.is_dir():
+        pytest.skip("there are no measured circuits beside REVSAT_CORPUS")
+    tests = read_tests(folder / "inc3_test_cases.txt", folder / "inc3.kmx")
+    assert len(tests.vectors) == 8
+    assert list(tests.responses) == load(folder / "inc3.kmx").run(tests.vectors)
