@@ -37,10 +37,10 @@ def admit(method: str, problem: Targets) -> None:
             raise InputError(
                 f"the method {method} serves only {served} faults; use the method auto"
             )
-        if not isinstance(problem, Problem) or problem.held or problem.unobserved:
+        if not isinstance(problem, Problem) or problem.restricted:
             raise InputError(
                 f"the method {method} needs every input driven and every output observed; "
-                "use the method auto to hold constants or ignore garbage",
+                "use the method auto to hold constants, ignore garbage or assume",
                 name,
             )
 
