@@ -47,6 +47,11 @@ class Presented:
         return {cause: len(faults) for cause, faults in self._record.causes.items()}
 
     @property
+    def unclean(self) -> tuple[int, ...]:
+        """The vectors on which a measured circuit itself leaves an ancilla or the phase wrong."""
+        return tuple(self._record.fields.get("unclean", ()))
+
+    @property
     def locate(self) -> bool:
         return self._record.located is not None
 
