@@ -7,7 +7,6 @@ vector was tried, or SAT refutes that their responses differ.
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from hashlib import blake2b
 from itertools import pairwise
 
 import numpy as np
@@ -15,14 +14,15 @@ import numpy as np
 from revsat.diagnosis.between import Between
 from revsat.diagnosis.inputs import Inputs
 from revsat.diagnosis.miters import Miters
-from revsat.diagnosis.responses import seen_errors
+from revsat.diagnosis.responses import Faulty
 from revsat.engines.testability.decider import Decider
 from revsat.faults.fault import Fault
 from revsat.faults.problem import Problem
-from revsat.logic.bits import Bits, Words, strings_of, unpacked
+from revsat.logic.bits import Bits, strings_of
 from revsat.logic.netlist import Probes
 
 _WORK = 1 << 33  # bits simulated to try every vector
+_LANES = 1024  # vectors simulated at a time
 _PAIRS = 2000  # in one formula
 _BATCH = 64  # vectors that SAT finds before they are tried on the other faults
 _PROBES = 5000  # in one formula
@@ -30,13 +30,14 @@ _FIRST_TRY = 500  # conflicts for a pair, before the others have their turn
 
 
 class Classes:
-    """Faults go by their places in the list. `telling` has vectors that told some apart."""
+    """Faults go by their places in the list. `telling` has the vectors that told any apart."""
 
-    def __init__(self, problem: Problem, faults: Sequence[Fault], inputs: Inputs) -> None:
-        self._problem, self._faults, self._inputs = problem, faults, inputs
-        self._leaders = list(range(len(faults)))
-        self._labels = [0] * len(faults)  # faults that were told apart have different ones
-        self._open = sorted(self._leaders, key=lambda place: faults[place].stop)
+    def __init__(self, problem: Problem, faults: Sequence[Fault] | Faulty, inputs: Inputs) -> None:
+        self._faulty = faulty = faults if isinstance(faults, Faulty) else Faulty(problem, faults)
+        self._problem, self._inputs = problem, inputs
+        self._leaders = list(range(faulty.count))
+        self._labels = [0] * faulty.count  # faults that were told apart have different ones
+        self._open: list[int] = faulty.in_order().tolist()
         self._fresh = 1
         self.telling: dict[str, None] = {}
         self._close()
@@ -66,10 +67,7 @@ class Classes:
                 break
         work = len(self._open) * len(self._problem.netlist)
         if self._open and (self._inputs.few or (free <= 16 and work << free <= _WORK)):
-            yield from self.refine(self._problem.inputs.every())
-            for a, b in self._neighbours():
-                self._join(a, b)
-            self._close()
+            yield from self._exhaust()
         # Most pairs that are alike agree on every wire, which is far easier to prove.
         conflicts = _FIRST_TRY
         yield from self._sweep(conflicts, to_outputs=False)
@@ -95,22 +93,38 @@ class Classes:
         return [(a, b) for a, b in pairwise(self._open) if self._labels[a] == self._labels[b]]
 
     def refine(self, vectors: Bits) -> Iterator[None]:
-        """Gives new labels to the faults that these vectors tell apart, once all are simulated."""
-        strings, places = strings_of(vectors), iter(self._open)
-        faults, trace = [self._faults[p] for p in self._open], self._problem.trace(strings)
-        kinds: dict[tuple[int, bytes], int] = {}
-        labels = list(self._labels)
-        last: tuple[int, Words] | None = None
-        for errors in seen_errors(self._problem, faults, trace):
-            for row, place in zip(errors.swapaxes(0, 1), places, strict=False):
-                key = labels[place], _digest(row)
-                if key not in kinds and last and last[0] == key[0]:
-                    lanes = unpacked(np.bitwise_or.reduce(row ^ last[1])[None], len(strings))
-                    self.telling[strings[lanes.argmax()]] = None
-                labels[place] = kinds.setdefault(key, self._fresh + len(kinds))
-                last = key[0], row
+        """Gives new labels to the faults that these vectors tell apart."""
+        for first in range(0, len(vectors), _LANES):
+            yield from self._refine(strings_of(vectors[first : first + _LANES]))
+
+    def _refine(self, strings: list[str]) -> Iterator[None]:
+        places, hashes = np.array(self._open, np.int64), list[int]()
+        for batch in self._faulty.signing(places, self._problem.trace(strings)):
+            hashes += batch.tolist()
             yield
-        self._labels, self._fresh = labels, self._fresh + len(kinds)
+        kinds: dict[tuple[int, int], int] = {}
+        for place, key in zip(self._open, hashes, strict=True):
+            label = kinds.setdefault((self._labels[place], key), self._fresh + len(kinds))
+            self._labels[place] = label
+        if len(kinds) > len({label for label, _ in kinds}):
+            self.telling |= dict.fromkeys(strings)
+        self._fresh += len(kinds)
+        self._close()
+
+    def _exhaust(self) -> Iterator[None]:
+        """Tries every vector. Equal hashes prove nothing, so the responses are then compared."""
+        every = self._problem.inputs.every()
+        yield from self.refine(every)
+        trace, pairs = (
+            self._problem.trace(strings_of(every)),
+            np.array(self._neighbours(), np.int64),
+        )
+        for first in range(0, len(pairs), _PAIRS):
+            some = pairs[first : first + _PAIRS]
+            differ = self._faulty.differences(some[:, 0], some[:, 1], trace).any(axis=1)
+            for a, b in some[~differ].tolist():
+                self._join(a, b)
+            yield
         self._close()
 
     def _sweep(self, conflicts: int, to_outputs: bool) -> Iterator[None]:
@@ -120,7 +134,7 @@ class Classes:
             probes, cubes = Probes(self._problem.netlist), list[list[int]]()
             miters = Miters(self._problem, self._between, probes)
             while len(cubes) < min(len(waiting), _PAIRS) and len(probes) < _PROBES:
-                one, other = (self._faults[place] for place in waiting[len(cubes)])
+                one, other = map(self._faulty.fault, waiting[len(cubes)])
                 cubes.append(miters.states_differ(one, other))
                 if to_outputs:
                     cubes[-1].append(miters.responses_differ(one, other))
@@ -139,10 +153,3 @@ class Classes:
             if found:
                 yield from self.refine(np.array(found))
             waiting = [(a, b) for a, b in waiting[asked:] if self.label(a) == self.label(b)]
-
-
-def _digest(errors: Words) -> bytes:
-    """Long enough that equal digests are as good as equal errors."""
-    words = errors.ravel()
-    wrong = words.nonzero()[0]
-    return blake2b(wrong.tobytes() + words[wrong].tobytes(), digest_size=32).digest()

@@ -9,9 +9,7 @@ import numpy as np
 from revsat.circuit import Circuit
 from revsat.circuit.vectors import sliced
 from revsat.faults.models.by_name import Models, refuse
-from revsat.faults.problem import Faults, Problem
-from revsat.faults.propagation import output_errors
-from revsat.faults.simulators import admitted_propagation
+from revsat.faults.problem import Problem
 from revsat.faults.targets import Targets
 from revsat.logic.bits import NONE, Indices, Words, words_of
 from revsat.logic.signals import Signals
@@ -51,7 +49,7 @@ class PartlySeen(Problem):
     ) -> None:
         super().__init__(circuit, models, hold_constants, ignore_garbage, True, assumptions)
         refuse(self.records, "X in a response", circuit.name)
-        self.propagation = admitted_propagation(self.signals, self.count)
+        self.propagation = self.responder.propagation
         shown = sliced([response.translate(_SHOWN) for response in responses], circuit.width)
         never = replace(circuit, garbage=tuple(not lanes for lanes in shown))
         # Most files hide the same outputs in every row, and this alone then decides.
@@ -69,8 +67,10 @@ class PartlySeen(Problem):
         hiding = np.bitwise_or.reduce(~trace.shown[self._at_best.observed])
         doubtful = (rows & hiding).any(axis=1)
         if doubtful.any():
-            errors = output_errors(self.signals, trace, Faults(self, indices[doubtful]))
-            seen = [np.bitwise_or.reduce(each & trace.shown[:, None]) for each in errors]
+            errors = self.responder.errors(indices[doubtful], trace)
+            seen = [
+                np.bitwise_or.reduce(each & trace.shown[self.observed, None]) for each in errors
+            ]
             rows[doubtful] = np.concatenate(seen)
         return rows
 

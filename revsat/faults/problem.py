@@ -1,6 +1,7 @@
 """A circuit, its fault models, and what a tester may drive and observe."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -61,6 +62,11 @@ class Problem(Wrapper):
     def excitation(self) -> Targets:
         """The same faults and allowed vectors, with every output observed."""
         return AllObserved(self.signals, self.universe, self.inputs)
+
+    @cached_property
+    def responder(self) -> SomeObserved:
+        """The simulator that tells which outputs are wrong, even if all are observed."""
+        return SomeObserved(self.signals, self.universe, self.inputs, self.miter)
 
     def fault(self, index: int) -> Fault:
         return self.universe.fault(index)

@@ -21,7 +21,7 @@ from revsat.logic.signals import Signals
 from revsat.logic.trace import Trace
 
 COMPILED = 1_000_000  # faults times gates, from which propagation repays loading the kernels
-_FLIPS = 1 << 22  # that are listed at a time
+_FLIPS = _ERRORS = 1 << 22  # flips, and words of errors, that are listed at a time
 
 
 class AllObserved(Targets):
@@ -72,7 +72,14 @@ class SomeObserved(AllObserved):
     def __init__(self, signals: Signals, universe: Universe, inputs: Inputs, miter: Miter) -> None:
         super().__init__(signals, universe, inputs)
         self._observed, self._miter = miter.observed, miter
-        self.propagation = admitted_propagation(signals, self.count)
+        most = min(limits.PROPAGATED_FAULTS, limits.PROPAGATED_GATES // len(signals.pins))
+        if self.count > most:
+            raise InputError(
+                f"{self.count:,} faults are over the limit of {most:,} that can be propagated to "
+                "the outputs of this circuit; observe the garbage too, or use another model",
+                self.name,
+            )
+        self.propagation = self.count * len(signals.pins)
         self.batch = _FLIPS // max(part.most_flips for part in universe.lists)
 
     @cached_property
@@ -112,13 +119,11 @@ class SomeObserved(AllObserved):
     def detections(self, indices: Indices, trace: Trace) -> Words:
         if self.propagation >= COMPILED:
             vectors = bits_of(trace.vectors, self.netlist.width)
-            return np.concatenate([task.met(vectors) for task in self._tasks(indices)])
+            return np.concatenate([task.met(vectors) for task in self.tasks(indices, self.batch)])
         rows = super().detections(indices, trace)
         if (excited := rows.any(axis=1)).any():
-            errors = output_errors(self.signals, trace, Faults(self.universe, indices[excited]))
-            rows[excited] = np.concatenate(
-                [np.bitwise_or.reduce(e[self._observed]) for e in errors]
-            )
+            errors = self.errors(indices[excited], trace)
+            rows[excited] = np.concatenate([np.bitwise_or.reduce(each) for each in errors])
         return rows
 
     def undetected(self, trace: Trace, excused: Indices = NONE) -> Iterator[Indices]:
@@ -130,20 +135,18 @@ class SomeObserved(AllObserved):
             yield faults
             return
         equivalents, vectors = self.equivalents(faults), bits_of(trace.vectors, self.netlist.width)
-        for task in self._tasks(distinct(equivalents)):
+        for task in self.tasks(distinct(equivalents), self.batch):
             yield faults[np.isin(equivalents, task.faults[task.unmet(vectors)])]
 
-    def _tasks(self, indices: Indices) -> Iterator[PropagatedTask]:
-        return map(self.exact_task, np.split(indices, range(self.batch, len(indices), self.batch)))
+    def errors(self, indices: Indices, trace: Trace) -> Iterator[Words]:
+        """For one batch of the faults after another: by observed output, fault and word."""
+        if self.propagation < COMPILED:
+            errors = output_errors(self.signals, trace, Faults(self.universe, indices))
+            return (each[self._observed] for each in errors)
+        vectors = bits_of(trace.vectors, self.netlist.width)
+        tasks = self.tasks(indices, _ERRORS // (len(self._observed) * trace.row + 1) + 1)
+        return (task.propagator().errors(vectors) for task in tasks)
 
-
-def admitted_propagation(signals: Signals, count: int) -> int:
-    """Faults times gates, if so many can be propagated."""
-    most = min(limits.PROPAGATED_FAULTS, limits.PROPAGATED_GATES // len(signals.pins))
-    if count > most:
-        raise InputError(
-            f"{count:,} faults are over the limit of {most:,} that can be propagated to the "
-            "outputs of this circuit; observe the garbage too, or use another model",
-            signals.circuit.name,
-        )
-    return count * len(signals.pins)
+    def tasks(self, indices: Indices, most: int) -> Iterator[PropagatedTask]:
+        step = min(most, self.batch)
+        return map(self.exact_task, np.split(indices, range(step, len(indices), step)))

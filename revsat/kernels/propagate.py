@@ -16,7 +16,18 @@ from typing import Any, NamedTuple
 
 from numpy import uint32, uint64
 
-from revsat.kernels.simd import LANES, ONE, WORDS, ZERO, any_lane, bit, compiled, load, store
+from revsat.kernels.simd import (
+    LANES,
+    ONE,
+    WORDS,
+    ZERO,
+    any_lane,
+    bit,
+    compiled,
+    load,
+    random_word,
+    store,
+)
 from revsat.kernels.simulate import Logic, conjunction, forwards
 from revsat.logic.bits import Bits, Indices, Words
 
@@ -46,6 +57,16 @@ class Faults(NamedTuple):
     guard_starts: Indices
     guards: Indices
     plain: Bits  # whether no flip has a guard
+
+
+class Responses(NamedTuple):
+    """What `by_vector` gives besides detections: the errors, or else a hash of them, or neither."""
+
+    errors: Words  # by observed output, fault and word; or empty
+    salts: Words  # by observed output and word; empty for neither
+    signatures: Words
+    lanes: Words  # that hold vectors
+    seed: Words
 
 
 class Space(NamedTuple):
@@ -230,12 +251,11 @@ def by_vector(
     chosen: Indices,
     wanted: Indices,
     met: Words,
-    errors: Words,
+    out: Responses,
 ) -> None:
     """The lanes that detect each chosen fault, in the words whose bits are set in `wanted`.
 
-    `good` repeats its words to fill a row. Unless `errors` is empty, it gets the lanes in which
-    each observed output is wrong, by output, fault and word.
+    `good` repeats its words to fill a row.
     """
     slots, cut = space.slots, cone.faulty.width + 1
     for word in range(WORDS):
@@ -263,11 +283,11 @@ def by_vector(
         for wire in range(len(space.current)):
             store(space.state, wire, load(space.good, 2 * space.current[wire]))
         run(cone, space, cut, 0, events)
-        judge_slots(cone, space, met, errors)
+        judge_slots(cone, space, met, out)
 
 
 @compiled
-def judge_slots(cone: Cone, space: Space, met: Words, errors: Words) -> None:
+def judge_slots(cone: Cone, space: Space, met: Words, out: Responses) -> None:
     wrong = load(space.good, 0)
     for wire in cone.observed:
         error = load(space.state, 2 * wire) ^ load(space.good, 2 * cone.lasts[wire])
@@ -278,9 +298,14 @@ def judge_slots(cone: Cone, space: Space, met: Words, errors: Words) -> None:
         word = slot % met.shape[1]
         for place in range(space.slots[slot, 0], space.slots[slot, 1]):
             met[place, word] &= space.wrong[1, slot]
-            for output in range(len(errors) if met[place, word] else 0):
-                lanes = space.state[cone.observed[output], slot] & met[place, word]
-                errors[output, place, word] = lanes
+            for output in range(len(out.salts) if met[place, word] else 0):
+                lanes = space.state[uint32(cone.observed[output]), slot] & met[place, word]
+                lanes &= out.lanes[word]
+                if len(out.errors):
+                    out.errors[output, place, word] = lanes
+                elif lanes:
+                    out.seed[0] = lanes ^ out.salts[output, word]
+                    out.signatures[place] += random_word(out.seed)
 
 
 @compiled

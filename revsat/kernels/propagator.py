@@ -14,7 +14,7 @@ from revsat.logic.cubes import TRUE
 from revsat.logic.fault_effects import FaultEffects, View
 from revsat.logic.task import Task
 
-_NO_ERRORS = np.zeros((0, 0, 0), np.uint64)
+_NOTHING = propagate.Responses(*(np.zeros((0,) * axes, np.uint64) for axes in (3, 2, 1, 1, 1)))
 _cones: WeakKeyDictionary[View, tuple[propagate.Cone, Indices]] = WeakKeyDictionary()
 
 
@@ -144,9 +144,28 @@ class Propagator:
         places[self.order] = np.arange(len(self.order))
         for _, lanes in self._loaded(vectors):
             errors = np.zeros((shape[0], len(self.order) + 1, self._words), np.uint64)
-            self._by_vector(self.order, errors=errors)
-            parts.append(errors.take(places, axis=1) & lane_mask(lanes))
+            self._respond(errors, _NOTHING.signatures, 0, lanes)
+            parts.append(errors.take(places, axis=1))
         return np.concatenate(parts or [np.zeros((*shape, 1), np.uint64)], axis=2)
+
+    def signatures(self, vectors: Bits) -> Words:
+        """For each fault a hash of all its errors, which is 0 if it has none."""
+        own, signatures = (
+            np.zeros(len(self.order), np.uint64),
+            np.zeros(len(self._task.cubes), np.uint64),
+        )
+        for word, lanes in self._loaded(vectors):
+            self._respond(_NOTHING.errors, own, word, lanes)
+        signatures[self.order] = own
+        return signatures
+
+    def _respond(self, errors: Words, signatures: Words, word: int, lanes: int) -> None:
+        outputs = np.arange(len(self._cone.observed))[:, None]
+        salts = scrambled((outputs << 32) + word + np.arange(WORDS))
+        out = propagate.Responses(
+            errors, salts, signatures, lane_mask(lanes)[0], np.zeros(1, np.uint64)
+        )
+        self._by_vector(self.order, out=out)
 
     def _excited(self, faults: Indices) -> NDArray[np.bool_]:
         """Whether any vector that is loaded excites each fault. The hard ones mostly are not."""
@@ -181,11 +200,11 @@ class Propagator:
         return met[:, : self._words] & lane_mask(lanes.stop)
 
     def _by_vector(
-        self, faults: Indices, wanted: Indices | None = None, errors: Words = _NO_ERRORS
+        self, faults: Indices, wanted: Indices | None = None, out: propagate.Responses = _NOTHING
     ) -> Words:
         met = np.empty((len(faults), self._words), np.uint64)
         wanted = np.full(len(faults), -1) if wanted is None else wanted
-        propagate.by_vector(self._cone, self._faults, self._space, faults, wanted, met, errors)
+        propagate.by_vector(self._cone, self._faults, self._space, faults, wanted, met, out)
         return met
 
     def _loaded(self, vectors: Bits) -> Iterator[tuple[int, int]]:

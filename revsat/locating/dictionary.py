@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from revsat import limits
-from revsat.diagnosis.responses import seen_errors
+from revsat.diagnosis.responses import numbered
 from revsat.errors import InputError, printable
-from revsat.faults.problem import Faults, Problem
+from revsat.faults.problem import Problem
 from revsat.formats.files.reading import FilePath, extension
 from revsat.formats.files.writing import check_output, write_text
 from revsat.locating.faults import comparable
@@ -51,8 +51,8 @@ def _responses(problem: Problem, vectors: Sequence[str], good: Sequence[str]) ->
     """For each fault its responses, with a space between them."""
     width, lanes = problem.circuit.width, len(vectors)
     text = np.frombuffer("".join(f"{response} " for response in good).encode(), np.uint8)
-    faults = Faults(problem, range(problem.count))
-    for errors in seen_errors(problem, faults, problem.trace(vectors)):
+    every = np.arange(problem.count)
+    for errors in numbered(problem, every).errors(every, problem.trace(vectors)):
         for own in errors.swapaxes(0, 1):
             rows = text.reshape(lanes, width + 1).copy()
             rows[:, problem.observed] ^= unpacked(own, lanes).T

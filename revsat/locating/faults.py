@@ -22,6 +22,3 @@ def comparable(problem: Problem) -> Problem:
         return problem
     flags = problem.hold_constants, problem.ignore_garbage
     return Problem(problem.circuit, problem.records, *flags, each_answer=True)
-
-
-definite = comparable

@@ -9,14 +9,12 @@ import numpy as np
 
 from revsat.diagnosis.classes import Classes
 from revsat.diagnosis.inputs import Inputs
-from revsat.diagnosis.responses import signatures
+from revsat.diagnosis.responses import numbered
 from revsat.faults.problem import Problem
 from revsat.logic.bits import Indices, bits_of
 from revsat.threads import awaited, now, with_grace
 
 T = TypeVar("T")
-
-_LANES = 4096  # vectors simulated at a time
 
 
 @dataclass(frozen=True)
@@ -51,15 +49,13 @@ class Sorting:
 
     def __init__(self, problem: Problem, vectors: Sequence[str], omitted: Indices) -> None:
         self._problem = problem
-        self._numbers = np.setdiff1d(np.arange(problem.count), omitted)
+        self._numbers = np.delete(np.arange(problem.count), omitted)
         equivalents = problem.equivalents(self._numbers)
         self._distinct, self._places = np.unique(equivalents, return_inverse=True)
-        self._faults = [problem.fault(number) for number in self._distinct.tolist()]
-        self.classes = Classes(problem, self._faults, Inputs(problem, vectors))
-        for first in range(0, len(vectors), _LANES):
-            some = bits_of(vectors[first : first + _LANES], problem.circuit.width)
-            for _ in self.classes.refine(some):
-                pass
+        self._faulty = numbered(problem, self._distinct)
+        self.classes = Classes(problem, self._faulty, Inputs(problem, vectors))
+        for _ in self.classes.refine(bits_of(vectors, problem.circuit.width)):
+            pass
         self._slices, self._busy = self.classes.sort(), threading.Lock()
 
     def settle(self, deadline: float) -> None:
@@ -80,11 +76,13 @@ class Sorting:
 
     def labels(self) -> list[int]:
         """They are equal for the faults that nothing has told apart so far."""
-        return [self.classes.label(place) for place in range(len(self._faults))]
+        return [self.classes.label(place) for place in range(len(self._distinct))]
 
     def signatures(self, vectors: Sequence[str]) -> list[int]:
         """Labels that are equal for the faults that these vectors do not tell apart."""
-        found = signatures(self._problem, self._faults, self._problem.trace(vectors))
+        found = self._faulty.signatures(
+            np.arange(len(self._distinct)), self._problem.trace(vectors)
+        )
         return list(found.tolist())
 
     def members(self) -> Indices:

@@ -13,7 +13,7 @@ import numpy as np
 from revsat.diagnosis.between import Between
 from revsat.diagnosis.inputs import Inputs
 from revsat.diagnosis.miters import Miters
-from revsat.diagnosis.responses import fingerprints, seen_errors, signatures
+from revsat.diagnosis.responses import numbered
 from revsat.faults.models.pairs import equal_pairs
 from revsat.faults.problem import Problem
 from revsat.faults.targets import Targets
@@ -27,7 +27,6 @@ _FEWEST = 16  # vectors in the sample of responses
 LIKELY = 15_000  # pairs stated at the outset
 _NEAR = 3  # gates between two faults, up to which their miter is a cube or little more
 _FAR_GATES = 5000  # in all the longer miters that are stated at the outset
-_PAIRS, _WORDS = 2048, 1 << 21  # pairs, and words of their errors, that are compared at a time
 
 
 class Pairs(Targets):
@@ -44,9 +43,9 @@ class Pairs(Targets):
             problem.probes_a_round,
         )
         self._single, self._excused, self.vectors = problem, excused, list[str]()
-        faults = {number: problem.fault(number) for number in members.tolist()}
-        self._faults = dict(sorted(faults.items(), key=lambda item: item[1].stop))
-        self._members = np.array(list(self._faults), np.int64)
+        self._faulty = numbered(problem, np.arange(problem.count))
+        order = self._faulty.in_order()
+        self._members = order[np.isin(order, members)]
         self._between = Between(problem.circuit)
         self._miters = Miters(problem, self._between, Probes(problem.netlist))
 
@@ -72,13 +71,13 @@ class Pairs(Targets):
     def _confusable(self, size: int) -> Indices:
         pool = Inputs(self._single, self.vectors).pool()
         sample = strings_of(pool[: max(_FEWEST, SAMPLE // (len(self._members) + 1))])
-        responses = fingerprints(self._single, list(self._faults.values()), self.trace(sample))
+        responses = self._faulty.fingerprints(self._members, self.trace(sample))
         return self._numbers(*confusable(responses, size))
 
     def _gates(self, pair: int) -> Iterator[int]:
         """About the gates that the pair's miter has."""
         a, b = divmod(pair, self._single.count)
-        start, later = self._faults[a - 1].stop, self._faults[b]
+        start, later = self._faulty.fault(a - 1).stop, self._faulty.fault(b)
         if not later.wires:
             return iter(range(start, later.stop))
         return self._between.leading_to(later.wires, start, later.stop)
@@ -97,7 +96,7 @@ class Pairs(Targets):
         a, b = divmod(index, self._single.count)
         if not a:
             return self._single.condition(b, probes)
-        one, other = self._faults[a - 1], self._faults[b]
+        one, other = self._faulty.fault(a - 1), self._faulty.fault(b)
         if self._miters.probes is not probes:
             self._miters = Miters(self._single, self._between, probes)
         cube = self._miters.states_differ(one, other)
@@ -109,22 +108,12 @@ class Pairs(Targets):
         rows = np.zeros((len(indices), trace.row), np.uint64)
         single = indices < self._single.count
         rows[single] = self._single.detections(indices[single], trace)
-        pairs = np.flatnonzero(~single)
-        pairs = pairs[np.argsort(indices[pairs])]
-        step = min(_PAIRS, _WORDS // (self.netlist.width * rows.shape[1]) + 1)
-        for first in range(0, len(pairs), step):
-            some = pairs[first : first + step]
-            rows[some] = self._differences(indices[some], trace)
+        a, b = np.divmod(indices[~single], self._single.count)
+        rows[~single] = self._differences(a - 1, b, trace)
         return rows
 
-    def _differences(self, pairs: Indices, trace: Trace) -> Words:
-        a, b = np.divmod(pairs, self._single.count)
-        ends, places = np.unique(np.concatenate([a - 1, b]), return_inverse=True)
-        faults = [self._faults[end] for end in ends.tolist()]
-        errors = np.concatenate(list(seen_errors(self._single, faults, trace)), axis=1)
-        ones, others = np.split(errors[:, places], 2, axis=1)
-        rows: Words = np.bitwise_or.reduce(ones ^ others)
-        return rows
+    def _differences(self, ones: Indices, others: Indices, trace: Trace) -> Words:
+        return self._faulty.differences(ones, others, trace)
 
     def undetected(self, trace: Trace, excused: Indices = NONE) -> Iterator[Indices]:
         return (np.setdiff1d(part, excused) for part in self._confused(trace, self._members))
@@ -148,6 +137,4 @@ class Pairs(Targets):
             yield (members[ones] + 1) * self._single.count + members[others]
 
     def _signatures(self, members: Indices, trace: Trace) -> Words:
-        return signatures(
-            self._single, [self._faults[member] for member in members.tolist()], trace
-        )
+        return self._faulty.signatures(members, trace)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from math import inf
 
 import numpy as np
 
@@ -15,16 +16,17 @@ from revsat.faults.problem import Problem
 from revsat.locating.grading import Located, Sorting
 from revsat.locating.pairs import Pairs
 from revsat.locating.tabled import pairs_of
-from revsat.logic.bits import NONE, Indices, unpacked
+from revsat.logic.bits import NONE, Indices, unpacked, without
 from revsat.portfolio.compaction import compacted
 from revsat.portfolio.methods import admit
 from revsat.portfolio.run import Outcome, Progress, quick_bound, solve
+from revsat.portfolio.tuning import SHORT
 from revsat.threads import awaited, now
 
 _DETECTING = 0.2  # of the time, for a detecting set and its bound
 _PROVING = 0.7  # of the time left, for hard faults, then for hard pairs, and again if some remains
 _QUICK = 0.25  # seconds to simulate every fault, below which a search is begun however late
-_TELLING = 1024  # vectors among which a first set is chosen at a time
+_TELLING, _CONFUSED = 1024, 4096  # vectors and pairs, among which a first set is chosen at a time
 
 
 def locating_set(
@@ -56,7 +58,11 @@ def locating_set(
             interrupted = True
     vectors, sorted_from = list(detecting.vectors), now()
     sorting = Sorting(problem, vectors, detecting.untestable)
-    sweep = now() - sorted_from  # a search takes as long to start, and would delay the verdict
+    sweep = now() - sorted_from  # a search takes as long to start, and so does the verdict
+    last = max(deadline, begun + SHORT) if limit > 0 else inf  # for a first set
+    if sweep > _QUICK:
+        limit = max(limit - sweep, limit / 2)
+        deadline = begun + limit
     while True:
         try:
             if not interrupted:
@@ -65,7 +71,7 @@ def locating_set(
             interrupted = True
         members = np.setdiff1d(sorting.members(), detecting.excused)
         pairs = pairs_of(problem, members, detecting.excused)
-        vectors = pairs.vectors = _extended(pairs, vectors, list(sorting.classes.telling))
+        vectors = pairs.vectors = _extended(pairs, vectors, list(sorting.classes.telling), last)
         bound = _highest(bound, _by_responses(problem, len(members)))
         if not interrupted and (limit <= 0 or sweep < _QUICK or now() + sweep < deadline):
             best, proved, interrupted = search(
@@ -122,15 +128,20 @@ def _detecting_too(problem: Problem, vectors: Sequence[str], detecting: FirstSet
     return FirstSet(vectors, outputs, detecting.untestable, lost[~table.any(axis=1)])
 
 
-def _extended(pairs: Pairs, vectors: Sequence[str], telling: Sequence[str]) -> list[str]:
+def _extended(
+    pairs: Pairs, vectors: Sequence[str], telling: Sequence[str], deadline: float
+) -> list[str]:
     """The vectors, and a few of the telling ones for the pairs that they confuse."""
     vectors, confused = list(vectors), pairs.chained(pairs.trace(vectors))
     for first in range(0, len(telling), _TELLING):
-        some = telling[first : first + _TELLING]
+        some, done = telling[first : first + _TELLING], NONE
         trace = pairs.trace(some)
-        while picks := best_columns(unpacked(pairs.detections(confused, trace), len(some))):
-            vectors += [some[pick] for pick in picks]
-            confused = pairs.chained(pairs.trace(vectors), confused)
+        while len(waiting := without(confused, done)) and now() < deadline:
+            sample = np.sort(np.random.default_rng(0).permutation(waiting)[:_CONFUSED])
+            picks = best_columns(unpacked(pairs.detections(sample, trace), len(some)))
+            vectors, done = vectors + [some[pick] for pick in picks], np.append(done, sample)
+            if picks:
+                confused = pairs.chained(pairs.trace(vectors), confused)
     return vectors
 
 

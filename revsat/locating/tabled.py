@@ -9,7 +9,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from revsat.diagnosis.responses import fingerprints
 from revsat.faults.problem import Problem
 from revsat.locating.confusable import SAMPLE, confusable
 from revsat.locating.pairs import LIKELY, Pairs
@@ -35,9 +34,7 @@ class TabledPairs(Pairs):
     def _table(self) -> Words:
         """A row for each member, and a last one for no fault. A column for each vector."""
         trace = self.trace(strings_of(self.inputs.every()))
-        return np.pad(
-            fingerprints(self._single, list(self._faults.values()), trace), [(0, 1), (0, 0)]
-        )
+        return np.pad(self._faulty.fingerprints(self._members, trace), [(0, 1), (0, 0)])
 
     @cached_property
     def _rows(self) -> Indices:
@@ -72,10 +69,9 @@ class TabledPairs(Pairs):
         found: Words = np.bitwise_xor.reduce(hashes[self._rows[members]] ^ hashes[-1], axis=1)
         return found
 
-    def _differences(self, pairs: Indices, trace: Trace) -> Words:
-        a, b = np.divmod(pairs, self._single.count)
-        apart = self._table[self._rows[a - 1]] != self._table[self._rows[b]]
-        return packed(apart[:, self._columns(trace)])
+    def _differences(self, ones: Indices, others: Indices, trace: Trace) -> Words:
+        table = self._table[:, self._columns(trace)]
+        return packed(table[self._rows[ones]] != table[self._rows[others]])
 
     def _is_near(self, pair: int) -> bool:
         """With unobserved outputs, every miter runs on to the outputs."""

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 import revsat
 from revsat import strategies
+from revsat.diagnosis import responses as forms
 from revsat.diagnosis.between import Between
 from revsat.diagnosis.miters import Miters
-from revsat.diagnosis.responses import fingerprints, signatures
-from revsat.faults import effects
+from revsat.faults import effects, simulators
 from revsat.faults.injection import faulty_output
 from revsat.faults.models.by_name import BUILT_IN
 from revsat.faults.problem import Problem
@@ -60,14 +60,18 @@ def test_a_wire_stuck_before_or_after_a_gate_takes_a_plain_cube(wire, value, cub
     assert not miters.probes
 
 
-def test_hashes_are_equal_just_when_the_responses_are():
+@pytest.mark.parametrize("compiled_from", [0, np.inf])
+def test_hashes_are_equal_just_when_the_responses_are(compiled_from, monkeypatch):
+    monkeypatch.setattr(forms, "_COMPILED", compiled_from)
+    monkeypatch.setattr(simulators, "COMPILED", compiled_from)
     circuit, random = revsat.random_circuit(70, 30, seed=2), Random(0)
     problem = Problem(circuit, "stuck-at")
-    faults = random.sample(list(revsat.list_faults(circuit)), 60) * 2
+    numbers, places = np.array(random.sample(range(problem.count), 60) * 2), np.arange(120)
+    faults, faulty = map(problem.fault, numbers), forms.numbered(problem, numbers)
     vectors = [f"{random.getrandbits(70):070b}" for _ in range(67)]
     responses = [[faulty_output(circuit, [fault], v) for v in vectors] for fault in faults]
     trace = problem.trace(vectors)
-    hashes, wholes = fingerprints(problem, faults, trace), signatures(problem, faults, trace)
+    hashes, wholes = faulty.fingerprints(places, trace), faulty.signatures(places, trace)
     assert np.array_equal(hashes == 0, np.array(responses) == np.array(circuit.run(vectors)))
     for hashed, real in zip(
         [*hashes.T, wholes], [*zip(*responses, strict=True), map(tuple, responses)], strict=True

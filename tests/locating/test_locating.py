@@ -15,8 +15,8 @@ from pysat.examples.hitman import Hitman
 
 import revsat
 from revsat import limits, strategies
-from revsat.diagnosis import classes, inputs
-from revsat.faults import effects
+from revsat.diagnosis import classes, inputs, responses
+from revsat.faults import effects, simulators
 from revsat.faults.models.by_name import BUILT_IN
 from revsat.faults.problem import Problem
 from revsat.locating import pairs, smallest, tabled
@@ -71,7 +71,8 @@ def way(request):
             patch.setattr(inputs, "_POOL", 1)
             patch.setattr(classes, "_WORK", 0)
             patch.setattr(pairs, "LIKELY", 0)
-            patch.setattr(pairs, "_PAIRS", 3)
+            patch.setattr(responses, "_PAIRS", 3)
+            patch.setattr(smallest, "_CONFUSED", 3)
             patch.setattr(smallest, "_TELLING", 2)
         yield
 
@@ -154,6 +155,18 @@ def test_every_pair_that_is_not_told_apart_is_missed(way, vectors):
     assert [divmod(pair, problem.count) for pair in missed] == [
         (a, b - 1) for a, b in combinations(range(len(seen)), 2) if seen[a] == seen[b]
     ]
+
+
+@pytest.mark.parametrize("flags", FLAGS[::3], ids=flag_id)
+@pytest.mark.parametrize("model", ["stuck-at", "bridging", "missing-run"])
+def test_the_kernels_locate_as_brute_force_does(model, flags, monkeypatch):
+    monkeypatch.setattr(responses, "_COMPILED", 0)
+    monkeypatch.setattr(simulators, "COMPILED", 0)
+    monkeypatch.setattr(tabled, "_INPUTS", -1)
+    brute = BruteForce(ADDER, [model], **flags)
+    result = revsat.minimize(ADDER, model, locate=True, jobs=1, **flags)
+    assert result.classes + 1 == len(brute.behaviours) == len(brute.told_apart(result.vectors))
+    assert result.minimal and len(result.vectors) == brute.fewest(brute.allowed)
 
 
 def test_one_output_needs_a_vector_for_each_bit_of_a_class():

@@ -12,6 +12,7 @@ from revsat.engines.findings import Board, Findings
 from revsat.engines.sets.local_search import descend, fits
 from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import Bits, Indices, Words, packed, unpacked
+from revsat.logic.cubes import starts_of
 from revsat.logic.inputs import allowed_vectors
 
 _SLICE = 40_000_000  # rows handled, summed over passes through the circuit
@@ -117,16 +118,16 @@ class GarbageWalker:
     def _gains(self, hosts: Indices, words: Indices, unmet: Indices) -> np.ndarray:
         """By host and lane: the weight of the open faults met, less that of the host's own lost."""
         unmet = self._rng.permutation(unmet)[:_WEIGHED]
-        word_of, sole = np.full(len(self), -1), np.flatnonzero(self._counts == 1)
-        word_of[hosts] = words
-        sole = sole[word_of[self._owners[sole]] >= 0]
-        faults = np.concatenate([sole, unmet.repeat(len(words))])
-        places = np.concatenate([word_of[self._owners[sole]], np.tile(words, len(unmet))])
-        order = np.argsort(faults, kind="stable")
-        faults, places = faults[order], places[order]
-        met = unpacked(self._detecting(faults, places)[:, None], 64).astype(np.float32)
-        met -= self._counts[faults, None]
-        gains: np.ndarray = ((places == words[:, None]) * self._weights[faults]) @ met
+        sole = np.flatnonzero(self._counts == 1)
+        owners = self._owners[sole]
+        lists = [np.append(sole[owners == host], unmet) for host in hosts.tolist()]
+        sizes, faults = np.array([len(each) for each in lists]), np.concatenate(lists)
+        met = self._detecting(faults, words.repeat(sizes))
+        weights = self._weights[faults]
+        kept = np.add.reduceat(unpacked(met[:, None], 64) * weights[:, None], starts_of(sizes)[:-1])
+        gains: np.ndarray = (
+            kept - np.add.reduceat(weights * self._counts[faults], starts_of(sizes)[:-1])[:, None]
+        )
         return gains
 
     def _detecting(self, faults: Indices, words: Indices) -> Words:

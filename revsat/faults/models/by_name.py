@@ -175,6 +175,3 @@ def refuse(models: Models, use: str, file: str | None = None) -> None:
     for model in records(models):
         if use in model.refuses:
             raise InputError(model.refuses[use], file)
-
-
-refuse_quantum = refuse
