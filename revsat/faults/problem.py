@@ -61,7 +61,8 @@ class Problem(Wrapper):
 
     def excitation(self) -> Targets:
         """The same faults and allowed vectors, with every output observed."""
-        return AllObserved(self.signals, self.universe, self.inputs)
+        observed = AllObserved(self.signals, self.universe, self.inputs)
+        return Assuming(observed, self.assumptions) if self.assumptions else observed
 
     @cached_property
     def responder(self) -> SomeObserved:
