@@ -94,8 +94,8 @@ class Search:
         return Decider(self.excitations.netlist, self.excitations.held, self.rng)
 
     def possible(self, cube: list[int], conflicts: int) -> bool | None:
-        """Whether an allowed vector and some outcomes meet the cube; None if that stays open."""
-        slices = self._decider.decide([self.excitations.allowed, *cube], conflicts)
+        """Whether any vector and outcomes meet the cube; None if that stays open."""
+        slices = self._decider.decide(cube, conflicts)
         try:
             while not self.late():
                 next(slices)
@@ -110,7 +110,7 @@ class Search:
         waiting = self.open[np.argsort(cubes.take(self.open).newest)].tolist()
         while waiting and not self.late():
             fault = waiting.pop()
-            answer = self.possible(cubes[fault], conflicts)
+            answer = self.possible([self.excitations.allowed, *cubes[fault]], conflicts)
             if answer:
                 found = self._decider.vector()[None]
                 near = patterns.neighbours(found, self.excitations.held, _NEIGHBOURS, self.rng)

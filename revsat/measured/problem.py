@@ -61,18 +61,15 @@ class MeasuredProblem(Targets):
         self, vectors: Sequence[str], file: str | None = None, lines: Sequence[int] = ()
     ) -> tuple[str, ...]:
         """The vectors, once each is known to obey the constants and the assumptions."""
-        circuit = self.circuit
-        allowed = self.assumptions.allows(bits_of(vectors, circuit.width))
-        for index in np.flatnonzero(~allowed)[:1].tolist():
-            wires = zip(circuit.wires, vectors[index], circuit.constants, strict=True)
-            for wire, bit, constant in wires:
-                if constant not in (None, int(bit)):
-                    cause = f"sets wire {wire} to {bit}, but it is held at {constant}; correct it"
-                    break
-            else:
-                broken = self.assumptions.broken(vectors[index])
-                cause = f"breaks --assume {broken!r:.80}; leave it out, or assume less"
-            raise InputError(f"vector {index + 1} {cause}", file, lines[index] if lines else None)
+        held = self.assumptions.held
+        for index, wire in np.argwhere(bits_of(vectors, len(held)) == 1 - held)[:1].tolist():
+            raise InputError(
+                f"vector {index + 1} sets wire {self.circuit.wires[wire]} to {1 - held[wire]}, "
+                f"but it is held at {held[wire]}; correct the vector",
+                file,
+                lines[index] if lines else None,
+            )
+        self.assumptions.require(vectors, file, lines)
         return tuple(vectors)
 
     def seen(self, outputs: Sequence[str]) -> list[str]:

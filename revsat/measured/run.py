@@ -26,6 +26,7 @@ from revsat.threads import GRACE, TICK, awaited, now, started
 
 _CONFLICTS, _GROWTH = 2000, 8  # of a SAT call in the first sweep, and from sweep to sweep
 _SHRINKING, _LONGEST_SHRINKING = 0.2, 2  # the share of the limit, in seconds at most, kept for that
+_FINISHING = 0.75  # of the time that compiling took, for the passes that follow the search
 _FAULTS = 1 << 17  # that are simulated at a time
 _ANY = Bound(1, "counting", "there is a fault to detect")
 _ENGINES = Entry(sat_packing, 8), Entry(few_inputs, 8)
@@ -41,12 +42,12 @@ def smallest_set(
     targets: Targets | None = None,
     **run: Any,
 ) -> Outcome:
-    """As `solve`. It keeps time for the shots, which take about as long as compiling did.
+    """As `solve`. It keeps some of the time for the shots and the responses.
 
     `targets` are those of its faults that the set is for, if not all.
     """
     admit(method, problem)
-    limit, left = max(limit - problem.seconds, 0), Event()
+    limit, left = max(limit - _FINISHING * problem.seconds, 0), Event()
     end = begun + limit - min(_SHRINKING * limit, _LONGEST_SHRINKING)
     end = max(end, now() + GRACE + problem.seconds / 4)
     work = started(lambda: _first_set(problem, seed, lambda: left.is_set() or now() > end))

@@ -72,9 +72,7 @@ class Windows:
         is_open = self._open()
         for window in sorted(self._windows, key=lambda window: -is_open[window.faults].sum()):
             if search.busy and is_open[window.faults].any():
-                _, untestable = self._solved(window, is_open, assumptions, conflicts, False)
-                if not assumptions:
-                    search.excuse(untestable)
+                self._solved(window, is_open, assumptions, conflicts, proving=False)
         self._pull_back()
 
     def prove(self, conflicts: int) -> None:
@@ -83,9 +81,8 @@ class Windows:
         is_open = self._open()
         for window in self._windows if assumptions else ():
             if search.busy and (assumptions or is_open[window.faults].any()):
-                inside, untestable = self._solved(window, is_open, assumptions, conflicts, True)
-                search.excuse(untestable)
-                broken = [inside.excitations.kept ^ 1]
+                inside = self._solved(window, is_open, assumptions, conflicts, proving=True)
+                broken = [inside.excitations.allowed, inside.excitations.kept ^ 1]
                 if inside.possible(broken, _HANDING_ON * conflicts) is not False:
                     assumptions = Assumptions(assumptions.scope, (), assumptions.held)
         self._pull_back()
@@ -101,12 +98,12 @@ class Windows:
         is_open: NDArray[np.bool_],
         assumptions: Assumptions,
         conflicts: int,
-        handing_on: bool,
-    ) -> tuple[Search, Indices]:
-        """The search inside a window, and the faults that it cannot excite by these assumptions."""
+        proving: bool,
+    ) -> Search:
+        """The search inside a window. Only if `proving` are the assumptions known to hold there."""
         search, whole = self._search, self._search.excitations
         given = window.circuit(whole.circuit), whole.faults.models, assumptions
-        excitations = Excitations(*given, unknown_bits=True, handing_on=handing_on)
+        excitations = Excitations(*given, unknown_bits=True, handing_on=proving)
         own = excitations.faults.between(0, window.sites)
         inside = Search(excitations, own[is_open[window.faults]], search.rng, search.late)
         inside.offer(self._recent)
@@ -114,7 +111,11 @@ class Windows:
         if len(inside.vectors):
             self._states[window.start] = inside.vectors
             self._recent = np.concatenate([inside.vectors, self._recent[:_REMEMBERED]])
-        return inside, window.faults[np.isin(own, inside.untestable)]
+        never = inside.untestable.tolist()
+        if not proving:
+            never = [f for f in never if inside.possible(excitations.cubes[f], conflicts) is False]
+        search.excuse(window.faults[np.isin(own, never)])
+        return inside
 
     def _pull_back(self) -> None:
         if self._states:
