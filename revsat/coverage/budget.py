@@ -15,10 +15,11 @@ import numpy as np
 from revsat import limits
 from revsat.coverage.branching import Search
 from revsat.coverage.classes import Classes
-from revsat.coverage.curve import gains, ordered
+from revsat.coverage.curve import CURVE_FAULTS, gains, has_curve, ordered
 from revsat.coverage.exclusion import unavoidable_misses
 from revsat.coverage.matrix import CELLS, Matrix, Simulator, tabulated
 from revsat.coverage.swapping import climbs, swaps
+from revsat.errors import InputError
 from revsat.faults.targets import Targets
 from revsat.logic.bits import Indices, strings_of
 from revsat.threads import awaited, now
@@ -27,6 +28,15 @@ _TRACE_BITS = 1 << 30  # signals times vectors
 _SIMULATED_WORDS = 1 << 26  # faults times words, for the matrix
 _TURNS = 6  # slices of branch and bound for each of local search
 _HEAD = 3  # slices of local search that go first
+
+
+def admit(problem: Targets) -> None:
+    if not has_curve(problem):
+        raise InputError(
+            f"--max-vectors counts faults one by one, and {problem.count:,} are over the limit of "
+            f"{CURVE_FAULTS:,}; test the circuit in parts, or use another model",
+            problem.name,
+        )
 
 
 class Budget:

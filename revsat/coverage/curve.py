@@ -2,22 +2,25 @@
 
 import heapq
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
 from revsat.coverage.classes import Classes
 from revsat.faults.targets import Targets
-from revsat.logic.bits import Indices, Words, integers_of, transposed
+from revsat.logic.bits import NONE, Indices, Words, integers_of, transposed
 
-# Each fault is simulated on every vector, at some ten million words a second. A set is still
-# checked beyond this, as a model then finds the faults that it misses without listing the rest.
-CURVE_WORDS = 100_000_000
+# A curve counts faults one by one, at about ten million a second. A set is still checked beyond
+# this, as a model then finds the faults that it misses without listing the rest.
+CURVE_FAULTS = 30_000_000
 
 _ORDERED_CELLS = 1 << 28  # faults times vectors
+_MANY = 200  # faults for each signal, as there are of runs and bridges
+_HEAD = 64  # vectors, which detect most faults and cost no more to simulate than one
 
 
-def has_curve(problem: Targets, vectors: int) -> bool:
-    return problem.count * (vectors // 64 + 1) <= CURVE_WORDS
+def has_curve(problem: Targets) -> bool:
+    return problem.count <= CURVE_FAULTS
 
 
 def curve(problem: Targets, vectors: Sequence[str]) -> list[int]:
@@ -27,9 +30,15 @@ def curve(problem: Targets, vectors: Sequence[str]) -> list[int]:
 
 
 def gains(problem: Targets, vectors: Sequence[str]) -> Indices:
-    """How many faults each vector is the first to detect."""
-    found, classes, start = np.zeros(len(vectors), np.int64), Classes.of(problem), 0
-    for trace in problem.traces(vectors) if vectors else ():
+    """How many faults each vector is the first to detect. A fault is dropped once detected."""
+    found, start = np.zeros(len(vectors), np.int64), 0
+    if vectors and not problem.propagation and problem.count > _MANY * len(problem.netlist):
+        rest = problem.some_missed(problem.trace(vectors[:1]), NONE, problem.count + 1)
+        classes, found[0], start = Classes.of(problem, rest), problem.count - len(rest), 1
+    else:
+        classes = Classes.of(problem)
+    stages = [part for part in (vectors[start : start + _HEAD], vectors[start + _HEAD :]) if part]
+    for trace in chain.from_iterable(map(problem.traces, stages)):
         left = []
         for some, rows in classes.simulated(problem, trace):
             left.append(missed := ~rows.any(axis=1))

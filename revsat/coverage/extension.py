@@ -20,7 +20,7 @@ class Remaining(Wrapper):
     def __init__(self, inner: Targets, given: Sequence[str]) -> None:
         super().__init__(inner)
         self._given = list(dict.fromkeys(given))
-        if len(self._given) > _FEW and has_curve(inner, len(self._given)):
+        if len(self._given) > _FEW and has_curve(inner):
             useful = np.flatnonzero(gains(inner, self._given)).tolist()
             self._given = [self._given[index] for index in useful]
         self._trace = inner.trace(self._given)

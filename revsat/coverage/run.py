@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from revsat.coverage.budget import Budget
+from revsat.coverage.budget import Budget, admit
 from revsat.coverage.curve import gains, has_curve
 from revsat.coverage.extension import Remaining
 from revsat.engines.findings import Bound
@@ -30,6 +30,7 @@ def within(
 
     The portfolio gets time only to decide faults, or where the vectors may detect them all.
     """
+    admit(problem)
     deadline, may_detect = begun + limit, None
     if isinstance(problem, MeasuredProblem):
         outcome = smallest_set(problem, limit=_MEASURED * limit, begun=begun, **run)
@@ -80,7 +81,7 @@ def topped_up(problem: Targets, given: Sequence[str], **run: Any) -> Outcome:
     else:
         best, bound, interrupted = solve(remaining, **run)
     added = list(best.vectors)
-    if len(added) > bound.size and has_curve(problem, len(given) + len(added)):
+    if len(added) > bound.size and has_curve(problem):
         useful = gains(problem, [*given, *added])[len(given) :]  # a hurried set has idle vectors
         added = [vector for vector, gain in zip(added, useful, strict=True) if gain]
     vectors = (*given, *added)

@@ -127,7 +127,11 @@ def test_a_curve_goes_on_past_one_word_and_is_left_out_past_its_limit(monkeypatc
     assert revsat.minimize(circuit, "cell", extend=vectors[:72], jobs=1).curve[:72] == tuple(
         counts[:72]
     )
-    monkeypatch.setattr(curve, "CURVE_WORDS", 10)
+    monkeypatch.setattr(curve, "_MANY", 0)
+    assert list(revsat.check(circuit, vectors, "cell").curve) == counts
+    monkeypatch.setattr(curve, "CURVE_FAULTS", 10)
+    with pytest.raises(InputError, match="--max-vectors counts faults one by one"):
+        revsat.minimize(circuit, "cell", max_vectors=2)
     with pytest.warns(RevsatWarning, match="no plot was written"):
         assert revsat.check(circuit, vectors, "cell", plot=tmp_path / "a.svg").curve is None
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from revsat.api.results.record import Record
-from revsat.coverage.budget import Budget
+from revsat.coverage.budget import Budget, admit
 from revsat.engines.findings import Bound
 from revsat.errors import counted
 from revsat.faults.targets import Targets
@@ -47,6 +47,7 @@ def best_subset(
     deadline: float,
 ) -> tuple[Record, list[str], bool]:
     """The record and the rows of a budget among given rows, and whether fewer would detect less."""
+    admit(problem)
     budget = Budget(problem, size, rows, among=True)
     budget.learn(np.union1d(record.undetected.indices, record.untestable.indices))
     if len(compacted) <= size:

@@ -9,7 +9,7 @@ from revsat.api.plans.refusals import PLOT
 from revsat.api.results.plot import plotted
 from revsat.api.results.record import Record
 from revsat.coverage.causes import CAUSES, causes
-from revsat.coverage.curve import CURVE_WORDS, curve, has_curve, ordered
+from revsat.coverage.curve import CURVE_FAULTS, curve, has_curve, ordered
 from revsat.errors import in_words, warn
 from revsat.faults.targets import Targets
 from revsat.formats import write_text
@@ -31,7 +31,7 @@ def with_curve(
     record: Record, problem: Targets, rows: Sequence[str], features: Sequence[str], seed: int = 0
 ) -> Record:
     """`rows` are its vectors as the problem takes them. A plot needs the curve of random ones."""
-    if not has_curve(problem, len(rows)):
+    if not has_curve(problem):
         return record.noting(curve=None)
     record = record.noting(curve=curve(problem, rows))
     if PLOT in features:
@@ -51,8 +51,7 @@ def with_causes(record: Record, problem: Targets, deadline: float) -> Record:
 
 def save_plot(record: Record, path: FilePath) -> None:
     if record.fields["curve"] is None:
-        limit = f"faults times vectors are over the limit of {64 * CURVE_WORDS:,}"
-        warn(f"no plot was written: {limit}")
+        warn(f"no plot was written, as a curve is counted for at most {CURVE_FAULTS:,} faults")
         return
     title = f"{record.circuit.name}: {' and '.join(record.plan.models)} faults"
     curves = record.fields["curve"], record.fields["random_curve"]
