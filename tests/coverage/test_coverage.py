@@ -13,8 +13,10 @@ import revsat
 from revsat import limits
 from revsat.cli.main import run
 from revsat.coverage import curve
+from revsat.engines.testability import classifier
 from revsat.errors import InputError, RevsatWarning
 from revsat.faults.injection import faulty_output
+from tests.measured import measured_tools
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
 
 ADDER = str(Path(__file__).parents[2] / "specs/circuits/full-adder.real")
@@ -34,6 +36,11 @@ def detected(oracle, vectors):
 def most(oracle, size, among=None):
     among = among or oracle.allowed
     return max(detected(oracle, chosen) for chosen in combinations(among, min(size, len(among))))
+
+
+def never_excited(circuit, model, vectors):
+    good, faults = circuit.run(vectors), revsat.list_faults(circuit, model, ignore_garbage=True)
+    return sum([faulty_output(circuit, [fault], v) for v in vectors] == good for fault in faults)
 
 
 @pytest.mark.parametrize("flags", FLAGS, ids=flag_id)
@@ -70,14 +77,7 @@ def test_each_vector_detects_the_most_that_is_left_and_each_cause_is_right(model
     for place, count in enumerate(found.curve):
         before = found.vectors[:place]
         assert count == max(detected(oracle, [*before, vector]) for vector in found.vectors)
-    good = circuit.run(oracle.allowed)
-    never = sum(
-        all(
-            faulty_output(circuit, [fault], v) == out
-            for v, out in zip(oracle.allowed, good, strict=True)
-        )
-        for fault in revsat.list_faults(circuit, model, ignore_garbage=True)
-    )
+    never = never_excited(circuit, model, oracle.allowed)
     hidden = len(oracle.untestable) - never
     assert found.untestable_causes == {
         "unexcitable": never,
@@ -178,3 +178,41 @@ def test_what_cannot_be_done_is_refused(options, cause):
 def test_neither_is_certified(options):
     with pytest.raises(InputError, match="a certificate cannot serve --"):
         revsat.certify(revsat.minimize(ADDER, jobs=1, **options))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_assumptions_restrict_budgets_extensions_and_causes(seed, monkeypatch):
+    monkeypatch.setattr(classifier, "_FEW_INPUTS", 0 if seed else 14)
+    circuit, model = drawn(seed), MODELS[seed]
+    a, b, *_ = circuit.wires
+    options = {"assume": f"{a} == {b}", "ignore_garbage": True, "jobs": 1}
+    oracle = Oracle(circuit, model, ignore_garbage=True)
+    oracle.allowed = [vector for vector in oracle.allowed if vector[0] == vector[1]]
+    found = revsat.minimize(circuit, model, max_vectors=2, **options)
+    assert found.detected == found.most_detectable == most(oracle, 2)
+    assert found.untestable_causes["unexcitable"] == never_excited(circuit, model, oracle.allowed)
+    found = revsat.minimize(circuit, model, extend=["1100"], **options)
+    missed = oracle.undetected(["1100"])
+    oracle.tests = {name: oracle.tests[name].intersection(oracle.allowed) for name in missed}
+    assert (found.added, found.minimal) == (oracle.minimum(), True)
+
+
+@pytest.mark.filterwarnings("ignore::revsat.errors.RevsatWarning")
+@pytest.mark.parametrize("seed", range(6))
+def test_a_measured_circuit_against_every_input_and_outcome(seed):
+    circuit = measured_tools.random_circuit(seed, steps=16, measurements=3)
+    model = ["missing-gate", "missing-control", "stuck-at"][seed % 3]
+    table = measured_tools.true_chances(circuit, model) > 0
+    counts = {
+        chosen: table[:, chosen].any(axis=1).sum()
+        for size in range(9)
+        for chosen in combinations(range(8), size)
+    }
+    for size in 1, 2:
+        found = revsat.minimize(circuit, model, max_vectors=size, jobs=1)
+        best = max(count for chosen, count in counts.items() if len(chosen) == size)
+        assert found.detected == found.most_detectable == found.curve[-1] == best
+    found, whole = revsat.minimize(circuit, model, extend=["00000"], jobs=1), max(counts.values())
+    fewest = min(len(chosen) for chosen, count in counts.items() if 0 in chosen and count == whole)
+    assert (len(found.vectors), found.lower_bound, found.curve[-1]) == (fewest, fewest, whole)
+    assert found.untestable_causes["unexcitable"] == len(table) - whole
