@@ -31,7 +31,7 @@ def swaps(
         return weights[rows] @ cells[rows] if 4 * rows.sum() < len(rows) else weights * rows @ cells
 
     def filled(kept: list[int], barred: Sequence[int] = ()) -> tuple[list[int], int]:
-        missed = ~columns[kept].any(axis=0)
+        missed = np.asarray(~columns[kept].any(axis=0))
         gains = gains_on(missed)
         while len(kept) < size and missed.any():
             scores = gains + rng.random(len(gains)) / 2

@@ -16,6 +16,7 @@ from revsat.coverage import curve
 from revsat.engines.testability import classifier
 from revsat.errors import InputError, RevsatWarning
 from revsat.faults.injection import faulty_output
+from revsat.portfolio.run import solve
 from tests.measured import measured_tools
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
 
@@ -211,8 +212,21 @@ def test_a_measured_circuit_against_every_input_and_outcome(seed):
     for size in 1, 2:
         found = revsat.minimize(circuit, model, max_vectors=size, jobs=1)
         best = max(count for chosen, count in counts.items() if len(chosen) == size)
-        assert found.detected == found.most_detectable == found.curve[-1] == best
+        assert found.detected == found.most_detectable == max(found.curve, default=0) == best
     found, whole = revsat.minimize(circuit, model, extend=["00000"], jobs=1), max(counts.values())
     fewest = min(len(chosen) for chosen, count in counts.items() if 0 in chosen and count == whole)
     assert (len(found.vectors), found.lower_bound, found.curve[-1]) == (fewest, fewest, whole)
     assert found.untestable_causes["unexcitable"] == len(table) - whole
+
+
+def test_what_the_opening_proved_is_kept_when_the_rest_is_decided_later(monkeypatch):
+    def hurried(problem, **options):
+        outcome = solve(problem, **options)
+        if "start" in options:
+            return outcome
+        proved, left = outcome.best.untestable[:2], outcome.best.untestable[2:]
+        return outcome._replace(best=replace(outcome.best, untestable=proved, unresolved=left))
+
+    monkeypatch.setattr("revsat.coverage.run.solve", hurried)
+    found = revsat.minimize(ADDER, max_vectors=2, jobs=1, **BOTH)
+    assert set(found.untestable) == Oracle(revsat.load(ADDER), "stuck-at", **BOTH).untestable
