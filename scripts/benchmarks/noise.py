@@ -9,7 +9,6 @@ The status is 1 if a share is below the confidence by more than sampling error.
 
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -86,36 +85,45 @@ def without(circuit: Any, gate: int) -> Any:
     return faulty
 
 
+def dealt(counts: dict[str, int], runs: int, rng: Any) -> Iterator[dict[str, int]]:
+    """The shots, in so many equal hands."""
+    left = np.array(list(counts.values()))
+    shots = int(left.sum()) // runs
+    for _ in range(runs):
+        hand = rng.multivariate_hypergeometric(left, shots)
+        left -= hand
+        yield {bits: count for bits, count in zip(counts, hand.tolist(), strict=True) if count}
+
+
 def passing(
-    result: revsat.Result, jobs: Sequence[tuple[Any, int]], simulator: Any, runs: int, rng: Any
-) -> float:
-    dealt = []
-    for circuit, shots in jobs:
-        done = simulator.run(circuit, shots=shots * runs, seed_simulator=int(rng.integers(1 << 31)))
-        keys, counts = zip(*done.result().get_counts().items(), strict=True)
-        drawn = rng.permutation(np.repeat(np.arange(len(keys)), counts)).reshape(runs, shots)
-        dealt.append([{keys[k]: n for k, n in Counter(row).items()} for row in drawn.tolist()])
-    return sum(revsat.judge_counts(result, each).passed for each in zip(*dealt, strict=True)) / runs
+    result: revsat.Result, gates: Sequence[int], errors: Any, runs: int, rng: Any
+) -> list[float]:
+    """The share of runs that a good device passes, and then one without each of the gates."""
+    simulator = AerSimulator(method="density_matrix", noise_model=errors, max_parallel_threads=1)
+    sampled = []
+    for circuit, shots in revsat.device_circuits(result):
+        devices = [circuit, *(without(circuit, gate) for gate in gates)]
+        seed = int(rng.integers(1 << 31))
+        done = simulator.run(devices, shots=shots * runs, seed_simulator=seed).result()
+        sampled.append([dealt(done.get_counts(at), runs, rng) for at in range(len(devices))])
+    return [
+        sum(revsat.judge_counts(result, counts).passed for counts in zip(*device, strict=True))
+        / runs
+        for device in zip(*sampled, strict=True)
+    ]
 
 
 def measure(case: Case, runs: int, seed: int) -> tuple[list[object], float]:
     """A row of the table, and the least of its two shares."""
     rng = np.random.default_rng(seed)
-    simulator = AerSimulator(
-        method="density_matrix", noise_model=case.errors, max_parallel_threads=1
-    )
     options: dict[str, Any] = {"confidence": CONFIDENCE, "seed": seed, "jobs": 1}
     plain = revsat.minimize(case.circuit, case.model, **options)
     result = revsat.minimize(case.circuit, case.model, noise=case.noise, **options)
-    jobs, lost = revsat.device_circuits(result), result.lost_in_noise
+    lost = result.lost_in_noise
     excused = {int(re.findall(r"\d+", name)[0]) for name in (*result.untestable, *lost)}
     promised = [gate for gate in range(1, result.faults + 1) if gate not in excused]
-    good = passing(result, jobs, simulator, runs, rng)
-    faulty = min(
-        1 - passing(result, [(without(c, gate), n) for c, n in jobs], simulator, runs, rng)
-        for gate in promised
-    )
-    strict = passing(plain, revsat.device_circuits(plain), simulator, runs, rng)
+    good, *escapes = passing(result, promised, case.errors, runs, rng)
+    faulty, [strict] = 1 - max(escapes), passing(plain, [], case.errors, runs, rng)
     sizes = f"{sum(result.shots or ()):,}", len(promised), len(lost)
     shares = (f"{share:.1%}" for share in (good, faulty, strict))
     return [case.name, case.described, case.noise, *sizes, *shares], min(good, faulty)

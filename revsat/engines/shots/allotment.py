@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from revsat.engines.shots.tables import Floats as Floats
-from revsat.engines.shots.tables import of_quantum_gates
+from revsat.engines.shots.tables import Floats, of_quantum_gates
 from revsat.faults.problem import Problem
 from revsat.logic.bits import Indices
 from revsat.logic.highs import covering_model
