@@ -10,14 +10,14 @@ import numpy as np
 from revsat.api.plans import arguments
 from revsat.api.plans.declarations import Constant, Garbage, applied_to_any, constants, names
 from revsat.api.plans.expressions import Named, Texts, named, texts
-from revsat.auditing.run import Finding, Run
+from revsat.auditing.run import Finding, findings
 from revsat.auditing.stating import Request, stated
 from revsat.circuit import AnyCircuit
 from revsat.circuit.registers import Registers, numbers
 from revsat.errors import InputError
 from revsat.expressions.terms import decimal
 from revsat.formats.circuits.loading import as_any_circuit
-from revsat.threads import awaited, now, with_grace
+from revsat.threads import awaited, now
 
 
 @dataclass(frozen=True)
@@ -118,19 +118,10 @@ def audit(
     )
 
     def work(left: Callable[[], bool]) -> Audit:
-        def tick() -> None:
-            if left() or now() > end:
-                raise TimeoutError
-
-        subject, claims = stated(given, request)
-        end = with_grace(deadline)
-        run = Run(subject, [Finding(claim) for claim in claims], rng, tick)
-        run.sample()
-        with suppress(TimeoutError):
-            run.decide()
-        registers = {**given.registers, **subject.allowed.scope.named}
-        found = tuple(_claim(finding, registers) for finding in run.findings)
-        return Audit(given.name, found, tuple(request.assume), now() - begun)
+        parts = stated(given, request)
+        registers = {**given.registers, **parts[0][0].allowed.scope.named}
+        claims = tuple(_claim(each, registers) for each in findings(parts, rng, deadline, left))
+        return Audit(given.name, claims, tuple(request.assume), now() - begun)
 
     return awaited(work)
 

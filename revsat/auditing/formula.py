@@ -1,6 +1,7 @@
 """A merged netlist that grows, and three ways to ask whether one of its signals can be 1."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from time import thread_time
 from typing import TypeAlias
 
 from pysat.solvers import Solver
@@ -15,7 +16,8 @@ Tick: TypeAlias = Callable[[], None]
 """Is called between steps, and raises TimeoutError to end the work."""
 
 _SOLVER = "minisat22"  # quick at many easy calls, and it stops on a count of propagations
-_SLICE = 2_000_000  # propagations, which is a fifth of a second
+_SLICE = 0.25  # seconds
+_FASTEST = 20_000_000  # propagations a second; wide gates make it ten times less
 _TICK = 4096  # signals
 _SIMULATED_BITS = 1 << 29  # held at once
 
@@ -101,23 +103,28 @@ class Prover:
     def __init__(self, formula: Formula) -> None:
         self._formula, self._solver = formula, Solver(name=_SOLVER)
         self._variables, self._inputs = {0: 1}, list[int]()
+        self._rate = _FASTEST / 10
         self._solver.add_clause([-1])
 
     def require(self, literal: int) -> None:
         if literal != TRUE:
             self._solver.add_clause([self._loaded(literal)])
 
-    def can_hold(self, literal: int, propagations: int) -> bool | None:
-        """None if so many propagations do not settle it. If it cannot, that is remembered."""
+    def can_hold(self, literal: int, seconds: float) -> bool | None:
+        """None if so much work does not settle it. If it cannot, that is remembered."""
         if literal == FALSE:
             return False
-        solver, assumed = self._solver, [self._loaded(literal)]
-        answer, model = None, 2 * len(self._variables)  # what it takes just to write a model
-        while answer is None and propagations > 0:
+        solver, assumed, answer = self._solver, [self._loaded(literal)], None
+        while answer is None and seconds > 0:
             self._formula.tick()
-            solver.prop_budget(min(propagations, _SLICE) + model)
+            begun, budget = thread_time(), int(self._rate * min(seconds, _SLICE))
+            budget += 2 * len(self._variables)  # what it takes just to write a model
+            solver.prop_budget(budget)
             answer = solver.solve_limited(assumed, expect_interrupt=True)
-            propagations -= _SLICE + model
+            spent = max(thread_time() - begun, budget / _FASTEST)
+            seconds -= max(spent, _SLICE / 100)
+            if answer is None:
+                self._rate = (self._rate + budget / spent) / 2
         if answer is False:
             self.require(literal ^ 1)
         return None if answer is None else bool(answer)

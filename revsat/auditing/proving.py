@@ -18,8 +18,8 @@ from revsat.logic.cubes import FALSE
 log = logging.getLogger(__name__)
 
 _GROWTH = 4  # of the effort, from round to round; the rest are for the first round
-_PROPAGATIONS = 8_000_000  # for a goal, which is most of a second; a 256-bit flag takes 5 million
-_SWEEP_PROPAGATIONS = 5000  # for a pair of signals
+_SECONDS = 1.0  # of SAT for a goal; the flag of a 256-bit modular adder takes 0.4
+_SWEEP_SECONDS = 0.002  # for a pair of signals
 _STEPS = 20  # of algebra, for each signal
 _PATIENCE = 4  # goals on which algebra may fail
 _EXHAUSTED = 1 << 32  # signals times inputs tried, which is a quarter of a second
@@ -129,15 +129,15 @@ class Proof:
 
     def _solve(self) -> Iterator[Finding]:
         """After each goal that stays open, the others get less."""
-        each = most = _PROPAGATIONS * self._effort
-        wasted = 0
+        each = most = _SECONDS * self._effort
+        wasted = 0.0
         for goal in list(self.goals):
-            if self.claims and goal in self.goals and wasted < 2 * most:
+            if self.claims and goal in self.goals and wasted < 1.5 * most:
                 answer = self._prover.can_hold(goal.literal, each)
                 if answer:
                     yield from self._broken(goal, self._prover.assignment())
                 elif answer is None:
-                    wasted, each = wasted + each, max(each // 4, most // 100)
+                    wasted, each = wasted + each, max(each / 10, most / 200)
                 else:
                     self._close([goal])
                     yield from self._finished("SAT")
@@ -152,7 +152,7 @@ class Proof:
             self._allowed,
             [goal.literal for goal in self.goals],
             self._patterns,
-            _SWEEP_PROPAGATIONS * self._effort,
+            _SWEEP_SECONDS * self._effort,
         )
         goals = (Goal(goal.claim, new) for goal, new in zip(self.goals, literals, strict=True))
         self.goals = dict.fromkeys(goal for goal in goals if goal.literal != FALSE)

@@ -5,7 +5,7 @@ Only the circuit's own simulator refutes a claim. An input that the proof finds 
 
 import logging
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
@@ -23,6 +23,7 @@ from revsat.expressions.terms import subterms
 from revsat.logic import patterns
 from revsat.logic.bits import Bits, strings_of, unpacked, words_of
 from revsat.logic.cubes import FALSE
+from revsat.threads import now, with_grace
 
 log = logging.getLogger(__name__)
 
@@ -48,6 +49,29 @@ class Finding:
     @property
     def open(self) -> bool:
         return self.method is None and self.vector is None
+
+
+def findings(
+    parts: Sequence[tuple[Subject, list[Claim]]],
+    rng: np.random.Generator,
+    deadline: float,
+    stopped: Callable[[], bool],
+) -> list[Finding]:
+    """What is known of each claim by the deadline. The subjects share the time."""
+
+    def tick() -> None:
+        if stopped() or now() > end:
+            raise TimeoutError
+
+    found: list[Finding] = []
+    for done, (subject, claims) in enumerate(parts):
+        end = with_grace(now() + (deadline - now()) / (len(parts) - done))
+        run = Run(subject, [Finding(claim) for claim in claims], rng, tick)
+        run.sample()
+        with suppress(TimeoutError):
+            run.decide()
+        found += run.findings
+    return found
 
 
 @dataclass
@@ -89,7 +113,7 @@ class Run:
         goals = self._goals(model, claims, exact)
         proof = Proof(model.formula, model.allowed, goals, self._patterns(model, corners))
         log.info("merging leaves %s", counted(len(proof.goals), "condition"))
-        doubtful, totals = [], Counter(goal.claim for goal in goals)
+        doubtful, totals = [], Counter(goal.claim for goal in proof.goals)
         try:
             while proof.claims:
                 for index, found in proof.round():
@@ -110,8 +134,8 @@ class Run:
             left = Counter(goal.claim for goal in proof.goals)
             for index in proof.claims:
                 self.findings[index].obstacle = (
-                    f"in the time, merging and SAT proved {totals[index] - left[index]:,} "
-                    f"of its {totals[index]:,} conditions"
+                    f"merging left {counted(totals[index], 'condition')}, of which SAT and "
+                    f"algebra proved {totals[index] - left[index]:,} in the time"
                 )
         return [index for index in doubtful if self.findings[index].open]
 

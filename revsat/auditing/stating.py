@@ -13,7 +13,9 @@ from revsat.circuit.written import Promise
 from revsat.errors import InputError, counted
 from revsat.expressions import Assumptions, Scope
 from revsat.expressions.parsing import blamed
-from revsat.logic.inputs import FREE, held_inputs
+from revsat.logic.bits import Indices
+from revsat.logic.inputs import FREE
+from revsat.measured.compiling import held_wires
 from revsat.quantum.measured import as_measured
 
 
@@ -62,32 +64,28 @@ class _Side(NamedTuple):
         ]
 
 
-def stated(given: AnyCircuit, request: Request) -> tuple[Subject, list[Claim]]:
+def stated(given: AnyCircuit, request: Request) -> list[tuple[Subject, list[Claim]]]:
+    """The claims, by subject. Constants that only the other circuit has bind no other claim."""
     scope, side = Scope.of(given, request.let.items(), request.register.items()), _Side.of(given)
     for name in request.clean:
         side = side.cleaned(wires_named(given, name))
-    circuit = side.circuit
-    other = None if request.against is None else _counterpart(side, request.against, request.clean)
-    constants = {wire: bit for wire, bit in enumerate(circuit.constants) if bit is not None}
-    held = held_inputs(constants, circuit.width)
-    for wire, own in other.matched.items() if other else ():
-        if other and (bit := other.circuit.constants[wire]) is not None:
-            if held[own] not in (FREE, bit):
-                raise InputError(
-                    f"{circuit.wires[own]:.80} is a constant {1 - bit}, but {bit} in "
-                    f"{other.circuit.name}; give it one value with --constant",
-                    circuit.name,
-                )
-            held[own] = bit
-    subject = Subject(circuit, Assumptions(scope, request.assume, held), other)
-    if not (claims := list(_claims(subject, side, request))):
+    circuit, held = side.circuit, held_wires(side.circuit)
+    subject = Subject(circuit, Assumptions(scope, request.assume, held))
+    claims = list(_claims(subject, side, request))
+    if request.against is None:
+        if claims:
+            return [(subject, claims)]
+        cause = "it declares no ancillas" + " and has no phase" * (not side.has_phase)
         raise InputError(
-            f"there is no claim to audit, as it declares no ancillas"
-            f"{'' if request.ignore_phase else ' and has no phase'}; "
-            "give --clean, --expect or --against",
+            f"there is no claim to audit, as {cause}; give --clean, --expect or --against",
             circuit.name,
         )
-    return subject, claims
+    other = _counterpart(side, request.against, request.clean)
+    against, both = _against(circuit, other), _held_by_both(circuit, other)
+    if (both == held).all():
+        return [(replace(subject, other=other), [*claims, against])]
+    narrower = Subject(circuit, Assumptions(scope, request.assume, both), other)
+    return [(subject, claims)] * bool(claims) + [(narrower, [against])]
 
 
 def _claims(subject: Subject, side: _Side, request: Request) -> Iterator[Claim]:
@@ -106,18 +104,37 @@ def _claims(subject: Subject, side: _Side, request: Request) -> Iterator[Claim]:
             wires, term = allowed.scope.assignment(text)
             allowed.ranges[term]  # it refuses a value that is too large
         named.update(wires)
-        yield Expect(" ".join(text.split()), wires, term)
-    seen = [wire for wire in range(circuit.width) if not circuit.garbage[wire]]
+        yield Expect(text, wires, term)
     if request.expect:
         text = "every other wire ends as it began" + ", but for garbage" * any(circuit.garbage)
+        seen = (wire for wire, hidden in enumerate(circuit.garbage) if not hidden)
         yield Unchanged(text, {wire: wire for wire in seen if wire not in named})
-    if other := subject.other:
-        pairs = {own: wire for wire, own in other.matched.items() if not circuit.garbage[own]}
-        pairs = {own: wire for own, wire in pairs.items() if not other.circuit.garbage[wire]}
-        if not pairs:
-            raise InputError("every output is garbage in one of the two circuits", circuit.name)
-        outputs = f"{counted(len(pairs), 'output')}, matched {other.matching},"
-        yield Against(f"{outputs} agree{'s' * (len(pairs) == 1)} with {other.circuit.name}", pairs)
+
+
+def _against(circuit: MeasuredCircuit, other: Counterpart) -> Against:
+    pairs = {
+        own: wire
+        for wire, own in other.matched.items()
+        if not circuit.garbage[own] and not other.circuit.garbage[wire]
+    }
+    if not pairs:
+        raise InputError("every output is garbage in one of the two circuits", circuit.name)
+    outputs = f"{counted(len(pairs), 'output')}, matched {other.matching},"
+    return Against(f"{outputs} agree{'s' * (len(pairs) == 1)} with {other.circuit.name}", pairs)
+
+
+def _held_by_both(circuit: MeasuredCircuit, other: Counterpart) -> Indices:
+    held = held_wires(circuit)
+    for wire, own in other.matched.items():
+        if (bit := other.circuit.constants[wire]) is not None:
+            if held[own] not in (FREE, bit):
+                raise InputError(
+                    f"{circuit.wires[own]:.80} is a constant {1 - bit}, but {bit} in "
+                    f"{other.circuit.name}; give it one value with --constant",
+                    circuit.name,
+                )
+            held[own] = bit
+    return held
 
 
 def _counterpart(own: _Side, against: AnyCircuit, clean: Sequence[str]) -> Counterpart:

@@ -29,7 +29,7 @@ class Patterns:
 
 
 def swept(
-    old: Formula, allowed: int, literals: Sequence[int], patterns: Patterns, propagations: int
+    old: Formula, allowed: int, literals: Sequence[int], patterns: Patterns, seconds: float
 ) -> tuple[Formula, int, list[int]]:
     """A smaller formula, with `allowed` and literals that equal these wherever it holds."""
     new = Formula(old.width, old.tick)
@@ -56,7 +56,7 @@ def swept(
             if made >> 1 not in settled:
                 settled[made >> 1] = made & ~1
                 if (first := classes.first_like(signal)) is not None and literal(first) != made:
-                    differs = prover.can_hold(new.xor(made, literal(first)), propagations)
+                    differs = prover.can_hold(new.xor(made, literal(first)), seconds)
                     if differs:
                         classes.split(prover.assignment())
                     elif differs is False:

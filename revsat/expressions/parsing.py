@@ -68,7 +68,8 @@ class Scope:
         register: Iterable[tuple[str, str]] = (),
     ) -> "Scope":
         """A circuit's wires and registers, and those of the user, which may take their names."""
-        registers = {name: (wire,) for wire, name in enumerate(circuit.wires)}
+        own = dict(circuit.registers)  # they come first in a list of names, and hide any wire's
+        wires = {name: (wire,) for wire, name in enumerate(circuit.wires)}
         made: dict[str, tuple[int, ...]] = {}
         for name, text in register:
             with blamed("register", f"{name}={text}"):
@@ -76,7 +77,7 @@ class Scope:
                 made[name] = tuple(wires_named(circuit, text))
                 if len(set(made[name])) < len(made[name]):
                     raise InputError("it has a wire twice; list each once")
-        scope = cls(registers | dict(circuit.registers), made)
+        scope = cls(own | wires | own, made)
         for name, text in let:
             scope.let(name, text)
         return scope
@@ -192,7 +193,8 @@ class Scope:
     def _register(self, name: str) -> Term:
         if wires := self.registers.get(name):
             return self._make("register", wires=wires)
-        known = [*self._values, *sorted(self.registers, key=lambda other: other.endswith("]"))]
+        wide = {other for other, wires in self.registers.items() if len(wires) > 1}
+        known = sorted([*self._values, *self.registers], key=lambda other: other not in wide)
         choices = ", ".join(f"{other:.40}" for other in known[:_LISTED])
         raise InputError(
             f"there is no register or value {name!r:.80}; define it with --register or --let, "

@@ -30,6 +30,9 @@ class AssumedInputs(Inputs):
         kept: Bits = vectors[self._assumptions.allows(vectors)]
         return kept
 
+    def uniform(self, count: int, rng: np.random.Generator) -> Bits:
+        return self._assumptions.uniform(count, rng)
+
     def random(self, count: int, rng: np.random.Generator) -> Bits:
         return self._assumptions.near(random_vectors(self.held, count, rng), rng)
 

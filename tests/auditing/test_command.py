@@ -110,6 +110,13 @@ def test_wires_are_matched_by_name_or_else_in_order_without_ancillas(claims, tmp
     assert claims(wider, "--against", plain, "--clean", "w")["against"]["verdict"] == "proved"
 
 
+def test_a_constant_of_the_other_circuit_binds_only_the_comparison():
+    first = revsat.Circuit("abw", [revsat.Toffoli([0], 1), revsat.Toffoli([0], 2)])
+    second = revsat.Circuit("abw", constants=[0, None, None])
+    ancillas, against = revsat.audit(first, clean="w", against=second).claims
+    assert (ancillas.verdict, against.verdict) == ("refuted", "proved")
+
+
 def test_garbage_need_not_stay_unchanged(claims, tmp_path):
     path = qasm(tmp_path, "c.qasm", "qubit a; qubit b; qubit g; cx a, b; cx a, g;")
     assert claims(path, "--expect", "b = a + b")["unchanged"]["reason"].startswith("g should end")

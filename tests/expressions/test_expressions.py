@@ -131,7 +131,7 @@ def test_a_long_chain_is_not_nesting():
         ("a % (t - 1) == 0", "divides by zero for a = 0, t = 1; rule that out"),
         ("a >> t - 1", "negative count"),
         ("t ** -1", "negative exponent"),
-        ("c < 3", "no register or value 'c'.*choose from p, a, b, t"),
+        ("c < 3", "no register or value 'c'.*choose from a, b, p, t"),
         ("a[256]", r"no register or value 'a\[256\]'"),
         ("a < 9**9**9", "a power can pass 131,072 bits"),
         ("2**a > 3", "a power can pass"),
