@@ -13,6 +13,7 @@ import revsat
 from revsat.engines.shots.tables import quantum_faults
 from revsat.faults.models.by_name import QUANTUM
 from revsat.faults.problem import Problem
+from revsat.formats import as_circuit
 from scripts.common.experiment import corpus, parser, progress, rows_of, run, table
 
 HEADINGS = [
@@ -49,7 +50,7 @@ def main() -> int:
     for row in progress(rows[:4] if options.quick else rows, "circuits"):
         path, begun = folder.parent / row["circuit"], time.process_time()
         try:
-            circuit = revsat.load(path)
+            circuit = as_circuit(path)
         except revsat.InputError:
             lines.append(
                 [path.name, *"-" * 7, "refused" if "refuse" in row["expect"] else "MISSED"]

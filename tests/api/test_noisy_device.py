@@ -61,6 +61,7 @@ def test_the_promise_holds_for_the_chances_of_qiskit(rate):
         elif best > 1e-9:
             lost.add(gate + 1)
     assert {int(name.split()[2]) for name in found.lost_in_noise} == lost
+    assert found.curve[-1] == 21 - len(lost) == round(found.fault_coverage * found.faults)
     assert bool(lost) == (rate == 0.2) == ("lost in noise" in found.verdict)
 
 

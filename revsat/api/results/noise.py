@@ -24,7 +24,7 @@ def against_noise(
     millions, and they are looked at only if a given vector has too few shots to catch them alone.
     """
     noise = Noise(record.plan.noise or 0, record.plan.confidence, len(record.vectors))
-    lost, chances = _audible(noise, by_chance)
+    lost, firsts, chances = _sorted_out(noise, by_chance)
 
     def catching(thresholds: Sequence[Threshold]) -> float:
         least = noise.catching(chances, thresholds)
@@ -51,17 +51,23 @@ def against_noise(
         lost_in_noise=record.undetected.only(lost),
         confidence=reached,
     )
+    if curve := record.fields.get("curve"):
+        uncounted = np.bincount(firsts, minlength=len(curve)).cumsum()
+        record = record.noting(curve=(curve - uncounted).tolist())
+    if "detected" in record.fields:
+        record = record.noting(detected=record.detected)
     return record.noting(*_promise(record, noise.rate, reached))
 
 
-def _audible(noise: Noise, table: Table) -> tuple[Indices, Floats]:
-    """The faults that are lost in noise, and the distinct rows of the others that have a chance."""
-    lost, rows = [NONE], [np.zeros((0, noise.vectors))]
+def _sorted_out(noise: Noise, table: Table) -> tuple[Indices, Indices, Floats]:
+    """The faults lost in noise, the first vector that shows each, and the rows of the others."""
+    lost, firsts, rows = [NONE], [NONE], [np.zeros((0, noise.vectors))]
     for faults, chances in table if noise.vectors else ():
         faint = noise.lost(chances := np.asarray(chances, float))
         lost.append(faults[faint])
+        firsts.append((chances[faint] > 0).argmax(axis=1))
         rows.append(np.unique(chances[~faint & chances.any(axis=1)], axis=0))
-    return np.sort(np.concatenate(lost)), np.concatenate(rows)
+    return np.sort(np.concatenate(lost)), np.concatenate(firsts), np.concatenate(rows)
 
 
 def _given(noise: Noise, tests: Tests | None) -> list[Threshold]:

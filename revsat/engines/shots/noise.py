@@ -55,7 +55,8 @@ class Noise:
         most = Threshold(limits.NOISY_SHOTS, self._allowance(limits.NOISY_SHOTS, self._share))
         best = chances.max(axis=1, initial=0)
         faint = (best * (1 - self.rate) <= self.rate) | (self._escapes(best, most) > self._risk)
-        return np.logical_and(faint, (best > 0) & (best < 1))
+        lost: NDArray[np.bool_] = faint & (best > 0) & (best < 1)
+        return lost
 
     def thresholds(self, chances: Floats) -> list[Threshold]:
         """Those that catch each fault of the table. Each has some chance, and none is lost."""
