@@ -90,7 +90,7 @@ def _sampling(subject: Subject, result: Result) -> Sampling | None:
 def _subject(result: Result) -> Subject:
     if not isinstance(result, Result):
         raise InputError(f"certify takes a result of minimize or compact, not {result!r:.80}")
-    admit_plan(record_of(result).plan, CERTIFICATE)
+    admit_plan(record_of(result).plan, CERTIFICATE, *record_of(result).features)
     if not result.complete:
         raise InputError(
             f"only a complete set can be certified, and this is {result.verdict}; "
