@@ -28,6 +28,7 @@ _ARCHIVES = {
     b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save it as CSV",
     b"\xd0\xcf\x11\xe0": "a workbook or another Office file; save it as CSV or plain text",
     b"BZh91AY": "compressed with bzip2; unpack it, or use gzip",
+    b"\xd7\x50\xc7\xd5": "a binary kickmix circuit; end its name in .kmb",
     b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
 }
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")

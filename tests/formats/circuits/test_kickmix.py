@@ -168,6 +168,9 @@ def test_gzip_objects_and_binary_files(tmp_path, monkeypatch):
     km.Circuit(text).to_file(binary := tmp_path / "a.kmb", format="kmb")
     for given in (tmp_path / "a.kmx.gz", binary, km.Circuit(text)):
         assert same(as_any_circuit(given), loads(text))
+    (tmp_path / "b.kmx").write_bytes(binary.read_bytes())
+    with pytest.raises(InputError, match=r"end its name in \.kmb"):
+        load(tmp_path / "b.kmx")
     binary.write_bytes(binary.read_bytes()[:-9])
     with pytest.raises(InputError, match=r"a\.kmb: kickmix cannot read it"):
         load(binary)

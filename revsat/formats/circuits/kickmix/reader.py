@@ -77,9 +77,12 @@ def read(source: Source) -> MeasuredCircuit:
     registers = registers or {spelt(qubit): [qubit] for qubit in others}
     width = len(members) + len(others)
     routines, routine_of = _routines(file, lines)
+    del file  # so that each instruction is freed as its successor is made
+    for index, said in enumerate(distinct):
+        distinct[index] = _renumbered(said, place)
     return MeasuredCircuit(
         wires=(*names, *map(spelt, others)),
-        distinct=tuple(_renumbered(said, place) for said in distinct),
+        distinct=tuple(distinct),
         order=order,
         lines=lines,
         routine_of=routine_of,

@@ -6,6 +6,7 @@ An operand keeps the file's number: qubit `q5` is 5, and bit `b5` is `bit(5)`.
 import re
 from difflib import get_close_matches
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from revsat import limits
@@ -126,6 +127,7 @@ def _metadata(name: str, words: list[str], quoted: str | None) -> Register | Tag
     return Register(number, quoted or "", member)
 
 
+@lru_cache(1 << 16)
 def _operand(word: str, kinds: str) -> int:
     kind, digits = word[0], word[1:]
     if kind not in kinds or not digits.isdecimal() or not digits.isascii():
