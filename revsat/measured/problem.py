@@ -16,11 +16,11 @@ from revsat.circuit.measured import MeasuredCircuit
 from revsat.engines.shots.tables import Floats
 from revsat.errors import InputError
 from revsat.expressions import Assumptions
+from revsat.faults.assuming import AssumedInputs
 from revsat.faults.fault import Fault
 from revsat.faults.targets import Targets
-from revsat.logic.bits import Bits, Indices, Words, bits_of, packed
+from revsat.logic.bits import Indices, Words, bits_of, packed
 from revsat.logic.cubes import TRUE, Cubes
-from revsat.logic.inputs import Inputs
 from revsat.logic.netlist import Probes
 from revsat.logic.trace import Trace
 from revsat.measured.excitations import Excitations, simulated
@@ -41,7 +41,11 @@ class MeasuredProblem(Targets):
         self.seconds = now() - begun
         """That compiling took, by which other passes over the circuit can be foreseen."""
         self.faults, self.mixed = given.faults, Mixed(given)
-        self.name, self.count, self.inputs = circuit.name, given.faults.count, _Allowed(assumptions)
+        self.name, self.count, self.inputs = (
+            circuit.name,
+            given.faults.count,
+            AssumedInputs(assumptions),
+        )
         self.netlist, self._cubes = given.netlist, given.cubes
         self._renamed = np.arange(len(given.netlist), dtype=np.int32)
         if given.mixed.any():
@@ -125,18 +129,6 @@ class MeasuredProblem(Targets):
         """That one shot shows each of these mixed faults, faults by vectors."""
         excited = self.mixed.chances(indices, bits_of(vectors, self.circuit.width))
         return excited * self.chances[indices, None]
-
-
-class _Allowed(Inputs):
-    def __init__(self, assumptions: Assumptions) -> None:
-        super().__init__(assumptions.held)
-        self._assumptions = assumptions
-
-    def allowed(self, vectors: Bits) -> Bits:
-        return vectors[self._assumptions.allows(vectors)]
-
-    def uniform(self, count: int, rng: np.random.Generator) -> Bits:
-        return self._assumptions.uniform(count, rng)
 
 
 class _Trace(Trace):

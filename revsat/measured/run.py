@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from revsat.engines.bounds.essential_faults import essential_cliques
 from revsat.engines.findings import Bound
 from revsat.engines.testability.completion import FirstSet
 from revsat.faults.targets import Targets
@@ -22,6 +23,7 @@ from revsat.portfolio.methods import admit
 from revsat.portfolio.report import log
 from revsat.portfolio.run import Outcome, solve
 from revsat.portfolio.selection import Entry
+from revsat.portfolio.tuning import FEW
 from revsat.threads import GRACE, TICK, awaited, now, started
 
 _CONFLICTS, _GROWTH = 2000, 8  # of a SAT call in the first sweep, and from sweep to sweep
@@ -29,7 +31,6 @@ _SHRINKING, _LONGEST_SHRINKING = 0.2, 2  # the share of the limit, in seconds at
 _FINISHING = 0.75  # of the time that compiling took, for the passes that follow the search
 _FAULTS = 1 << 17  # that are simulated at a time
 _ANY = Bound(1, "counting", "there is a fault to detect")
-_ENGINES = Entry(sat_packing, 8), Entry(few_inputs, 8)
 
 
 def smallest_set(
@@ -65,9 +66,11 @@ def smallest_set(
         )
     # To the portfolio the undecided are as good as untestable, for it could do no more for them.
     start = replace(first, untestable=first.excused, unresolved=NONE)
-    engines = _ENGINES if method in ("auto", "sat") else ()
+    engines = [Entry(sat_packing, 8), Entry(few_inputs, 8)]
+    engines += [Entry(essential_cliques, 4)] * (len(first.vectors) > FEW)
     run |= {"limit": limit, "begun": begun, "method": method, "seed": seed}
-    best, bound, interrupted = solve(targets or problem, start=start, engines=engines, **run)
+    run["engines"] = engines if method in ("auto", "sat") else []
+    best, bound, interrupted = solve(targets or problem, start=start, **run)
     unresolved = first.unresolved
     if len(unresolved):
         unresolved = np.intersect1d(unresolved, (targets or problem).missed(best.vectors))
