@@ -8,7 +8,7 @@ from revsat.api.plans.refusals import CERTIFICATE
 from revsat.api.plans.refusals import admit as admit_plan
 from revsat.api.results.presented import record_of
 from revsat.api.results.result import Result
-from revsat.certificates.making.certifier import BoundProver, untestable_proofs
+from revsat.certificates.making.certifier import BoundProver, for_proofs, untestable_proofs
 from revsat.certificates.verifier.classes import alike_pairs
 from revsat.certificates.verifier.completeness import admit, fingerprint
 from revsat.certificates.verifier.document import Certificate, Declaration, Sampling
@@ -28,12 +28,13 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
     """
     seconds = max(arguments.seconds(time_limit), GRACE)
     deadline = now() + seconds
-    subject = _subject(result)
+    subject = plain = _subject(result)
     record = record_of(result)
     untestable, located = tuple(record.untestable.indices.tolist()), record.located
     alike = tuple(tuple(each.tolist()) for each in located.alike) if located else None
     claimed, proofs = [*untestable, *alike_pairs(subject, alike)], None
     with suppress(TimeoutError):
+        subject = awaited(lambda _: for_proofs(plain, claimed), deadline)
         proofs = awaited(partial(untestable_proofs, subject, claimed), deadline)
     if proofs is None:
         raise InputError(
@@ -67,6 +68,7 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
         alike=alike,
         sampling=_sampling(subject, result),
         bound_sees_garbage=sees_garbage,
+        merged=subject is not plain,
     )
 
 

@@ -1,10 +1,10 @@
 """Minimize each circuit, certify each complete result, and verify it from its file.
 
     python -m scripts.benchmarks.certificates [FOLDER...] [--gates 1000] [--model stuck-at]
-    python -m scripts.benchmarks.certificates --table as-built|locating|quantum
+    python -m scripts.benchmarks.certificates --table as-built|hard|locating|quantum
 
 Without a folder it takes the one that REVSAT_CORPUS names, and `--table` takes the rows of a
-reference table beside that. It prints a row for each run and then the totals. The status is 1 if a
+reference table. It prints a row for each run and then the totals. The status is 1 if a
 complete result does not verify with all of its bound. Times are processor time, so that other jobs
 on the machine count for little.
 """
@@ -48,9 +48,9 @@ def runs_in(folders: list[Path], model: str) -> Iterator[Run]:
 
 
 def runs_of(table: str) -> Iterator[Run]:
-    for row in reference.rows_of(table):
+    for row in experiment.rows_of(table):
         name = row["circuit"]
-        if table == "as-built":
+        if table in ("as-built", "hard"):
             flags = {"hold_constants": True, "ignore_garbage": row["flags"] == "both"}
             yield reference.path_of(name), flags
         elif table == "locating":
@@ -90,7 +90,7 @@ def summary(rows: list[Row]) -> Iterator[str]:
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = experiment.parser(__doc__, resumes=False)
     parser.add_argument("folders", nargs="*", type=Path, metavar="FOLDER")
-    parser.add_argument("--table", choices=["as-built", "locating", "quantum"])
+    parser.add_argument("--table", choices=["as-built", "hard", "locating", "quantum"])
     parser.add_argument("--gates", type=int, default=1000, help="skip a folder's longer circuits")
     parser.add_argument("--model", default="stuck-at")
     parser.add_argument("--time-limit", type=float, default=10, help="seconds to minimize")

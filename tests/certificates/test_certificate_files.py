@@ -252,7 +252,7 @@ def test_a_broken_proof_is_found(verified, name, place, change, cause):
 @pytest.mark.parametrize(
     ("place", "change", "cause"),
     [
-        ("version", 3, "version 3.*use a later revsat"),
+        ("version", 4, "version 4.*use a later revsat"),
         ("version", True, "no version number"),
         ("minimal", True, "'minimal' is unknown"),
         ("models", [], "must name some of"),

@@ -2,6 +2,7 @@
 
 import json
 import math
+import pickle
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -151,3 +152,27 @@ def test_a_circuit_that_is_classical_only_under_a_constant_is_verified_only_unde
     for constant in None, {"anc[0]": 1}:
         other = revsat.certify(revsat.minimize(bare, constant=constant, jobs=1))
         assert "does not hold the constants" in revsat.verify(result.circuit, other).reason
+
+
+ADDER = Path(__file__).parents[2] / "specs/circuits/full-adder.real"
+INPUTS = [f"{number:04b}" for number in range(12)]
+
+
+@pytest.mark.parametrize(
+    ("job", "cause"),
+    [
+        (lambda: revsat.minimize(ADDER, assume="a == 0", jobs=1), "--assume"),
+        (lambda: revsat.compact(ADDER, INPUTS[:8], assume="a == 0"), "--assume"),
+        (lambda: revsat.minimize(ADDER, noise=0.01, jobs=1), "--noise"),
+        (lambda: revsat.compact(ADDER, INPUTS, noise=0.01), "--noise"),
+        (lambda: revsat.minimize(ADDER, max_vectors=9, jobs=1), "--max-vectors"),
+        (lambda: revsat.minimize(ADDER, extend=["0000", "0001"], jobs=1), "--extend"),
+        (lambda: revsat.minimize(ADDER, extend=[], jobs=1), "--extend"),
+        (lambda: revsat.minimize(revsat.loads("CX q0 q1\nHMR q2 b0\n", "kmx"), jobs=1), "measured"),
+    ],
+)
+def test_a_result_that_claims_something_else_is_not_certified_as_a_plain_one(job, cause):
+    result = job()
+    for each in result, pickle.loads(pickle.dumps(result)), replace(result, seconds=0.0):
+        with pytest.raises(revsat.InputError, match=cause):
+            revsat.certify(each)

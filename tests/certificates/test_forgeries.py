@@ -47,7 +47,8 @@ class Truth:
         if locate and model == "cell":
             circuit = replace(circuit, gates=circuit.gates[:1])
         self.flags = random.random() < 0.5, random.random() < 0.5
-        self.subject = subject = Subject(circuit, [model], *self.flags, locate)
+        subject, self.merged = Subject(circuit, [model], *self.flags, locate), random.random() < 0.4
+        self.subject = subject = subject.merging() if self.merged else subject
         self.allowed = Oracle(circuit, "missing-gate", *self.flags).allowed
         self.good = self._answers([])
         self.answers = [self._answers([subject.fault(index)]) for index in range(subject.count)]
@@ -88,6 +89,7 @@ class Truth:
             *(tuple(vectors), tuple(self.good[vector] for vector in vectors), untestable),
             *((), 0, d.Clique(())),
             alike=alike,
+            merged=self.merged,
         )
 
 

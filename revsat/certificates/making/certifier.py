@@ -1,6 +1,7 @@
 """Proofs for a finished result, of whichever kind comes cheapest, whatever found its bound."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from revsat.certificates.verifier.document import (
     Table,
     Untestability,
 )
+from revsat.certificates.verifier.formulas import fault_free
+from revsat.certificates.verifier.logic import TRUE
 from revsat.certificates.verifier.simulation import exhaustible
 from revsat.certificates.verifier.subject import Subject
 from revsat.certificates.verifier.tables import Matrix
@@ -37,15 +40,39 @@ _NEAREST = {
 }
 
 
-def untestable_proofs(
-    subject: Subject, faults: Sequence[int], stopped: Callable[[], bool]
-) -> tuple[Untestability, ...] | None:
-    """No proofs where the verifier can try every vector, and None if it is stopped."""
+def for_proofs(subject: Subject, untestable: Sequence[int]) -> Subject:
+    """With equal signals merged, if that shows more of them to be constant than hashing does.
+
+    Otherwise merging only costs time, and a later version of the format.
+    """
+    faults = _needing_proof(subject, untestable)
+    with suppress(InputError):  # past the limit on terms
+        if faults and _constants(subject.merging(), faults) > _constants(subject, faults):
+            return subject.merging()
+    return subject
+
+
+def _constants(subject: Subject, faults: Sequence[int]) -> int:
+    run = fault_free(subject, faults, subject.logic(subject.circuit.width))
+    gates = enumerate(subject.circuit.gates, 1)
+    return sum(run.value(at, wire).literal <= TRUE for at, gate in gates for wire in gate.wires)
+
+
+def _needing_proof(subject: Subject, faults: Sequence[int]) -> list[int]:
+    """None of them, if the verifier can try every vector."""
     faults = [index for index in faults if not is_void(subject, index)]
     free, gates = len(subject.free), len(subject.circuit.gates)
     passes = len(faults) * (1 + gates * (subject.masked or subject.locate)) + gates
-    if exhaustible(subject, subject.free) and passes << free <= _EXHAUSTED_WORK:
-        return ()
+    return (
+        [] if exhaustible(subject, subject.free) and passes << free <= _EXHAUSTED_WORK else faults
+    )
+
+
+def untestable_proofs(
+    subject: Subject, faults: Sequence[int], stopped: Callable[[], bool]
+) -> tuple[Untestability, ...] | None:
+    """None if it is stopped."""
+    faults = _needing_proof(subject, faults)
     work = refuting.untestability(subject, faults)
     try:
         while True:

@@ -13,7 +13,7 @@ from itertools import pairwise
 from operator import and_, or_
 
 from revsat.certificates.verifier.formulas import Conditions, Copies, condition, fault_free
-from revsat.certificates.verifier.logic import FALSE, TRUE, Logic, Term
+from revsat.certificates.verifier.logic import FALSE, TRUE, Term
 from revsat.certificates.verifier.simulation import Run
 from revsat.certificates.verifier.subject import Subject
 from revsat.circuit import Gate, Toffoli
@@ -25,7 +25,7 @@ Errors = dict[int, Term]
 def together(subject: Subject, indices: Sequence[int], count: int) -> list[list[int]]:
     """Satisfiable just when one vector detects `count` of the faults."""
     width = subject.circuit.width
-    logic = Logic(width + count * len(indices))
+    logic = subject.logic(width + count * len(indices))
     run, heard = fault_free(subject, indices, logic), _heard_until(subject)
     faults = []
     for index in indices:

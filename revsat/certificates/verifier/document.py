@@ -1,7 +1,7 @@
 """A certificate as data, and its file. Reading checks the shape alone, and none of the claims.
 
-The fields that have a default came with version 2, and are written only where they are used. A
-certificate that needs nothing of version 2 is written as version 1.
+The fields that have a default came after version 1, and are written only where they are used. A
+certificate is written as the earliest version that can hold it.
 """
 
 import json
@@ -15,7 +15,7 @@ from revsat.errors import InputError
 from revsat.formats import write_text
 from revsat.formats.files.reading import FilePath
 
-VERSION = 2
+VERSION = 3
 # Counted before the text is parsed, since a value then takes up to 60 bytes, and a list 200.
 LENGTH, VALUES, GROUPS = 1 << 27, 10_000_000, 1_000_000
 _LARGEST = (1 << 63) - 1  # of any number
@@ -170,6 +170,8 @@ class Certificate:
     sampling: Sampling | None = field(default=None, kw_only=True)
     bound_sees_garbage: bool = field(default=False, kw_only=True)
     """The proof of the bound holds with the garbage observed, and so without it too."""
+    merged: bool = field(default=False, kw_only=True)
+    """Equal signals are merged in the formulas that its proofs refute."""
 
     def save(self, path: FilePath) -> None:
         """Writes JSON, whole or not at all, and compressed if the name ends in `.gz`."""
@@ -200,7 +202,7 @@ def _version(certificate: Certificate) -> int:
         for record in records
         for each in fields(record)
     )
-    return 2 if later else 1
+    return 3 if certificate.merged else 2 if later else 1
 
 
 def loads(text: str) -> Certificate:

@@ -41,7 +41,7 @@ class Conditions:
 
 def conditions(subject: Subject, indices: Sequence[int], start: int = 0) -> Conditions:
     """A `start` past 0 drops the gates before it, and lets the wires there take any values."""
-    logic = Logic(subject.circuit.width)
+    logic = subject.logic(subject.circuit.width)
     run = fault_free(subject, indices, logic, start)
     literals = [condition(subject, run, logic, index) for index in indices]
     return Conditions(logic, literals, {} if start else subject.held)

@@ -15,6 +15,7 @@ from itertools import accumulate
 from math import isqrt
 from typing import TYPE_CHECKING, Generic, TypeVar
 
+from revsat.certificates.verifier.logic import Logic, MergingLogic
 from revsat.circuit import Bit, Circuit, Fredkin, Gate, Peres, State, Toffoli
 from revsat.errors import InputError
 from revsat.faults import effects
@@ -61,7 +62,7 @@ class Subject:
                 )
         wires = range(circuit.width)
         constants = enumerate(circuit.constants if hold_constants else ())
-        self.circuit, self.locate = circuit, locate
+        self.circuit, self.locate, self.logic = circuit, locate, Logic
         self.held = {wire: int(value) for wire, value in constants if value is not None}
         self.free = [wire for wire in wires if wire not in self.held]
         self.observed = [wire for wire in wires if not (ignore_garbage and circuit.garbage[wire])]
@@ -107,6 +108,12 @@ class Subject:
         """The same faults with the garbage observed too, which makes none harder to detect."""
         other = copy(self)
         other.observed, other.masked = list(range(self.circuit.width)), False
+        return other
+
+    def merging(self) -> "Subject":
+        """The same, with equal signals merged in its formulas."""
+        other = copy(self)
+        other.logic = MergingLogic
         return other
 
     def digest(self) -> str:

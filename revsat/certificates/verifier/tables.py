@@ -98,7 +98,9 @@ class Inequalities:
             raise InputError("its weights are too large for 64 bits; make the certificate again")
         loads, step = np.zeros(self.columns, np.int64), 1 + _CELLS // self.columns
         for first in range(0, len(pairs), step):
-            chosen = np.array([self.rows[row] for row in terms.rows[first : first + step]])
+            chosen = np.array(
+                [self.rows[row] for row in terms.rows[first : first + step]], np.int64
+            )
             loads += np.array(terms.weights[first : first + step], np.int64) @ chosen
         return loads, demand
 

@@ -62,6 +62,7 @@ def judged(
     locate, sampling = certificate.alike is not None, certificate.sampling
     assumed = completeness.as_declared(circuit, certificate.declared)
     subject = Subject(assumed, certificate.models, held, ignored, locate)
+    subject = subject.merging() if certificate.merged else subject
     constant, garbage = _declarations(circuit, subject, certificate.declared)
     found = Verification(
         valid=False,

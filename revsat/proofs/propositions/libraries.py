@@ -199,5 +199,9 @@ def _more_than_half(library: str, scope: Size) -> Claims:
     yield set_sizes.one_vector_fewer("stuck-at", library)
 
 
-proposition_5b = partial(_more_than_half, "U")
-proposition_5c = partial(_more_than_half, "NCT")
+def proposition_5b(scope: Size) -> Claims:
+    return _more_than_half("U", scope)
+
+
+def proposition_5c(scope: Size) -> Claims:
+    return _more_than_half("NCT", scope)
