@@ -68,9 +68,15 @@ def wire_groups(circuit: Circuit | MeasuredCircuit, side: str = "inputbus") -> d
     groups |= {name: list(wires) for name, wires in circuit.registers.items() if wires[1:]}
     for _, name, wires in sorted(circuit.labels.buses, key=lambda bus: bus[0] == side):
         groups[name] = list(wires)
-    aliased, aliases = _aliased(circuit.labels.aliases)
+    aliased, aliases = _aliased(circuit.labels.aliases or _singles(circuit.wires, groups))
     single = {name: [wire] for wire, name in enumerate(circuit.wires)}
     return groups | aliased | aliases | groups | single
+
+
+def _singles(wires: Iterable[str], groups: Mapping[str, list[int]]) -> list[str]:
+    """The names of registers of one qubit serve as aliases: Qrisp writes `w_0[0]`, `w_1[0]`, ..."""
+    names = (name.removesuffix("[0]") if name.endswith("[0]") else "" for name in wires)
+    return [name if len(groups.get(name, ())) == 1 else "" for name in names]
 
 
 def _aliased(aliases: Iterable[str]) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
@@ -81,7 +87,8 @@ def _aliased(aliases: Iterable[str]) -> tuple[dict[str, list[int]], dict[str, li
         if match := _NUMBERED.fullmatch(alias[:200]):
             groups.setdefault(match[1], []).append(wire)
             single.setdefault(f"{match[1]}[{match[2] or match[3]}]", [wire])
-        single[alias] = [wire]
+        if alias:
+            single[alias] = [wire]
     return groups, single
 
 

@@ -79,7 +79,7 @@ class Cutter:
         if held is not None:
             from revsat.quantum.reachable import Reachable
 
-            self._reachable = Reachable(held)
+            self._reachable = Reachable(held, len(steps))
         self._progress = Progress(self._reachable)
 
     def blocks(self) -> Iterator[tuple[Closed, list[int]]]:

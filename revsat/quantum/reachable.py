@@ -16,20 +16,24 @@ from revsat.logic.cnf import SOLVER
 from revsat.logic.cubes import FALSE, TRUE
 from revsat.logic.merging import Merger, bare_inputs
 
-_LANES = 1024
-_ONES = (1 << _LANES) - 1
+_MOST_LANES, _FEWEST_LANES = 1 << 14, 1 << 9  # random vectors
+_SAMPLE_BITS = 1 << 28  # for all the gates, as far as the fewest lanes allow
+_SATURATED = 8  # vectors for each pattern met, from which on they may have met all
+_RARE = 32  # patterns that SAT may add to those
 _CONFLICTS = 2_000  # for one question
-_QUESTIONS = 20_000  # for one circuit; after those, only what merging shows is left out
-_ONE_BY_ONE = 64  # patterns; of more, only those that break a linear relation are left out
+_QUESTIONS = 5_000  # for one circuit; after those, only what merging shows is left out
 
 
 class Reachable:
     """Is given the classical gates in order, and keeps a literal for each wire's value."""
 
-    def __init__(self, constants: Sequence[int | None]) -> None:
+    def __init__(self, constants: Sequence[int | None], gates: int) -> None:
+        lanes = _SAMPLE_BITS >> (len(constants) + gates).bit_length()
+        self._lanes = max(_FEWEST_LANES, min(lanes, _MOST_LANES))
+        self._ones = (1 << self._lanes) - 1
         draw = Random(0).getrandbits
         self._merger, self._solver = Merger(bare_inputs(len(constants))), Solver(SOLVER, [[-1]])
-        self._samples = {0: 0} | {wire + 1: draw(_LANES) for wire in range(len(constants))}
+        self._samples = {0: 0} | {wire + 1: draw(self._lanes) for wire in range(len(constants))}
         self._values = [
             2 * (wire + 1) if value is None else (FALSE, TRUE)[value]
             for wire, value in enumerate(constants)
@@ -52,19 +56,39 @@ class Reachable:
         """Whether each pattern may occur. The first wire is the least significant bit."""
         literals = tuple(self._values[wire] for wire in wires)
         if literals not in self._known:
-            possible = self._known[literals] = self._affine_hull(literals)
-            for pattern in (
-                np.flatnonzero(possible).tolist() if possible.sum() <= _ONE_BY_ONE else ()
-            ):
-                cube = [literal ^ (~pattern >> pin & 1) for pin, literal in enumerate(literals)]
-                possible[pattern] = not self._never(cube)
+            met, hull = self._met(literals), self._affine_hull(literals)
+            is_all = met.sum() < min(hull.sum(), self._lanes // _SATURATED + 1)
+            self._known[literals] = met if is_all and self._add_rare(literals, met) else hull
         return self._known[literals]
+
+    def _met(self, literals: Sequence[int]) -> NDArray[np.bool_]:
+        patterns = np.zeros(self._lanes, np.int64)
+        for pin, literal in enumerate(literals):
+            sample = np.frombuffer(self._sample(literal).to_bytes(self._lanes // 8), np.uint8)
+            patterns |= np.unpackbits(sample).astype(np.int64) << pin
+        return np.bincount(patterns, minlength=1 << len(literals)) > 0
+
+    def _add_rare(self, literals: Sequence[int], met: NDArray[np.bool_]) -> bool:
+        """Adds the patterns that SAT finds beside these. True once it proves that none is left."""
+        switch, signed = 2 * self._questions, [_signed(literal) for literal in literals]
+        new = np.flatnonzero(met).tolist()
+        for _ in range(_RARE if self._questions else 0):
+            for pattern in new:
+                differs = [-each if pattern >> pin & 1 else each for pin, each in enumerate(signed)]
+                self._solver.add_clause([-switch, *differs])
+            if not (found := self._solve([switch])):
+                self._solver.add_clause([-switch])
+                return found is False
+            model = set(self._solver.get_model())
+            new = [sum((each in model) << pin for pin, each in enumerate(signed))]
+            met[new] = True
+        return False
 
     def _affine_hull(self, literals: Sequence[int]) -> NDArray[np.bool_]:
         """Gaussian elimination on the samples, with the pins that were summed for each row."""
         patterns = np.arange(1 << len(literals))
         possible = np.ones(len(patterns), bool)
-        rows: list[tuple[int, int]] = [(_ONES, 0)]
+        rows: list[tuple[int, int]] = [(self._ones, 0)]
         for pin, literal in enumerate(literals):
             sample, summed = self._sample(literal), 1 << pin
             for row, pins in rows:
@@ -78,25 +102,24 @@ class Reachable:
                 total = self._flip(total, [literals[other]])
                 parities ^= patterns >> other & 1
             parity = self._sample(total) & 1
-            if self._never([total ^ parity]):
+            if total ^ parity == FALSE or self._solve([_signed(total ^ parity)]) is False:
                 possible &= parities == parity
         return possible
 
-    def _never(self, cube: Sequence[int]) -> bool:
-        if self._conjunction(cube):
-            return False
-        if FALSE in cube or self._questions <= 0:
-            return FALSE in cube
+    def _solve(self, assumptions: list[int]) -> bool | None:
+        if not self._questions:
+            return None
         self._questions -= 1
         self._solver.conf_budget(_CONFLICTS)
-        return self._solver.solve_limited([_signed(literal) for literal in cube]) is False
+        found: bool | None = self._solver.solve_limited(assumptions)
+        return found
 
     def _flip(self, base: int, controls: Sequence[int]) -> int:
         """The literal of base XOR AND(controls). If it is new, it gets a sample and clauses."""
         literal = self._merger.flip(base, controls)
         if literal >> 1 not in self._samples:
             sample = self._sample(base) ^ self._conjunction(controls)
-            self._samples[literal >> 1] = sample ^ _ONES * (literal & 1)
+            self._samples[literal >> 1] = sample ^ self._ones * (literal & 1)
             s, b, cube = _signed(literal), _signed(base), [_signed(c) for c in controls]
             for sign in (1, -1):
                 self._solver.append_formula([[c, sign * s, -sign * b] for c in cube])
@@ -104,14 +127,15 @@ class Reachable:
         return literal
 
     def _sample(self, literal: int) -> int:
-        return self._samples[literal >> 1] ^ _ONES * (literal & 1)
+        return self._samples[literal >> 1] ^ self._ones * (literal & 1)
 
     def _conjunction(self, literals: Iterable[int]) -> int:
-        active = _ONES
+        active = self._ones
         for literal in literals:
             active &= self._sample(literal)
         return active
 
 
 def _signed(literal: int) -> int:
-    return -(literal >> 1) - 1 if literal & 1 else (literal >> 1) + 1
+    """A signal's variable is odd. The even ones switch clauses on."""
+    return -literal if literal & 1 else literal + 1

@@ -114,5 +114,5 @@ def test_the_limit_of_controls_in_openqasm_2(monkeypatch):
 
 def test_the_manual_states_every_limit():
     manual = (Path(__file__).parents[3] / "docs" / "formats.md").read_text()
-    stated = dict(re.findall(r"(?m)^\| `([A-Z0-9_]+)` \| ([0-9,]+) \|", manual))
+    stated = dict(re.findall(r"(?m)^\| `([A-Z0-9_]+)` \| ([0-9,.]+) \|", manual))
     assert stated == {name: f"{value:,}" for name, value in vars(limits).items() if name.isupper()}

@@ -3,6 +3,7 @@
 import json
 import warnings
 from itertools import product
+from math import pi
 from pathlib import Path
 from random import Random
 
@@ -134,7 +135,8 @@ def test_a_measurement_that_erases_a_bit_loses_the_phase():
         ("if (int(c) == 2) x q[1];", "is not read"),
         ("if (" + "!" * 99 + "m) x q[1];", "nests deeper"),
         ("if (m) " * 99 + "x q[1];", "nest deeper"),
-        ("bit[999999999] d; if (d) x q[1];", "may read registers of"),
+        ("bit[999999999] d; if (d) x q[1];", "may read registers"),
+        ("for i in [0:1] { bit m = measure q[i]; } if (m) x q[2];", "outside these braces"),
         ("if m x q[1];", "write a condition"),
         ("if (m);", "needs a statement"),
         ("if (m) { x q[1];", "no closing"),
@@ -166,6 +168,27 @@ def test_undeclared_ancillas_are_named():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         applied_to_any(circuit, False, False, "anc=0", None)
+
+
+def test_registers_of_one_qubit_are_named_together():
+    circuit = loads("qreg a[2]; qreg work_0[1]; qreg work_1[1];")
+    assert declared(circuit, {"work": 0, "a": 1}, ()).constants == (1, 1, 0, 0)
+
+
+def test_a_sum_in_the_fourier_basis_is_read_into_a_register_of_zeros():
+    qiskit = pytest.importorskip("qiskit")
+    quantum = qiskit.QuantumCircuit(10)
+    quantum.h(range(6, 10))
+    for bit, place in product(range(4), range(6)):
+        quantum.cp(pi * 2.0 ** (place % 3 - bit), place, 6 + bit)
+    for bit in range(4):
+        for lower in range(bit):
+            quantum.cp(-pi / 2 ** (bit - lower), 6 + lower, 6 + bit)
+        quantum.h(6 + bit)
+    circuit = loads(qiskit.qasm2.dumps(quantum), held={"q[6..9]": 0})
+    for output in circuit.run(inputs(circuit)):
+        a, b, total = (int(part[::-1], 2) for part in (output[:3], output[3:6], output[6:]))
+        assert total == a + b
 
 
 def test_cirqs_names_name_wires():

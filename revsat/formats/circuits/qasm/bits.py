@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 from revsat import limits
 from revsat.errors import InputError
@@ -17,6 +18,8 @@ _DECLARATION = re.compile(rf"(?:creg|bit)\b\s*+({_INDEX})(\w++)\s*+({_INDEX})(=.
 _MEASUREMENT = re.compile(rf"(?:({_BITS})=\s*)?measure\s+(\$?{_BITS})(?:->\s*({_BITS}))?", re.I)
 _ASSIGNMENT = re.compile(rf"({_BITS})([&|^]?)=(.*)")
 _TOKEN = re.compile(rf'"[01_]+"|{_BITS}|&&|\|\||[=!]=|\S')
+_Item = TypeVar("_Item")
+_MOST_BITS = 2_000_000  # each takes some hundred bytes until the circuit is built
 _OPERATORS = ("||", "&&", "|", "^", "&", "==")  # from the loosest
 _BITWISE: dict[str, Callable[[Iterable[Condition]], Condition]] = {
     "|": marks.some,
@@ -29,11 +32,16 @@ class Bits:
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
         self._registers: dict[str, range] = {}
+        self._global: set[str] = set()
         self._count = self._used = 0
 
-    def statement(self, text: str) -> tuple[Mark, Span | None] | None:
+    def statement(self, text: str, in_braces: bool) -> tuple[Mark, Span | None] | None:
         """A declaration, measurement or assignment, with the qubits that it measures."""
         if declaration := _DECLARATION.fullmatch(text):
+            if in_braces and declaration[2] in self._global:
+                cause = f"{brief(declaration[2])} is declared outside these braces too; rename it"
+                return Mark("set", (), InputError(cause)), None
+            self._global.update(() if in_braces else [declaration[2]])
             size = (declaration[1] or declaration[3] or "[1]").strip()[1:-1]
             start = self._count
             self._count += max(0, whole(size, self._scope.names))
@@ -46,7 +54,7 @@ class Bits:
             return Mark("measure", (0,), self._outcomes(qubits, match[1] or match[3])), qubits
         if not (match := _ASSIGNMENT.fullmatch(text)) or _register(match[1]) not in self._registers:
             raise InputError("expected classical bits or a measurement, and then `;`")
-        bits = self.named(match[1])
+        bits = self._counted(self._span(match[1]))
         value = self._value(f"{match[1]} {match[2]} ({match[3]})" if match[2] else match[3])
         pairs = zip(bits, marks.columns(value, bits), strict=False)
         return Mark("set", (), tuple((bit, new) for bit, (new, _) in pairs)), None
@@ -54,17 +62,21 @@ class Bits:
     def condition(self, text: str) -> Condition:
         return marks.some(self._value(text))
 
-    def named(self, text: str) -> Sequence[int]:
-        bits = self._span(text)
-        self._used += len(bits) - 1
-        if len(bits) > limits.WIRES or self._used > limits.GATES:
-            raise InputError(
-                f"a condition may read registers of {limits.WIRES:,} bits, and all of them "
-                f"together {limits.GATES:,} bits"
-            )
-        return bits
+    def operand(self, text: str) -> Value:
+        """The bits of a register or of a number."""
+        if (number := self._number(text)) is not None and number < 0:
+            raise InputError(f"{brief(text)} is negative, so it cannot be compared with bits")
+        return self._counted(self._span(text) if number is None else marks.constant(number))
 
-    def number(self, text: str) -> int | None:
+    def _counted(self, value: Sequence[_Item]) -> Sequence[_Item]:
+        self._used += max(0, len(value) - 1)
+        if self._used > _MOST_BITS:
+            raise InputError(
+                f"conditions may read registers and numbers of {_MOST_BITS:,} bits in all"
+            )
+        return value
+
+    def _number(self, text: str) -> int | None:
         """The value of a literal or a constant."""
         if text[0] == '"' or (text.isdecimal() and len(text) < 4000):
             return int(text.strip('"').replace("_", "") or "0", 2 if text[0] == '"' else 10)
@@ -150,11 +162,7 @@ class _Parser:
             return value
         if not re.match(r'\w|".', token) or self._tokens[-1] == "(":
             raise self._malformed()
-        if (number := self._bits.number(token)) is None:
-            return self._bits.named(token)
-        if number < 0:
-            raise self._malformed()
-        return marks.constant(number)
+        return self._bits.operand(token)
 
     def _malformed(self) -> InputError:
         return InputError(

@@ -171,7 +171,8 @@ class _Program:
         else:
             if keyword in ("creg", "bit"):
                 self._known.clear()  # the name may have stood for other bits until now
-            if found := self._bits.statement(text):
+            in_braces = bool(self._branches.open) or len(self._scope.names.maps) > 1
+            if found := self._bits.statement(text, in_braces):
                 return _on(*found)
         return None
 

@@ -1,0 +1,1 @@
+"""How much of other toolchains' arithmetic loads, when it is exported as their manuals say."""
