@@ -3,8 +3,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy import uint64
 
-from revsat.kernels.simd import bit, compiled, load, store
+from revsat.kernels.simd import ONE, bit, compiled, load, store
 from revsat.logic.bits import Indices, Words
 from revsat.logic.cubes import Cubes
 from revsat.logic.netlist import Netlist
@@ -40,8 +41,10 @@ def arrays_of(cubes: Cubes) -> tuple[Indices, Indices]:
 
 @compiled
 def conjunction(rows: Words, starts: Indices, literals: Indices, index: int) -> Any:
-    row = load(rows, literals[starts[index]])
-    for at in range(starts[index] + 1, starts[index + 1]):
+    """Indices are unsigned, as numba's check for negative ones would cost a fifth of the time."""
+    first = uint64(starts[uint64(index)])
+    row = load(rows, literals[first])
+    for at in range(first + ONE, uint64(starts[uint64(index + 1)])):
         row = row & load(rows, literals[at])
     return row
 
@@ -51,7 +54,8 @@ def forwards(logic: Logic, rows: Words, cut: int, stop: int) -> None:
     """Computes the signals from `cut` up to `stop`."""
     for signal in range(cut, stop):
         active = conjunction(rows, logic.starts, logic.controls, signal)
-        store(rows, logic.rows[signal], load(rows, 2 * logic.base[signal]) ^ active)
+        base = load(rows, 2 * logic.base[uint64(signal)])
+        store(rows, logic.rows[uint64(signal)], base ^ active)
 
 
 @compiled
@@ -59,7 +63,8 @@ def backwards(logic: Logic, rows: Words, cut: int, stop: int) -> None:
     """From the signals on the wires at `cut`, recovers those on the wires at `stop`."""
     for signal in range(cut - 1, stop - 1, -1):
         active = conjunction(rows, logic.starts, logic.controls, signal)
-        store(rows, logic.base[signal], load(rows, 2 * logic.rows[signal]) ^ active)
+        own = load(rows, 2 * logic.rows[uint64(signal)])
+        store(rows, logic.base[uint64(signal)], own ^ active)
 
 
 @compiled

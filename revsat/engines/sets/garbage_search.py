@@ -6,6 +6,9 @@ witness onto a few *hosts*, the vectors nearest to it, in 64 variations each. Th
 best weighted gain replaces its host. Faults that stay open gain weight.
 """
 
+from collections import deque
+from collections.abc import Iterator
+
 import numpy as np
 
 from revsat.engines.findings import Board, Findings
@@ -16,14 +19,18 @@ from revsat.logic.cubes import starts_of
 from revsat.logic.inputs import allowed_vectors
 
 _SLICE = 40_000_000  # rows handled, summed over passes through the circuit
-_HOSTS, _LANES = 8, 1024
+_TABLE = 1 << 24  # faults times vectors that are simulated in a slice at the start
+_HOSTS, _LANES = (4, 16), 1024  # an eighth of the vectors are hosts, within this range
 _WEIGHED = 64  # open faults that a step scores
 _MASKS = 512  # rows of random lanes, from which the variations are drawn
 
 
 def garbage_search(task: PropagatedTask, board: Board, rng: np.random.Generator) -> Findings:
-    if fits(task, board.size):
-        yield from descend(GarbageWalker(task, rng), board)
+    if board.size > 1 and fits(task, board.size):
+        walker = GarbageWalker(task, rng)
+        yield from walker.starting_from(board.vectors)
+        walker.drop_one()
+        yield from descend(walker, board)
 
 
 class GarbageWalker:
@@ -41,9 +48,8 @@ class GarbageWalker:
         lanes, draws = np.arange(_LANES) % 64, rng.random((2, _MASKS, _LANES))
         self._taken = packed(draws[0] < np.array([0, 1 / 2, 1 / 4, 1 / 8])[lanes % 4])
         self._noise = packed(draws[1] < np.minimum(lanes // 16 * 1.5 / free, 1 / 4))
-        self.slice = (
-            _SLICE // (len(task.netlist.controls.literals) + len(task.netlist) + 10_000) + 1
-        )
+        rows = len(task.netlist.controls.literals) + len(task.netlist) + 10_000
+        self.slice = _SLICE // rows + 1
         self.steps = 0
 
     def __len__(self) -> int:
@@ -53,13 +59,23 @@ class GarbageWalker:
         return allowed_vectors(self._task.held, self._vectors)
 
     def start_from(self, vectors: Bits) -> None:
+        deque(self.starting_from(vectors), 0)
+
+    def starting_from(self, vectors: Bits) -> Iterator[None]:
+        """In slices, for it can take seconds."""
         self._vectors = vectors[:, self._task.free]
         self._meets = np.zeros((len(vectors), len(self._faults)), np.uint8)
         self._counts, self._owners = np.zeros((2, len(self._faults)), np.int32)
-        for index, vector in enumerate(self._vectors):
-            if index % _LANES == 0:
-                self._propagator.load(packed(self._vectors[index : index + _LANES].T))
-            self._replace(index, vector, self._propagator.detected(self._faults, index % _LANES))
+        step = _TABLE // len(self._faults) + 1
+        for first in range(0, len(vectors), step):
+            some = vectors[first : first + step]
+            rows = self._propagator.met(some)
+            for lane in range(len(some)):
+                octets = rows.view(np.uint8)[:, lane // 8]
+                self._meets[first + lane] = meets = octets >> lane % 8 & 1
+                self._counts += meets
+                self._owners ^= meets * np.int32(first + lane)
+            yield
 
     def _replace(self, index: int, vector: Bits, meets: Bits) -> None:
         """`_owners` has the XOR of the vectors that meet each fault, so the sole one if it is."""
@@ -109,7 +125,9 @@ class GarbageWalker:
         kept = self._detecting(np.full(len(words), fault), words)
         matters = 1 - unpacked(kept[None], len(witness))[0]
         distances = ((self._vectors ^ witness) & matters).sum(axis=1) + 1
-        hosts = np.argsort(distances * rng.lognormal(0, 0.5, len(self)))[:_HOSTS]
+        hosts = np.argsort(distances * rng.lognormal(0, 0.5, len(self)))[
+            : np.clip(len(self) // 8, *_HOSTS)
+        ]
         rows = rng.integers(_MASKS, size=len(witness))
         taken = self._taken[rows, : len(hosts)] | -matters.astype(np.uint64)[:, None]
         own = -self._vectors[hosts].T.astype(np.uint64)
@@ -117,18 +135,15 @@ class GarbageWalker:
 
     def _gains(self, hosts: Indices, words: Indices, unmet: Indices) -> np.ndarray:
         """By host and lane: the weight of the open faults met, less that of the host's own lost."""
-        unmet = self._rng.permutation(unmet)[:_WEIGHED]
-        sole = np.flatnonzero(self._counts == 1)
+        unmet, sole = self._rng.permutation(unmet)[:_WEIGHED], np.flatnonzero(self._counts == 1)
         owners = self._owners[sole]
         lists = [np.append(sole[owners == host], unmet) for host in hosts.tolist()]
         sizes, faults = np.array([len(each) for each in lists]), np.concatenate(lists)
-        met = self._detecting(faults, words.repeat(sizes))
-        weights = self._weights[faults]
-        kept = np.add.reduceat(unpacked(met[:, None], 64) * weights[:, None], starts_of(sizes)[:-1])
-        gains: np.ndarray = (
-            kept - np.add.reduceat(weights * self._counts[faults], starts_of(sizes)[:-1])[:, None]
-        )
-        return gains
+        met = unpacked(self._detecting(faults, words.repeat(sizes))[:, None], 64)
+        changes = (met - self._counts[faults, None].astype(np.float32)) * self._weights[
+            faults, None
+        ]
+        return np.add.reduceat(changes, starts_of(sizes)[:-1])
 
     def _detecting(self, faults: Indices, words: Indices) -> Words:
         self.steps += len(faults) // 16 + 4
