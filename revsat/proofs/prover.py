@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from pathlib import Path
 
 import z3
@@ -18,12 +19,18 @@ import z3
 from revsat.errors import InputError
 from revsat.proofs.results import Part, Proof, Refutation, Status
 from revsat.proofs.statements import Statement
-from revsat.proofs.symbolic.claims import Claim, Size, Twin
+from revsat.proofs.symbolic.claims import Claim, Claims, Size, Twin
 from revsat.proofs.symbolic.replay import ReplayError
 from revsat.proofs.symbolic.terms import Solution, Term
 
 _WORST_FIRST: tuple[Status, ...] = ("refuted", "unknown", "proved")
 _LONGEST_MILLISECONDS = 2**32 - 1
+
+
+def claims_of(statement: Statement, size: Size) -> Claims:
+    module = import_module(f"revsat.proofs.propositions.{statement.module}")
+    claims: Claims = getattr(module, statement.name.replace("-", "_"))(size)
+    return claims
 
 
 def decide(
@@ -34,13 +41,12 @@ def decide(
     refuted: dict[int, Term],
 ) -> Proof:
     """`refuted` has the queries that were found `unsat`, as statements share many."""
-    claims = statement.load()
     started = time.monotonic()
     prover = _Prover(statement.name, time_limit, smtlib, refuted)
     parts: dict[str, Part] = {}
     twins = []
     with _interrupt_deferred() as interrupted:
-        for claim in claims(size):
+        for claim in claims_of(statement, size):
             if interrupted:
                 break
             if isinstance(claim, Twin):

@@ -1,14 +1,9 @@
 """The statements that `prove` knows, in the paper's order. Listing them needs no solver."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from revsat.errors import InputError
-from revsat.proofs import propositions as claims
-
-if TYPE_CHECKING:
-    from revsat.proofs.symbolic.claims import Claims, Size
 
 DEFAULT_WIRES = 3
 
@@ -19,75 +14,75 @@ MOST_GATES = 12
 
 @dataclass(frozen=True)
 class Statement:
-    """`load` imports Z3, and returns the function that makes its claims.
+    """The `module` of `propositions/` has a function of this name, which makes its claims.
 
     `gates` is its default scope: as many as Z3 settles in about a second.
     """
 
     name: str
-    load: "Callable[[], Callable[[Size], Claims]]"
+    module: str
     gates: int
     text: str
 
 
 # fmt: off
 STATEMENTS = (
-    Statement("gates", lambda: claims.definitions.gates, 1,
+    Statement("gates", "definitions", 1,
               "Gates compute what their definitions say, and their inverses undo them."),
-    Statement("levels", lambda: claims.definitions.levels, 3,
+    Statement("levels", "definitions", 3,
               "A gate lies one level above its inputs, and a sub-circuit has the gates between "
               "two levels."),
-    Statement("faults", lambda: claims.definitions.faults, 1,
+    Statement("faults", "definitions", 1,
               "A stuck-at fault fixes one wire; a cell fault changes one answer of a gate."),
-    Statement("controllability", lambda: claims.reversibility.controllability, 4,
+    Statement("controllability", "reversibility", 4,
               "Every state at every level comes from exactly one input."),
-    Statement("observability", lambda: claims.reversibility.observability, 4,
+    Statement("observability", "reversibility", 4,
               "Any change to the state at any level changes the outputs."),
-    Statement("proposition-1", lambda: claims.completeness.proposition_1, 3,
+    Statement("proposition-1", "completeness", 3,
               "A set is complete for stuck-at faults just when it sets each wire at every level "
               "to 0 and to 1."),
-    Statement("proposition-2", lambda: claims.completeness.proposition_2, 4,
+    Statement("proposition-2", "completeness", 4,
               "A set that is complete for single stuck-at faults detects all multiple ones."),
-    Statement("lemma-1", lambda: claims.lemmas.lemma_1, 3,
+    Statement("lemma-1", "lemmas", 3,
               "Each vector covers half of the stuck-at faults, and each fault is covered by half "
               "of the vectors."),
-    Statement("subcircuit", lambda: claims.subcircuits.subcircuit, 2,
+    Statement("subcircuit", "subcircuits", 2,
               "A circuit needs at least as many vectors as any of its sub-circuits."),
-    Statement("concatenation", lambda: claims.subcircuits.concatenation, 2,
+    Statement("concatenation", "subcircuits", 2,
               "A concatenation needs no more vectors than its parts need in all."),
-    Statement("disjoint-wires", lambda: claims.subcircuits.disjoint_wires, 3,
+    Statement("disjoint-wires", "subcircuits", 3,
               "Two circuits on disjoint wires need as many vectors as the more demanding one."),
-    Statement("proposition-3a", lambda: claims.set_sizes.proposition_3a, 3,
+    Statement("proposition-3a", "set_sizes", 3,
               "Any 2^(n-1) + 1 distinct vectors are complete for stuck-at faults."),
-    Statement("proposition-3b", lambda: claims.set_sizes.proposition_3b, 4,
+    Statement("proposition-3b", "set_sizes", 4,
               "The all-0 vector and its complement at each level, d + 2 vectors, are complete."),
-    Statement("proposition-3c", lambda: claims.greedy_bounds.proposition_3c, 2,
+    Statement("proposition-3c", "greedy_bounds", 2,
               "Some vector covers half of the open faults, so floor(log2(n + sum k)) + 2 suffice."),
-    Statement("proposition-4", lambda: claims.libraries.proposition_4, 1,
+    Statement("proposition-4", "libraries", 1,
               "A gate library has an (L,n)-complete set that is minimal for one of its circuits."),
-    Statement("proposition-5a", lambda: claims.libraries.proposition_5a, 4,
+    Statement("proposition-5a", "libraries", 4,
               "A (C,n)-complete set needs n + 1 vectors; all-0 and those of weight 1 are one."),
-    Statement("proposition-5b", lambda: claims.libraries.proposition_5b, 3,
+    Statement("proposition-5b", "libraries", 3,
               "A (U,n)-complete set needs 2^(n-1) + 1 vectors, and any will do."),
-    Statement("proposition-5c", lambda: claims.libraries.proposition_5c, 3,
+    Statement("proposition-5c", "libraries", 3,
               "An (NCT,n)-complete set needs 2^(n-1) + 1 vectors, and any will do."),
-    Statement("proposition-6", lambda: claims.completeness.proposition_6, 3,
+    Statement("proposition-6", "completeness", 3,
               "A set is complete for cell faults just when it shows each gate every pattern."),
-    Statement("multiple-cells", lambda: claims.completeness.multiple_cells, 2,
+    Statement("multiple-cells", "completeness", 2,
               "A set that is complete for single cell faults detects every multiple one whose "
               "last faulty gate is irreversible."),
-    Statement("lemma-2", lambda: claims.lemmas.lemma_2, 2,
+    Statement("lemma-2", "lemmas", 2,
               "Each vector covers l cell faults, and each fault of a gate of k pins is covered "
               "by 2^(n-k) vectors."),
-    Statement("proposition-7a", lambda: claims.set_sizes.proposition_7a, 3,
+    Statement("proposition-7a", "set_sizes", 3,
               "Any 2^n - 2^(n-k) + 1 distinct vectors are complete for cell faults, where k is "
               "the size of the widest gate."),
-    Statement("proposition-7b", lambda: claims.set_sizes.proposition_7b, 2,
+    Statement("proposition-7b", "set_sizes", 2,
               "At most (sum 2^k) - l + 1 vectors are needed for cell faults."),
-    Statement("proposition-7c", lambda: claims.greedy_bounds.proposition_7c, 2,
+    Statement("proposition-7c", "greedy_bounds", 2,
               "At most the sum of ceil(2^k / i) vectors are needed for cell faults, where gate i "
               "is the i-th widest."),
-    Statement("iterated-bound", lambda: claims.greedy_bounds.iterated_bound, 2,
+    Statement("iterated-bound", "greedy_bounds", 2,
               "Some vector covers l - floor(sum of 2^-k over the covered faults) open cell "
               "faults, so the iterated bound holds."),
 )

@@ -96,7 +96,7 @@ def test_prove_refutes_an_encoding_whose_gates_do_nothing(monkeypatch):
 def refuted(name, wires=2, gates=2):
     """What `prove` does, but only as far as the first claim that falls."""
     [statement] = named(name)
-    for claim in statement.load()(Size(wires, gates)):
+    for claim in prover.claims_of(statement, Size(wires, gates)):
         if isinstance(claim, Claim):
             part = prover._Prover(name, 3600, None).extend(results.Part("", "proved"), claim)
             if part.status != "proved":

@@ -1,5 +1,1 @@
-"""The claims of each statement. A module is imported when it is first used, as each needs Z3."""
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+"""The claims of each statement. Every module here needs Z3."""

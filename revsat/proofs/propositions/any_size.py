@@ -76,11 +76,17 @@ def observability() -> Iterator[Claim]:
     ).needing(_gate.on(_state, _other), _REVERSIBLE)
 
 
+def _shows(stuck: int, state: Term, *rest: _Bijection) -> tuple[Term, Term]:
+    """That these sub-circuits are reversible, and whether a fault in front shows behind them."""
+    good, bad, reversible = state, _stuck(state, stuck), []
+    for part in rest:
+        reversible.append(part.on(good, bad))
+        good, bad = part.forth(good), part.forth(bad)
+    return all_of(reversible), good != bad
+
+
 def _detects(vector: Term, stuck: int) -> tuple[Term, Term]:
-    """That the gates after the site are reversible, and whether the vector shows the fault."""
-    good = _before.forth(vector)
-    bad = _stuck(good, stuck)
-    return _after.on(good, bad), _after.forth(good) != _after.forth(bad)
+    return _shows(stuck, _before.forth(vector), _after)
 
 
 def proposition_1() -> Iterator[Claim]:
@@ -124,15 +130,6 @@ def lemma_1() -> Iterator[Claim]:
             [first, second],
             z3.And(by_one != by_other, _before.back(flipped(partner)) == _state),
         ).needing(_before.on(_state, flipped(_state)), _REVERSIBLE)
-
-
-def _shows(stuck: int, state: Term, *rest: _Bijection) -> tuple[Term, Term]:
-    """That these sub-circuits are reversible, and whether a fault in front shows behind them."""
-    good, bad, reversible = state, _stuck(state, stuck), []
-    for part in rest:
-        reversible.append(part.on(good, bad))
-        good, bad = part.forth(good), part.forth(bad)
-    return all_of(reversible), good != bad
 
 
 def subcircuit() -> Iterator[Claim]:

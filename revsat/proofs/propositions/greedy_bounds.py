@@ -36,7 +36,6 @@ from revsat.proofs.symbolic.terms import (
     all_of,
     any_of,
     lane,
-    size,
     takes_both_values,
     total,
     unknown_circuit,
@@ -84,11 +83,10 @@ def _at_any_depth(model: str, wires: int) -> Iterator[Claim]:
     words += f", given controllability and {EXCITATION[model]}"
     inputs = range(1 << wires)
     bench = Bench(unknown_circuit("NCT", wires, 1), model)
-    shares = [z3.Implies(r.fault.exists, size(r.excited) == r.share) for r in bench.rows]
-    held = replace(bench, constant=True).rows
-    fewer = [z3.Implies(r.fault.exists, size(r.excited) == r.share) for r in held]
-    claim = Claim(words, [bench.circuit.valid], all_of(shares))
-    yield claim.but_not(all_of(fewer), "with an input held constant")
+    claim = Claim(words, [bench.circuit.valid], bench.shared_evenly())
+    yield claim.but_not(
+        replace(bench, constant=True).shared_evenly(), "with an input held constant"
+    )
 
     rows = (row for share in {r.share for r in bench.rows} for row in combinations(inputs, share))
     left = {row: z3.Real("open_for_" + "_".join(map(str, row))) for row in rows}

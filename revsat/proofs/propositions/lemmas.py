@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import z3
 
@@ -13,12 +14,6 @@ from revsat.proofs.symbolic import replay
 from revsat.proofs.symbolic.claims import Claim, Claims, Size, Twin, bound_of
 from revsat.proofs.symbolic.faulty_copies import Bench
 from revsat.proofs.symbolic.terms import Term, all_of, lane, size, total, unknown_circuit
-
-
-def _shares(words: str, bench: Bench) -> Claim:
-    """Each fault is excited by its share of the inputs."""
-    shares = all_of(z3.Implies(r.fault.exists, size(r.excited) == r.share) for r in bench.rows)
-    return Claim(words, [bench.circuit.valid], shares)
 
 
 def _shares_with_garbage(model: str, gates: int) -> Twin:
@@ -51,23 +46,25 @@ def _too_few(example: Counterexample) -> str:
     return f"the fault is detected by {found} of the {1 << circuit.width} vectors, not {share}"
 
 
-def lemma_1(scope: Size) -> Claims:
+def _lemma(model: str, scope: Size) -> Claims:
     for words, circuit in scope.circuits():
-        bench = Bench(circuit)
-        sites = bound_of(circuit, partial(bounds.fault_sites, scope.wires))
+        bench = Bench(circuit, model)
+        if model == "cell":
+            faults = bound_of(circuit, bounds.cell_faults)
+            covered = total((gate.present, 1) for gate in circuit.gates)
+        else:
+            covered = bound_of(circuit, partial(bounds.fault_sites, scope.wires))
+            faults = 2 * covered
         yield from excited_is_detected(words, bench)
-        yield _counts(words, bench, 2 * sites, sites)
-        yield _shares(words, bench)
-    yield from any_size.lemma_1()
-    yield _shares_with_garbage("stuck-at", 1)
+        yield _counts(words, bench, faults, covered)
+        yield Claim(words, [circuit.valid], bench.shared_evenly())
+
+
+def lemma_1(scope: Size) -> Claims:
+    return chain(
+        _lemma("stuck-at", scope), any_size.lemma_1(), [_shares_with_garbage("stuck-at", 1)]
+    )
 
 
 def lemma_2(scope: Size) -> Claims:
-    for words, circuit in scope.circuits():
-        bench = Bench(circuit, "cell")
-        gates = total((gate.present, 1) for gate in circuit.gates)
-        yield from excited_is_detected(words, bench)
-        yield _counts(words, bench, bound_of(circuit, bounds.cell_faults), gates)
-        yield _shares(words, bench)
-    yield from any_size.lemma_2()
-    yield _shares_with_garbage("cell", 2)
+    return chain(_lemma("cell", scope), any_size.lemma_2(), [_shares_with_garbage("cell", 2)])

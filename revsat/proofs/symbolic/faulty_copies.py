@@ -28,6 +28,7 @@ from revsat.proofs.symbolic.terms import (
     differing,
     either,
     every_input,
+    size,
     unknown_images,
     value,
     wire_names,
@@ -121,6 +122,10 @@ class Bench:
     def excites(self, tests: Term) -> Term:
         """The criterion of Propositions 1 and 6, which needs no faulty copy."""
         return all_of(z3.Implies(row.fault.exists, row.excited & tests != 0) for row in self.rows)
+
+    def shared_evenly(self) -> Term:
+        """Whether each fault is excited by its share of the inputs."""
+        return all_of(z3.Implies(r.fault.exists, size(r.excited) == r.share) for r in self.rows)
 
     def missed(self, tests: Term) -> list[UnknownFault]:
         return [replace(row.fault, exists=self.misses(row, tests)) for row in self.rows]

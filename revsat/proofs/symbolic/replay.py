@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import combinations, product
 
+import revsat
 from revsat.circuit import Circuit, State
 from revsat.circuit.gates import matches
-from revsat.faults import effects
 from revsat.faults.fault import Fault, gate_name, pattern_text
 from revsat.paper.bounds import Sizes
 from revsat.proofs.results import Counterexample
@@ -29,15 +29,6 @@ def sizes(circuit: Circuit) -> Sizes:
 def inputs(circuit: Circuit) -> list[str]:
     choices = ("01" if held is None else str(held) for held in circuit.constants)
     return ["".join(bits) for bits in product(*choices)]
-
-
-def single_faults(circuit: Circuit, model: str) -> list[Fault]:
-    pins = [gate.wires for gate in circuit.gates]
-    if model == "cell":
-        cells = ((i, pattern) for i, wires in enumerate(pins) for pattern in range(1 << len(wires)))
-        return [effects.cell(circuit, *cell) for cell in cells]
-    sites = ((i, wire) for i, wires in enumerate([*pins, range(circuit.width)]) for wire in wires)
-    return [effects.stuck_at(circuit, *site, stuck) for site in sites for stuck in (0, 1)]
 
 
 def rewritten(circuit: Circuit, index: int, images: Sequence[int]) -> Fault:
@@ -68,7 +59,7 @@ def detecting(circuit: Circuit, faults: Iterable[Fault]) -> set[str]:
 
 def table(circuit: Circuit, model: str = "stuck-at") -> list[set[str]]:
     """For each testable single fault, the inputs that detect it."""
-    return [row for f in single_faults(circuit, model) if (row := detecting(circuit, [f]))]
+    return [row for f in revsat.list_faults(circuit, model) if (row := detecting(circuit, [f]))]
 
 
 def complete(circuit: Circuit, vectors: Sequence[str], model: str = "stuck-at") -> bool:
