@@ -38,3 +38,5 @@ class PropagatedTask(Task):
         """It keeps every signal, since any may lie on a fault's way out."""
         flips = self.effects.take(cubes)
         return replace(self, cubes=self.cubes.take(cubes), faults=self.faults[cubes], effects=flips)
+
+    with_cubes = only

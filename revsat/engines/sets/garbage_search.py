@@ -68,6 +68,8 @@ class GarbageWalker:
         self._counts, self._owners = np.zeros((2, len(self._faults)), np.int32)
         step = _TABLE // len(self._faults) + 1
         for first in range(0, len(vectors), step):
+            if first:
+                yield
             some = vectors[first : first + step]
             rows = self._propagator.met(some)
             for lane in range(len(some)):
@@ -75,7 +77,6 @@ class GarbageWalker:
                 self._meets[first + lane] = meets = octets >> lane % 8 & 1
                 self._counts += meets
                 self._owners ^= meets * np.int32(first + lane)
-            yield
 
     def _replace(self, index: int, vector: Bits, meets: Bits) -> None:
         """`_owners` has the XOR of the vectors that meet each fault, so the sole one if it is."""
