@@ -18,6 +18,7 @@ from revsat.logic.inputs import variations
 from revsat.logic.task import Task
 
 _WORK = 100_000_000  # literals that one attempt may load
+_PATIENCE = 4  # attempts without a gain
 _VARIATIONS = 256  # of the best set, by which hardness is judged
 _CONFLICTS = 50  # for adding one cube; the first of a vector gets a hundred times as many
 _STALLS = 20  # cubes that SAT may leave open for one vector
@@ -29,7 +30,8 @@ def sat_packing(task: Task, board: Board, rng: np.random.Generator) -> Findings:
         return
     sample = np.concatenate([board.vectors, variations(board.vectors, task.held, _VARIATIONS, rng)])
     ease = np.bitwise_count(task.met(sample)).sum(axis=1).astype(float)
-    while True:
+    vain = 0
+    while vain < _PATIENCE:
         unmet, found = np.argsort(ease * rng.uniform(0.7, 1, len(ease))), list[Bits]()
         while len(unmet) and len(found) < board.size - 1:
             some = task.only(unmet)
@@ -41,6 +43,7 @@ def sat_packing(task: Task, board: Board, rng: np.random.Generator) -> Findings:
             unmet = left
             found.append(vector)
         ease[unmet] /= 2
+        vain = vain + 1 if len(unmet) else 0
         yield None if len(unmet) else np.array(found)
 
 

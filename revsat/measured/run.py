@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 from threading import Event
 from typing import Any
@@ -12,6 +13,7 @@ import numpy as np
 from revsat.engines.bounds.essential_faults import essential_cliques
 from revsat.engines.findings import Bound
 from revsat.engines.testability.completion import FirstSet
+from revsat.errors import counted
 from revsat.faults.targets import Targets
 from revsat.logic.bits import NONE, Indices, Words, distinct, strings_of, without
 from revsat.measured.addresses import few_inputs
@@ -124,12 +126,21 @@ def _decided(
     problem: MeasuredProblem, faults: Indices, seed: int, late: Callable[[], bool]
 ) -> Search:
     search = Search(problem.excitations, faults, np.random.default_rng(seed), late)
-    search.by_patterns()
+    log.info("%s: compiled in %.2f seconds", problem.name, problem.seconds)
+
+    def run(name: str, stage: Callable[[], None]) -> None:
+        begun = now()
+        stage()
+        left = counted(len(search.open), "fault")
+        log.info("after %.2f seconds of %s: %s undecided", now() - begun, name, left)
+
+    run("patterns", search.by_patterns)
     windows, conflicts = Windows(search), _CONFLICTS
+    stages = {"SAT in windows": windows.find, "proofs along the windows": windows.prove}
+    stages = (stages if windows else {}) | {"SAT": search.by_sat}
     while search.busy:
-        for stage in windows.find, windows.prove, search.by_sat:
+        for name, stage in stages.items():
             if search.busy:
-                log.info("%s faults open: %s", f"{len(search.open):,}", stage.__name__)
-                stage(conflicts)
+                run(name, partial(stage, conflicts))
         conflicts *= _GROWTH
     return search

@@ -66,6 +66,9 @@ class Windows:
         self._states: dict[int, Bits] = {}
         self._recent = search.vectors[:0]
 
+    def __len__(self) -> int:
+        return len(self._windows)
+
     def find(self, conflicts: int) -> None:
         """The windows with most open faults go first."""
         search, assumptions = self._search, self._search.excitations.assumptions
