@@ -2,10 +2,12 @@
 
 import os
 from itertools import combinations
+from math import comb
 
 import numpy as np
 import pytest
 
+import revsat
 from revsat.logic.bits import strings_of, unpacked
 from revsat.logic.inputs import every_vector
 from revsat.logic.netlist import Probes
@@ -72,3 +74,23 @@ def test_sampled_outcomes_claim_no_more_than_is_true(seed, monkeypatch):
     untestable, undecided = classified(problem, vectors[:1], missed, now() + 60)
     assert untestable.tolist() == np.flatnonzero(~truth.any(axis=1)).tolist()
     assert not truth[np.setdiff1d(missed, undecided), 0].any()
+
+
+def test_outcomes_that_no_fault_reads_together_share_their_draws():
+    step = "HMR q2 b0\nPUSH_CONDITION if b0\nCX q0 q1\nCZ q1 q0\nCX q0 q1\nPOP_CONDITION\n"
+    circuit = revsat.loads(
+        "APPEND_TO_REGISTER q0 r0\nAPPEND_TO_REGISTER q1 r0\n" + step * 12, "kmx"
+    )
+    problem = problem_of(circuit, "stuck-at")
+    faults = np.flatnonzero(problem.excitations.mixed)
+    chances = problem.mixed.chances(faults, every_vector(problem.inputs.held))
+    assert (len(faults), problem.mixed.sampled) == (48, False)
+    assert np.sort(chances).tolist() == [[0, 0.5, 0.5, 1]] * 48
+
+
+def test_a_lower_limit_is_seldom_above_the_true_chance():
+    limits = mixed.lower_limits(np.arange(201) / 200, 200, 0.99)
+    for chance in 0.01, 0.1, 0.5, 0.97:
+        hits = [hit for hit in range(201) if limits[hit] > chance]
+        assert sum(comb(200, k) * chance**k * (1 - chance) ** (200 - k) for k in hits) <= 0.01
+    assert 0.38 < limits[100] < 0.5
