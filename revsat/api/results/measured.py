@@ -8,7 +8,6 @@ from revsat.api.results.names import Names
 from revsat.api.results.noise import against_noise
 from revsat.api.results.percent import rounded_down
 from revsat.api.results.record import Record
-from revsat.api.results.shots import is_noisy
 from revsat.circuit.measured import Op
 from revsat.circuit.registers import number
 from revsat.errors import InputError, counted, in_words, warn
@@ -119,7 +118,7 @@ def _with_shots(
 ) -> Record:
     """Those of the `tests` stand if they suffice, or were drawn at random."""
     vectors, wanted = record.vectors, record.plan.confidence
-    if is_noisy(record, tests):
+    if record.is_noisy(tests):
         return against_noise(record, shots.table(problem, vectors), None, tests)
     counts, chance = tests.counted_shots() if tests else None, 0.0
     if counts:

@@ -12,6 +12,7 @@ from revsat.api.results.percent import coverages, per_cent
 from revsat.circuit import AnyCircuit, Circuit
 from revsat.engines.findings import Bound
 from revsat.errors import counted, in_words
+from revsat.formats import Tests
 from revsat.plan import Plan
 
 if TYPE_CHECKING:
@@ -61,6 +62,10 @@ class Record:
 
     def objecting(self, objection: str) -> "Record":
         return replace(self, objections=(*self.objections, objection))
+
+    def is_noisy(self, tests: Tests | None) -> bool:
+        """A file's allowed wrong shots weaken its test, even if no noise is stated."""
+        return self.plan.noise is not None or bool(tests and tests.allowed_wrong)
 
     @property
     def detected(self) -> int:

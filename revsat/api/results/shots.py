@@ -17,11 +17,6 @@ def by_chance(problem: AnyProblem) -> TypeGuard[Problem]:
     return isinstance(problem, Problem) and any(model.by_chance for model in problem.records)
 
 
-def is_noisy(record: Record, tests: Tests | None) -> bool:
-    """A file's allowed wrong shots weaken its test, even if no noise is stated."""
-    return record.plan.noise is not None or bool(tests and tests.allowed_wrong)
-
-
 def with_shots(
     record: Record,
     problem: AnyProblem,
@@ -34,7 +29,7 @@ def with_shots(
         from revsat.api.results.measured import with_findings
 
         return with_findings(record, problem, deadline, tests)
-    if is_noisy(record, tests):
+    if record.is_noisy(tests):
         from revsat.api.results.noise import against_noise
         from revsat.engines.shots import tables
 
