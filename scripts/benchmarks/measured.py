@@ -1,9 +1,9 @@
 """Missing gates in kickmix arithmetic: our vectors and shots beside 9,024 random shots.
 
-    python -m scripts.benchmarks.measured [--quick] [--deletions N] [NAME...]
+    python -m scripts.benchmarks.measured [--quick] [--deletions N] [--confidence P] [NAME...]
 
 Each row of reference/measured.tsv must get a complete set, with the table's dead gates, or the
-status is 1. modmul256 runs only if it is named: it is built first, and takes three minutes.
+status is 1. modmul256 runs only if it is named: it is built first, and takes two minutes.
 The multipliers of 64 and 256 bits get 120 seconds, and the others the default limit.
 
 "Misses" counts the Toffoli gates that no vector can fire, though they are not proved dead. Seconds
@@ -16,6 +16,7 @@ import random
 import subprocess
 import sys
 import time
+from argparse import Namespace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -54,11 +55,12 @@ def unnoticed(path: Path, circuit: MeasuredCircuit, result: Record, lines: list[
     return f"{len(survivors(read_text(path), cases, lines)):,} of {len(lines):,}"
 
 
-def compared(path: Path, row: Record, seed: int, deletions: int) -> tuple[list[object], bool]:
+def compared(path: Path, row: Record, given: Namespace) -> tuple[list[object], bool]:
     """The line of the table, and whether it is as the reference has it."""
     circuit = revsat.load(path)
     assert isinstance(circuit, MeasuredCircuit)
-    options: list[object] = [path, "-m", "missing-gate", "--seed", seed]
+    options: list[object] = [path, "-m", "missing-gate", "--seed", given.seed]
+    options += ["--confidence", given.confidence]
     for name in circuit.registers if row["below"] != "-" else ():
         options += ["--assume", f"{name} < {row['below']}"]
     ours = command("minimize", *options, "-t", LONG.get(row["circuit"], 10))
@@ -74,8 +76,8 @@ def compared(path: Path, row: Record, seed: int, deletions: int) -> tuple[list[o
     figures = len(toffolis), len(toffolis) - len(live), *sizes, misses[0]
     line: list[object] = [Path(row["circuit"]).stem, *(f"{figure:,}" for figure in figures)]
     line += [*ours["cost"], f"{misses[1]:,}", *drawn["cost"]]
-    if deletions:
-        lines = random.Random(seed).sample(live, min(deletions, len(live)))
+    if given.deletions:
+        lines = random.Random(given.seed).sample(live, min(given.deletions, len(live)))
         line += [unnoticed(path, circuit, each, lines) for each in (ours, drawn)]
     if not ours["complete"]:
         print(f"{path.name}: {len(ours['undetected']):,} of {ours['faults']:,} faults undecided")
@@ -95,6 +97,7 @@ def main() -> int:
         metavar="N",
         help="also delete up to N live Toffoli gates in turn, in the kickmix simulator",
     )
+    arguments.add_argument("--confidence", default="0.99", metavar="P", help="default 0.99")
     options = arguments.parse_args()
     if not (folder := corpus()):
         raise revsat.InputError("REVSAT_CORPUS must name the folder of public circuits")
@@ -109,7 +112,7 @@ def main() -> int:
                     [sys.executable, folder / "arithmetic.py", scratch, name], check=True
                 )
                 path = Path(scratch, f"{name}.kmx")
-            line, right = compared(path, rows[name], options.seed, options.deletions)
+            line, right = compared(path, rows[name], options)
         lines.append(line)
         if not right:
             print(f"{name}: MISSED")
