@@ -1,5 +1,6 @@
 """Proofs that the fault-free circuit is right, or the input that breaks it."""
 
+import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields
@@ -101,8 +102,8 @@ def audit(
     cleaned = tuple(made.get(name, name) for name in names(clean))
     held = [f"{name}={bit}" for name, bit in constants(constant).items()]
     held += [f"{name}=0" for name in cleaned]
-    given, *_ = applied_to_any(circuit, True, True, held, garbage, format)
-    other = None if against is None else _other(against, cleaned)
+    given, *_ = applied_to_any(_unrouted(circuit), True, True, held, garbage, format)
+    other = None if against is None else _other(_unrouted(against), cleaned)
     begun = now()
     deadline = begun + arguments.seconds(time_limit)
     rng = np.random.default_rng(arguments.whole_seed(seed))
@@ -124,6 +125,16 @@ def audit(
         return Audit(given.name, claims, tuple(request.assume), now() - begun)
 
     return awaited(work)
+
+
+def _unrouted(circuit: Any) -> Any:
+    """Claims are about the qubits that the user wrote, wherever a transpiler has moved them."""
+    qiskit = sys.modules.get("qiskit")
+    if qiskit and isinstance(circuit, qiskit.QuantumCircuit) and circuit.layout:
+        from revsat.formats.circuits.qiskit.layouts import unrouted
+
+        return unrouted(circuit)
+    return circuit
 
 
 def _other(against: Any, clean: tuple[str, ...]) -> AnyCircuit:

@@ -44,6 +44,7 @@ class _Side(NamedTuple):
         measured = as_measured(circuit)
         promises = [Promise(wire, measured.constants[wire] or 0) for wire in measured.ancillas]
         promises += circuit.promises if isinstance(circuit, Circuit) else ()
+        promises = [promise for promise in promises if not measured.garbage[promise.wire]]
         has_phase = not isinstance(circuit, Circuit) or circuit.written is not None
         return cls(measured, {promise.wire: promise for promise in promises}, has_phase)
 

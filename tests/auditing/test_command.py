@@ -9,6 +9,8 @@ import pytest
 import revsat
 from revsat.cli.main import run
 
+pytestmark = pytest.mark.filterwarnings("ignore::revsat.errors.Note")
+
 CASES = Path(__file__).with_name("cases")
 SPECS = Path(__file__).parents[2] / "specs" / "circuits"
 ADDER = SPECS / "adder4.real"
@@ -100,6 +102,26 @@ def test_an_ancilla_register_is_claimed_clean():
     assert revsat.audit(circuit).verdict == "proved"
 
 
+@pytest.mark.parametrize("level", range(4))
+def test_a_routed_circuit_is_compared_on_the_qubits_of_its_source(level):
+    qiskit = pytest.importorskip("qiskit")
+    registers = [qiskit.QuantumRegister(2, "b"), qiskit.AncillaRegister(1, "w")]
+    source = qiskit.QuantumCircuit(*registers, qiskit.QuantumRegister(2, "a"))
+    for gate, *qubits in ("ccx", 0, 4, 2), ("cx", 2, 3), ("ccx", 0, 4, 2), ("swap", 0, 1):
+        getattr(source, gate)(*qubits)
+    line = qiskit.transpiler.CouplingMap.from_line(7)
+    options = {"coupling_map": line, "basis_gates": ["cx", "rz", "sx", "x"], "seed_transpiler": 1}
+    routed = qiskit.transpile(source, optimization_level=level, **options)
+    expect = ["a = a ^ b[0] & a[1]", "b = b >> 1 | b << 1"]
+    assert revsat.audit(routed, against=source, expect=expect).verdict == "proved"
+    source.cx(0, 1)
+    assert revsat.audit(source, against=routed).verdict == "refuted"
+
+
+def test_an_ancilla_that_is_declared_garbage_need_not_be_clean(cli):
+    assert "no claim" in cli(CASES / "dirty-ancilla.quip", "--garbage", "2")[2]
+
+
 def test_wires_are_matched_by_name_or_else_in_order_without_ancillas(claims, tmp_path):
     plain = qasm(tmp_path, "plain.qasm", "qubit a; qubit b; cx a, b;")
     turned = qasm(tmp_path, "turned.qasm", "qubit b; qubit a; cx a, b;")
@@ -155,3 +177,10 @@ def test_a_modular_adder_of_256_bits(claims, corpus, name, verdict):
     found = claims(path, *BELOW_P, "--expect", "b = (a + b) % p", "-t", "60")
     assert [claim["verdict"] for claim in found.values()] == [verdict, verdict, "proved", "proved"]
     assert verdict == "proved" or found["phase"]["counterexample"]["b"] == "0"
+
+
+def test_the_example_is_right_but_for_its_two_marked_lines():
+    lines = (SPECS / "modadd.qasm").read_text().splitlines()
+    mended = revsat.loads("\n".join(line for line in lines if "or equal" not in line))
+    options = {"let": {"p": 2**64 - 59}, "assume": "a < p and b < p", "expect": "b = (a + b) % p"}
+    assert revsat.audit(mended, clean="k,carry,flag", time_limit=60, **options).verdict == "proved"

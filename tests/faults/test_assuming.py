@@ -12,6 +12,8 @@ from revsat.cli.main import run
 from tests.expression_oracle import numbers_on, python_value
 from tests.oracle import FLAGS, MODELS, Oracle, flag_id
 
+pytestmark = pytest.mark.filterwarnings("ignore::revsat.errors.Note")
+
 SPECS = Path(__file__).parents[2] / "specs" / "circuits"
 REGISTERS = {"a": (0, 1, 2), "b": (4, 3)}
 OPTIONS = {"register": {"a": "x0,x1,x2", "b": "x4,x3"}, "let": {"p": 3}}

@@ -120,6 +120,6 @@ def _verdict(found: "Audit") -> str:
     some = sum(claim.verdict == found.verdict for claim in found.claims)
     claims = counted(len(found.claims), "claim")
     if found.verdict == "proved":
-        where = f" with {' and '.join(found.assume)}" if found.assume else ""
-        return f"Proved: {claims}, for every input{where}."
+        where = f" ({'; '.join(found.assume)})" if found.assume else ""
+        return f"Proved: {claims}, for every allowed input{where}."
     return f"{found.verdict.capitalize()}: {some} of {claims}."
