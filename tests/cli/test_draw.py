@@ -19,7 +19,7 @@ def draw(name, *options, tests=None, **settings):
     )
 
 
-def test_the_readmes_picture_is_what_the_command_writes(tmp_path):
+def test_the_manuals_picture_is_what_the_command_writes(tmp_path):
     output = tmp_path / "full-adder.svg"
     done = draw("full-adder.real", "--levels", "--sites", "--vector", "1010", "-o", output)
     assert (done.returncode, done.stdout) == (0, "")
