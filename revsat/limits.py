@@ -51,6 +51,14 @@ NESTING = 64
 # A loop evaluates an expression at each turn. Exporters write about thirty characters.
 EXPRESSION_LENGTH = 10_000
 
+# The widest value of a user's expression, which leaves room for a register of every wire.
+VALUE_BITS = 1 << 17
+
+# Expressions are built in Python, in some seconds. All the assumptions together may have a product
+# of two 256-bit numbers, and an expected value its remainder too.
+ASSUMED_GATES = 600_000
+EXPECTED_GATES = 1_500_000
+
 # Calls and repeats can multiply very wide gates, which the count of gates alone would miss.
 EXPANDED_PINS = 100_000_000
 
