@@ -28,7 +28,8 @@ def with_budget(record: Record, problem: Targets, budget: Budget, among: bool = 
     size = f"{budget.size:,} of the given vectors" if among else counted(budget.size, "vector")
     verb = "detects" if budget.size == 1 else "detect"
     limit = "" if is_best else f" than {most:,}"
-    found = f"{counted(record.detected, 'fault')} detected{', proved best' * is_best}"
+    found = f"{counted(record.detected, 'fault')} detected"
+    found += " without noise" * bool(record.plan.noise) + ", proved best" * is_best
     return replace(record, features=("--max-vectors",)).noting(
         f"{found}: no {size} {verb} more{limit}",
         max_vectors=budget.size,
