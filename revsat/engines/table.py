@@ -10,11 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from revsat import limits
+from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import Bits, Indices, Words, transposed
 from revsat.logic.inputs import every_vector
 from revsat.logic.task import Task
 
-_BITS = 1 << 29  # in a table, or in the signals that it is made from
+_BITS = 1 << 30  # in a table and the signals that it is made from
 _REDUCTION_WORK = 40_000_000  # words that one pass may compare, in about a tenth of a second
 _STEP = 3000  # what a call of numpy costs, in words
 _SHRUNK = 0.8  # of its cells: a table that keeps more is not reduced again
@@ -55,7 +56,9 @@ class Table:
 
 
 def has_table(task: Task) -> bool:
-    rows = max(len(task.cubes), len(task.netlist))
+    """Faults are propagated under a few vectors at a time, so there the signals take no room."""
+    propagated = isinstance(task, PropagatedTask)
+    rows = len(task.cubes) + (0 if propagated else max(len(task.cubes), len(task.netlist)))
     return len(task.free) <= limits.ILP_WIRES and rows << len(task.free) <= _BITS
 
 

@@ -1,6 +1,6 @@
 """What an engine is asked: find the fewest inputs to a netlist that meet every cube."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -49,6 +49,10 @@ class Task:
 
     def unmet(self, vectors: Bits) -> Indices:
         return np.flatnonzero(~self.met(vectors).any(axis=1))
+
+    def with_cubes(self, cubes: Indices) -> "Task":
+        """The task of these cubes alone, on the same netlist."""
+        return replace(self, cubes=self.cubes.take(cubes), faults=self.faults[cubes])
 
     def only(self, cubes: Indices, cut: int = 0) -> "Task":
         """The task of these cubes alone, without the signals and inputs that they do not read.

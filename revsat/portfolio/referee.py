@@ -64,6 +64,7 @@ class Referee:
             if not len(best.unresolved):
                 return False
             new, still, untestable = classifier.news()
+            untestable = distinct(best.untestable, untestable)  # a run may start with some
             new = [vector for vector in new if vector not in best.vectors]
             unresolved = best.unresolved[np.isin(best.unresolved, still)]
             outputs = self._problem.outputs(self._problem.trace(new)) if new else []
@@ -109,6 +110,8 @@ class Referee:
             self.bound = bound
         for part in (part for round in self._rounds for part in round.parts):
             part.board.bound = self.bound.size
+            if self.bound.argument == "conflicts" and len(part.board.clique) < self.bound.size:
+                _inherit(part, self.bound.faults)
 
     def _propose(self, round: Round, found: dict[Part, Bits]) -> None:
         """Checks the parts' sets together, with the one just found in place of its part's."""
@@ -145,3 +148,11 @@ class Referee:
             if part.board.size > len(bits):
                 part.board.vectors = bits[:, part.task.wires]
         return NONE
+
+
+def _inherit(part: Part, independent: Indices) -> None:
+    """An independent fault set is one in every task and round, whichever found it."""
+    own = np.flatnonzero(np.isin(part.task.faults, independent))
+    own = own[np.unique(part.task.faults[own], return_index=True)[1]]
+    if len(own) > len(part.board.clique):
+        part.board.clique = own

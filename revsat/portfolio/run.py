@@ -140,15 +140,19 @@ class _Run:
         self._bounded = True
         self._progressed("counting")
 
-        # Improve set and bound until they meet: at first beside the work on undecided faults.
+        # Improve set and bound until they meet. A bound for some faults holds for all, so this does
+        # not wait for those still undecided, and starts anew only if any of them proves testable.
         improving = Improving(
             problem, referee, method, cores, self._limit, rng, self._workers, engines
         )
         if not referee.decided():
+            excused = len(conditions.excused)
             run(
                 "deciding and improving",
                 [classifying.stream(), *improving.streams(conditions)],
-                until=referee.decided,
+                until=lambda: (
+                    referee.over() or (referee.decided() and len(referee.best.excused) < excused)
+                ),
             )
             conditions = Conditions(problem, referee.best.excused)
         if built is None and not referee.over():

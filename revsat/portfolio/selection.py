@@ -32,6 +32,7 @@ _IN_WORKERS = (sat_at_bound, sat_above_bound, windows, ilp)  # their solvers can
 
 class Kind(Enum):
     PROPAGATED_NARROW = "fault effects to propagate, from few inputs"
+    PROPAGATED_TABLE = "fault effects to propagate, which fit in a table"
     PROPAGATED = "fault effects to propagate"
     MITERS_NARROW = "miters, with few inputs"
     MITERS_MANY = "miters, for a large set"
@@ -115,10 +116,11 @@ def _table(
     k, signals, short = Kind, len(task.netlist), _pins(task) <= tuning.SPARSE_NARROW
     # fmt: off
     return [
-        (_search(task), True, {k.PROPAGATED_NARROW: 3, k.PROPAGATED: 3, k.SPARSE: 2, k.NARROW: 1,
+        (_search(task), True, {k.PROPAGATED_TABLE: 1, k.PROPAGATED_NARROW: 3, k.PROPAGATED: 3, k.SPARSE: 2, k.NARROW: 1,
                                k.REGULAR_HELD: 2, k.REGULAR: 2, k.HUGE: 2, k.GENERAL: 3}),
         (deep_greedy, _deep(task), {k.SPARSE: 3, k.HUGE_EVEN: 6, k.HUGE: 3, k.GENERAL: 3}),
-        (ilp, True, {k.PROPAGATED_NARROW: 4, k.SPARSE: 4, k.NARROW: 0.1}),
+        (table_search, True, {k.PROPAGATED_TABLE: 2}),
+        (ilp, True, {k.PROPAGATED_TABLE: 4, k.PROPAGATED_NARROW: 4, k.SPARSE: 4, k.NARROW: 0.1}),
         (exhaustive, True, {k.PROPAGATED_NARROW: 1, k.SPARSE: 0.5, k.NARROW: 12}),
         (sat_at_bound, size <= tuning.FEW, {k.MITERS_NARROW: 0.3}),
         (sat_at_bound, True, {k.MITERS_REGULAR: 2, k.MITERS: 3, k.SPARSE: 1, k.NARROW: 0.3,
@@ -139,7 +141,9 @@ def _table(
 
 def _kind(task: Task, size: int) -> Kind:
     if isinstance(task, PropagatedTask):
-        return Kind.PROPAGATED_NARROW if _narrow(task) else Kind.PROPAGATED
+        if _narrow(task):
+            return Kind.PROPAGATED_NARROW
+        return Kind.PROPAGATED_TABLE if has_table(task) else Kind.PROPAGATED
     if _sparse(task):
         return Kind.SPARSE
     if _narrow(task):

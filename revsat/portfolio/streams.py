@@ -73,29 +73,39 @@ class Improving:
 
     def rounds(self, conditions: Conditions | ExactConditions, brief: bool = False) -> Stream:
         """One lasts until set and bound meet, or until a set misses faults that are not stated."""
-        settings = bool(self.problem.propagation), self.cores, self.limit
-        prune = (
-            not self._propagates or self.problem.propagation < COMPILED
-        )  # else search is quicker
+        # Where faults are propagated by the kernels, local search is quicker than pruning.
+        prune = not self._propagates or self.problem.propagation < COMPILED
         while True:
             round = self.referee.begin_round(conditions.stated(), prune)
             for part in round.parts:
                 for entry in selection.opening(self.method, part.task):
                     yield [self._job(round, part, entry)]
             if not brief:
-                yield [
-                    self._job(round, part, entry)
-                    for part in round.parts
-                    if round.urgency(part)
-                    for entry in (
-                        *selection.main_stage(self.method, part.task, part.board.size, *settings),
-                        *self.extra,
-                    )
-                ]
+                yield from self._main_stages(round)
                 self.workers.dismiss(part.board for part in round.parts)
             if not len(round.missed):
                 return
             conditions.add(round.missed)
+
+    def _main_stages(self, round: Round) -> Stream:
+        """When its engines have given up, the set may be so much smaller that others apply."""
+        settings = bool(self.problem.propagation), self.cores, self.limit
+        tried: set[tuple[Part, str]] = set()
+        while True:
+            chosen = [
+                (part, entry)
+                for part in round.parts
+                if round.urgency(part)
+                for entry in (
+                    *selection.main_stage(self.method, part.task, part.board.size, *settings),
+                    *self.extra,
+                )
+                if (part, entry.name) not in tried
+            ]
+            if not chosen:
+                return
+            tried.update((part, entry.name) for part, entry in chosen)
+            yield [self._job(round, part, entry) for part, entry in chosen]
 
     def _job(self, round: Round, part: Part, entry: selection.Entry) -> Job:
         given = part.task, part.board, self.rng.spawn(1)[0]

@@ -98,12 +98,14 @@ def test_a_family_shares_one_proof_just_where_its_gates_are_blocked():
 @given(cases())
 def test_a_wrong_guess_of_necessary_inputs_is_cut_down_to_the_true_ones(case):
     task, tests = stated(*case)
-    decider = Decider(task.netlist, task.held, rng())
-    cubes = decider.conditions(task)
-    for place in range(0, len(tests), len(tests) // 8 + 1):
-        detecting = bits_of(sorted(tests[place]), len(task.held))[:, task.free, None] == [0, 1]
-        work = necessary_inputs.proved(decider, cubes[place], detecting[0].view(np.uint8), task)
-        assert finished(work).tolist() == detecting.all(axis=0).tolist()
+    places = np.arange(0, len(tests), len(tests) // 8 + 1)
+    detecting = [
+        bits_of(sorted(tests[place]), len(task.held))[:, task.free, None] == [0, 1]
+        for place in places
+    ]
+    guesses = np.array([each[0] for each in detecting], np.uint8)
+    needed = finished(necessary_inputs.proved(task.only(places), guesses, rng()))
+    assert needed.tolist() == [each.all(axis=0).tolist() for each in detecting]
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from revsat.engines.bounds.cliques import CliqueWalk
 from revsat.engines.findings import Board, Bound, Findings
 from revsat.engines.testability.decider import Decider
 from revsat.faults.propagated_task import PropagatedTask
-from revsat.logic.bits import NONE, Bits, Indices, unpacked
+from revsat.logic.bits import Bits, Indices, unpacked
 from revsat.logic.cubes import Cubes
 from revsat.logic.inputs import variations
 from revsat.logic.task import Task
@@ -27,6 +27,7 @@ _NODES = 1500  # the rarest of them, among which the clique is sought
 _POOL = 1024  # variations
 _CONFLICTS = 300  # for a pair, which is otherwise taken to share a vector
 _STEPS = 1000  # of the search for a clique, in a slice
+_TOGETHER = 32  # neighbouring faults in one solver: their cones are then far below the circuit
 _PATIENCE = 3  # such searches without a hope, before the faults are chosen afresh
 
 
@@ -34,15 +35,14 @@ def essential_cliques(
     task: Task, board: Board, rng: np.random.Generator, attempts: int = 6
 ) -> Findings:
     """It gives up after so many choices of faults without a gain."""
-    clique, vain = NONE, 0
+    vain = 0
     while vain < attempts:
-        vectors, vain = board.vectors, vain + 1
+        vectors, clique, vain = board.vectors, board.clique, vain + 1
         nodes = np.concatenate([clique, np.setdiff1d(_rarest(task, vectors, rng), clique)])
         yield None
         if len(nodes) <= board.bound:
             continue
-        some = task.only(nodes)
-        graph = _Conflicts(some, vectors[:, task.wires.searchsorted(some.wires)], len(clique), rng)
+        graph = _Conflicts(task.with_cubes(nodes), vectors, len(clique), rng)
         for _ in graph.grow(board):
             if len(graph.members) > len(clique):
                 clique, vain = nodes[graph.members], 0
@@ -58,10 +58,7 @@ def _rarest(task: Task, vectors: Bits, rng: np.random.Generator) -> Indices:
     counts = np.bitwise_count(met).sum(axis=1) + rng.random(len(met))
     rare = np.argsort(counts)[:_SAMPLED]
     rare = rare[counts[rare] < _RARE + 1]
-    some = task.only(rare)
-    rows = some.met(
-        variations(vectors, task.held, _POOL, rng)[:, task.wires.searchsorted(some.wires)]
-    )
+    rows = task.with_cubes(rare).met(variations(vectors, task.held, _POOL, rng))
     rarity = np.bitwise_count(rows).sum(axis=1) + 4 * counts[rare]
     owners = unpacked(met[rare], len(vectors)).argmax(axis=1)
     order = np.lexsort((rarity, owners))
@@ -75,8 +72,6 @@ class _Conflicts:
 
     def __init__(self, task: Task, vectors: Bits, members: int, rng: np.random.Generator) -> None:
         self._task, self._vectors, self._rng = task, vectors, rng
-        self._decider = Decider(task.netlist, task.held, rng)
-        self._cubes = self._decider.conditions(task)
         self._compatible = np.eye(len(task.cubes), dtype=np.uint8)
         self._proved = np.zeros_like(self._compatible)
         self._proved[:members, :members] = 1
@@ -85,29 +80,29 @@ class _Conflicts:
         self.members = np.arange(members)
 
     @cached_property
-    def _second_cubes(self) -> Cubes:
-        return self._decider.conditions(self._task)
+    def _pairs(self) -> tuple[Decider, Cubes, Cubes]:
+        """A solver, with the conditions of the first fault of a pair and those of the second."""
+        decider = Decider.of(self._task, self._rng)
+        return decider, decider.conditions(self._task), decider.conditions(self._task)
 
     def grow(self, board: Board) -> Iterator[None]:
         """With propagation, it first keeps to the conflicts that necessary inputs explain."""
-        task, vectors = self._task, self._vectors
+        task, (vectors, met) = self._task, self._clear(self._vectors)
         if isinstance(task, PropagatedTask):
-            witnesses = vectors[unpacked(task.met(vectors), len(vectors)).argmax(axis=1)]
-            self._needs = necessary_inputs.guessed(task, witnesses, self._rng)
+            self._needs = necessary_inputs.guessed(task, vectors, met, self._rng)
             self._guessed[:] = True
             yield from self._search(board, asking=False)
-        self._clear(vectors)
         yield from self._search(board, asking=True)
 
     def _search(self, board: Board, asking: bool) -> Iterator[None]:
-        stalls, steps = 0.0, min(_STEPS, 3 * len(self._cubes))
+        stalls, steps = 0.0, min(_STEPS, 3 * len(self._task.cubes))
         while stalls < _PATIENCE:
             yield
             compatible, size = self._compatible, len(self.members)
             if not asking:
                 known = self._proved | necessary_inputs.opposed(self._needs, self._needs)
                 compatible = compatible | 1 - known
-            enough = max(size, board.bound) * 9 // 8 + 2 if size else np.inf
+            enough = max(size, board.bound) * 9 // 8 + 2 if size and asking else np.inf
             hoped = CliqueWalk(compatible, self._rng, self.members).best_in(steps, enough)
             if len(hoped) <= max(size, board.bound - 1):
                 stalls += 1
@@ -117,15 +112,13 @@ class _Conflicts:
 
     def _confirm(self, hoped: Indices, asking: bool) -> Iterator[None]:
         """Grows a true clique among these cubes. Those with most proved of them go first."""
+        yield from self._prove_needs(hoped[self._guessed[hoped]])
         known = self._proved[hoped[:, None], hoped].sum(axis=1, dtype=np.int64)
         members, found = list[int](), list[Bits]()
         for node in hoped[np.argsort(-known, kind="stable")].tolist():
             if self._compatible[node, members].any():
                 continue
-            yield from self._prove_needs(node)
-            for other in members:
-                if self._proved[node, other]:
-                    continue
+            for other in np.compress(self._proved[node, members] == 0, members).tolist():
                 if not asking or not (yield from self._conflict(node, other, found)):
                     break
             else:
@@ -135,30 +128,42 @@ class _Conflicts:
         if found:
             self._clear(np.array(found))
 
-    def _prove_needs(self, node: int) -> Iterator[None]:
+    def _prove_needs(self, nodes: Indices) -> Iterator[None]:
         task, needs = self._task, self._needs
-        if self._guessed[node] and isinstance(task, PropagatedTask):
-            cube = self._cubes[node]
-            needs[node] = yield from necessary_inputs.proved(self._decider, cube, needs[node], task)
-            self._guessed[node] = False
-            rivals = necessary_inputs.opposed(needs[node, None], needs)[0] & ~self._guessed
-            self._proved[node] |= rivals
-            self._proved[:, node] |= rivals
+        if not len(nodes) or not isinstance(task, PropagatedTask):
+            return
+        nodes = nodes[np.argsort(task.effects.cuts[nodes], kind="stable")]
+        for some in np.array_split(nodes, max(1, round(len(nodes) / _TOGETHER))):
+            needs[some] = yield from necessary_inputs.proved(
+                task.only(some), needs[some], self._rng
+            )
+            self._guessed[some] = False
+            rivals = necessary_inputs.opposed(needs[some], needs) & ~self._guessed
+            self._proved[some] |= rivals
+            self._proved[:, some] |= rivals.T
+            yield
 
     def _conflict(self, one: int, other: int, found: list[Bits]) -> Generator[None, None, bool]:
+        decider, first, second = self._pairs
         inputs, values = (self._needs[one] | self._needs[other]).nonzero()
         needed = (2 * (self._task.free[inputs] + 1) + 1 - values).tolist()
-        cube = needed + self._cubes[one] + self._second_cubes[other]
-        answer = yield from self._decider.decide(cube, _CONFLICTS)
+        cube = needed + first[one] + second[other]
+        answer = yield from decider.decide(cube, _CONFLICTS)
         settled = self._proved if answer is False else self._compatible
         settled[one, other] = settled[other, one] = 1
         if answer:
-            found.append(self._decider.vector())
+            found.append(decider.vector())
         return answer is False
 
-    def _clear(self, vectors: Bits) -> None:
-        """Notes the pairs that these vectors, or variations of them, meet together."""
+    def _clear(self, vectors: Bits) -> tuple[Bits, Bits]:
+        """Notes the pairs that these vectors, or variations of them, meet together.
+
+        Returns all that it tried, and for each cube those that meet it.
+        """
         around = variations(vectors, self._task.held, min(64 * len(vectors), 4 * _POOL), self._rng)
         vectors = np.concatenate([vectors, around])
-        met = unpacked(self._task.met(vectors), len(vectors)).astype(np.float32)
-        self._compatible |= met @ met.T > 0
+        met = unpacked(self._task.met(vectors), len(vectors))
+        rows = np.flatnonzero(met.any(axis=1))
+        table = met[rows].astype(np.float32)
+        self._compatible[rows[:, None], rows] |= table @ table.T > 0
+        return vectors, met

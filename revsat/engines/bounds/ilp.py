@@ -46,10 +46,7 @@ def ilp(task: Task, board: Board, rng: np.random.Generator, slices: int | None =
 
 def cover(table: Table, board: Board, rng: np.random.Generator) -> Findings:
     rows = _sparsest(table, np.arange(len(table.rows)))
-    size = math.ceil(_relaxation(table, rows) - _TOLERANCE)
-    if size > board.bound:
-        reason = f"even a fractional cover needs more than {counted(size - 1, 'vector')}"
-        yield Bound(size, "lp", reason, table.faults[rows])
+    yield from _relaxation(table, rows, board)
     while board.bound < board.size:
         missed = yield from _improve(table, rows, board)
         rows = np.union1d(rows, _sparsest(table, missed))
@@ -59,11 +56,25 @@ def _sparsest(table: Table, rows: Indices) -> Indices:
     return rows[: 1 + np.searchsorted(table.counts[rows].cumsum(), _ENTRIES)]
 
 
-def _relaxation(table: Table, rows: Indices) -> float:
-    model = covering_model(unpacked(table.rows[rows], len(table.vectors)), most=1)
-    model.run()
-    solved = model.getModelStatus().name == "kOptimal"
-    return float(model.getObjectiveValue()) if solved else 0.0
+def _relaxation(table: Table, rows: Indices, board: Board) -> Findings:
+    """The fractional cover. It gains the rows that it covers least, while that raises it enough."""
+    columns, last = len(table.vectors), 0.0
+    while board.bound < board.size:
+        model = covering_model(unpacked(table.rows[rows], columns), presolve="off")
+        model.run()
+        if model.getModelStatus().name != "kOptimal":
+            return
+        solution, value = model.getSolution(), float(model.getObjectiveValue())
+        tight, size = rows[np.array(solution.row_dual) > 0], _rounded(value)
+        reason = f"even a fractional cover needs more than {counted(size - 1, 'vector')}"
+        yield Bound(size, "lp", reason, table.faults[tight]) if size > board.bound else None
+        shares, cover = np.array(solution.col_value), np.zeros(len(table.rows))
+        for column in np.flatnonzero(shares > _TOLERANCE).tolist():
+            cover += shares[column] * (table.rows[:, column >> 6] >> (column & 63) & 1)
+        short = np.argsort(cover, kind="stable")[: np.count_nonzero(cover < 0.99)]
+        if not len(short) or value + 2 * (value - last) < max(size, board.bound):
+            return
+        rows, last = np.union1d(tight, _sparsest(table, short)), value
 
 
 def _improve(table: Table, rows: Indices, board: Board) -> Generator[Finding, None, Indices]:

@@ -18,8 +18,15 @@ _STEPS = 16  # of the walk, each among 64 variations
 _CONFLICTS = 1000  # for the proof that a guess is right
 
 
-def guessed(task: PropagatedTask, witnesses: Bits, rng: np.random.Generator) -> Bits:
-    """By fault, free input and value: 1 if it seems needed. Each fault has a vector to start at."""
+def guessed(task: PropagatedTask, vectors: Bits, met: Bits, rng: np.random.Generator) -> Bits:
+    """By fault, free input and value: 1 if it seems needed. `met` has who detects each fault."""
+    witnesses, ones = vectors[met.argmax(axis=1)], met @ vectors[:, task.free].astype(np.float32)
+    never = np.stack([ones == 0, ones == met.sum(axis=1, dtype=np.int32)[:, None]], axis=2)
+    needed: Bits = _walked(task, witnesses, rng) & never
+    return needed
+
+
+def _walked(task: PropagatedTask, witnesses: Bits, rng: np.random.Generator) -> Bits:
     propagator, order = task.propagator(), np.argsort(task.effects.cuts, kind="stable")
     needed = np.zeros((len(order), len(task.free), 2), np.uint8)
     for first in range(0, len(order), kernels.simd.WORDS):
@@ -37,17 +44,19 @@ def guessed(task: PropagatedTask, witnesses: Bits, rng: np.random.Generator) -> 
 
 
 def proved(
-    decider: Decider, cube: list[int], guess: Bits, task: PropagatedTask
+    task: PropagatedTask, guesses: Bits, rng: np.random.Generator
 ) -> Generator[None, None, Bits]:
-    """The part of one fault's guess that no vector which meets the cube goes against."""
-    while guess.any():
-        inputs, values = guess.nonzero()
-        against = decider.any((2 * (task.free[inputs] + 1) + values).tolist())
-        answer = yield from decider.decide([*cube, against], _CONFLICTS)
-        if not answer:
-            return guess if answer is False else np.zeros_like(guess)
-        guess = guess & (decider.vector()[task.free, None] == [0, 1])
-    return guess
+    """The part of each fault's guess that no vector which detects the fault goes against."""
+    decider, needed = Decider.of(task, rng), guesses.copy()
+    for cube, guess in zip(decider.conditions(task), needed, strict=True):
+        while guess.any():
+            inputs, values = guess.nonzero()
+            against = decider.any((2 * (task.free[inputs] + 1) + values).tolist())
+            answer = yield from decider.decide([*cube, against], _CONFLICTS)
+            if answer is False:
+                break
+            guess &= answer is True and decider.vector()[task.free, None] == [0, 1]
+    return needed
 
 
 def opposed(ones: Bits, others: Bits) -> Bits:

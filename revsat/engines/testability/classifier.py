@@ -169,7 +169,7 @@ class Classifier:
         self, task: Task, places: Indices, conflicts: int, rng: np.random.Generator
     ) -> Iterator[None]:
         """Many faults share the cube that excites them, and it is far cheaper to ask about."""
-        decider, found = Decider(task.netlist, self._held, rng), list[Bits]()
+        decider, found = Decider.of(task, rng), list[Bits]()
         answers: dict[tuple[int, ...], bool | None] = {}
         if propagated := isinstance(task, PropagatedTask):
             tried = np.concatenate([self._useful(), patterns.mixed(self._held, 256, rng)])

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 from pysat.solvers import Solver
 
-from revsat.engines.testability.faulty_copy import FaultyCopy
+from revsat.engines.testability.faulty_copy import FaultyCopy, fault_free_signals
 from revsat.faults.propagated_task import PropagatedTask
 from revsat.logic.bits import Bits, Indices
 from revsat.logic.cnf import and_clauses, blocks, gate_clauses, held_clauses, signed
@@ -28,11 +28,20 @@ class Decider:
     and in those that `conditions` and `any` number after them.
     """
 
-    def __init__(self, netlist: Netlist, held: Indices, rng: np.random.Generator) -> None:
+    def __init__(
+        self,
+        netlist: Netlist,
+        held: Indices,
+        rng: np.random.Generator,
+        named: Indices | None = None,
+    ) -> None:
+        """If questions name only some signals, and inputs, the solver gets no more than their cone."""
         self._width, self._rng = netlist.width, rng
         self._free = np.flatnonzero(held == FREE) + 2
         self._solver, self._paused, self._calls = Solver(name=_SOLVER), 0, 0
         smaller, self._new = simplified(netlist, held)
+        if named is not None:
+            smaller, self._new = _cone(smaller, self._new, named)
         self._literals: list[int] = self._new.tolist()
         gates = np.arange(smaller.width + 1, len(smaller))
         controls, ands = factored(smaller.controls.take(gates), len(smaller))
@@ -42,6 +51,14 @@ class Decider:
             *and_clauses(len(smaller), ands),
             *gate_clauses(2 * gates, 2 * smaller.base[gates], controls),
         ]
+
+    @classmethod
+    def of(cls, task: Task, rng: np.random.Generator) -> "Decider":
+        """For the cubes and the `conditions` of this task, or of a part of it."""
+        named = task.cubes.literals >> 1
+        if isinstance(task, PropagatedTask):
+            named = np.append(named, fault_free_signals(task))
+        return cls(task.netlist, task.held, rng, named)
 
     def conditions(self, task: Task) -> Cubes:
         """For each cube of a task on this netlist, one that holds just when it is met.
@@ -66,7 +83,9 @@ class Decider:
         return 2 * (len(self._literals) - 1)
 
     def _inner(self, literals: list[int]) -> list[int]:
-        return [self._literals[literal >> 1] ^ literal & 1 for literal in literals]
+        inner = [self._literals[literal >> 1] ^ literal & 1 for literal in literals]
+        assert min(inner, default=0) >= 0, "a signal lies outside the cone"
+        return inner
 
     def decide(self, cube: list[int], conflicts: int) -> Generator[None, None, bool | None]:
         """None if so many conflicts do not settle it. It yields after each slice of work."""
@@ -101,3 +120,11 @@ class Decider:
         model = self._solver.get_model()[1 : self._width + 1]
         self._solver.set_phases((self._free * self._rng.choice([-1, 1], len(self._free))).tolist())
         return np.pad(np.array(model) > 0, (0, self._width - len(model))).astype(np.uint8)
+
+
+def _cone(netlist: Netlist, new: Indices, named: Indices) -> tuple[Netlist, Indices]:
+    """The part that the named old signals need, and their literals there: negative for others."""
+    kept = netlist.cone(np.append(new[named] >> 1, np.arange(netlist.width + 1)))
+    cone, renamed = netlist.only(kept, netlist.width + 1)
+    renamed[1:][renamed[1:] == 0] = -1
+    return cone, 2 * renamed[new >> 1] + (new & 1)

@@ -13,6 +13,7 @@ the gates that lie between some fault and some such output are copied.
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from revsat.logic.bits import Indices, without
 from revsat.logic.cnf import and_clauses, gate_clauses, signed
 from revsat.logic.cubes import Cubes
 from revsat.logic.factoring import factored
+from revsat.logic.fault_effects import View
 from revsat.logic.merging import translated
 
 
@@ -32,7 +34,7 @@ class FaultyCopy:
 
     def __init__(self, task: PropagatedTask, new: Indices, first: int) -> None:
         self._task, self._new, flips = task, new, task.effects
-        self._gates = _reached(task)
+        self._gates = reached(task)
         self._good = np.concatenate([self._gates, flips.signals.literals])
         times = np.concatenate([np.zeros_like(self._gates), flips.cuts[flips.owners]])
         keys = self._key(self._good, times)
@@ -109,20 +111,41 @@ class FaultyCopy:
             yield from (signed(literals) for _, literals in ragged.by_length())
 
 
-def _reached(task: PropagatedTask) -> Indices:
+def reached(task: PropagatedTask) -> Indices:
     """The gates that some flip may reach, and that an observed output depends on."""
-    netlist, flips, live = task.netlist, task.effects, task.view.live
-    since = np.full(len(netlist), len(netlist))
-    np.minimum.at(since, flips.signals.literals, flips.cuts[flips.owners])
-    gates = live[live >= flips.cuts.min()]
-    disturbed, reached = since.tolist(), []
-    controls = netlist.controls.take(gates)
-    read = Cubes(controls.starts, controls.literals >> 1)
-    for gate, base, signals in zip(gates.tolist(), netlist.base[gates].tolist(), read, strict=True):
-        if disturbed[base] <= gate or any(disturbed[signal] <= gate for signal in signals):
-            disturbed[gate] = 0
-            reached.append(gate)
-    return np.array(reached, np.int64)
+    flips, live = task.effects, task.view.live
+    order = np.argsort(-flips.cuts[flips.owners], kind="stable")
+    times, signals = (
+        flips.cuts[flips.owners][order].tolist(),
+        flips.signals.literals[order].tolist(),
+    )
+    disturbed, gates, reads = set[int](), [], _reads(task.view)
+    for place in range(live.searchsorted(flips.cuts.min()), len(live)):
+        gate, read = reads[place]
+        while times and times[-1] <= gate:
+            times.pop()
+            disturbed.add(signals.pop())
+        if not disturbed.isdisjoint(read):
+            disturbed.add(gate)
+            gates.append(gate)
+    return np.array(gates, np.int64)
+
+
+@lru_cache(maxsize=1)
+def _reads(view: View) -> list[tuple[int, tuple[int, ...]]]:
+    """Each live signal, with its base and the signals of its controls."""
+    controls, bases = view.netlist.controls.take(view.live), view.netlist.base[view.live].tolist()
+    signals = Cubes(controls.starts, controls.literals >> 1)
+    rows = zip(view.live.tolist(), bases, signals, strict=True)
+    return [(gate, (base, *read)) for gate, base, read in rows]
+
+
+def fault_free_signals(task: PropagatedTask) -> Indices:
+    """Those that a faulty copy reads."""
+    gates, flips = reached(task), task.effects
+    literals = task.netlist.controls.take(gates).literals, flips.guards.literals
+    signals = gates, task.netlist.base[gates], flips.signals.literals
+    return np.concatenate([*signals, *(each >> 1 for each in literals)])
 
 
 def _grouped(count: int, *entries: tuple[Indices, Indices]) -> Cubes:
