@@ -18,6 +18,7 @@ from revsat.engines.bounds.windows import windows
 from revsat.engines.findings import Engine
 from revsat.engines.sets.deep_greedy import deep_greedy
 from revsat.engines.sets.garbage_search import garbage_search
+from revsat.engines.sets.modes import sat_by_mode
 from revsat.engines.sets.netlist_search import netlist_search
 from revsat.engines.sets.plain_search import plain_search
 from revsat.engines.sets.table_search import table_search
@@ -116,7 +117,8 @@ def _table(
     k, signals, short = Kind, len(task.netlist), _pins(task) <= tuning.SPARSE_NARROW
     # fmt: off
     return [
-        (_search(task), True, {k.PROPAGATED_TABLE: 1, k.PROPAGATED_NARROW: 3, k.PROPAGATED: 3, k.SPARSE: 2, k.NARROW: 1,
+        (_search(task), True, {k.PROPAGATED_NARROW: 3, k.PROPAGATED_TABLE: 1, k.PROPAGATED: 3,
+                               k.SPARSE: 2, k.NARROW: 1,
                                k.REGULAR_HELD: 2, k.REGULAR: 2, k.HUGE: 2, k.GENERAL: 3}),
         (deep_greedy, _deep(task), {k.SPARSE: 3, k.HUGE_EVEN: 6, k.HUGE: 3, k.GENERAL: 3}),
         (table_search, True, {k.PROPAGATED_TABLE: 2}),
@@ -133,6 +135,7 @@ def _table(
         (essential_cliques, True, {k.PROPAGATED: 4}),
         (essential_cliques, _held(task), {k.REGULAR_HELD: 1, k.GENERAL: 2}),
         (partial(essential_cliques, attempts=1), True, {k.MITERS_MANY: 12}),
+        (sat_by_mode, _held(task) and signals <= tuning.HUGE, {k.PROPAGATED: 3, k.GENERAL: 3}),
         (plain_search, _plain(task, size), {k.MITERS_REGULAR: 12, k.MITERS: 2, k.REGULAR_HELD: 11,
                                             k.REGULAR: 3, k.HUGE: 3, k.GENERAL: 3}),
     ]

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import chain, islice, repeat
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from revsat.portfolio import selection
 from revsat.portfolio.parts import Part
 from revsat.portfolio.referee import Referee, Round
 from revsat.portfolio.scheduler import Job, Stream
-from revsat.portfolio.tuning import CLASSIFYING
+from revsat.portfolio.tuning import CLASSIFYING, HELPING
 from revsat.portfolio.workers import Workers
 
 
@@ -32,9 +32,10 @@ class Classifying:
         self._threads = [(self._classifier.work(rng), threading.Lock()) for rng in rngs]
 
     def stream(self, slices: int | None = None) -> Stream:
+        shares = chain([CLASSIFYING], repeat(HELPING))
         yield [
-            Job("testability", CLASSIFYING, self._slices(islice(work, slices), turn), lambda: 1)
-            for work, turn in self._threads
+            Job("testability", share, self._slices(islice(work, slices), turn), lambda: 1)
+            for (work, turn), share in zip(self._threads, shares, strict=False)
         ]
 
     def _slices(self, work: Iterator[None], turn: threading.Lock) -> Generator[bool, None, None]:

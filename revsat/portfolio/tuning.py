@@ -6,7 +6,8 @@ GRACE_A_GATE = 1e-5  # seconds more, so that a very long circuit has a complete 
 LAST_WORD = 0.3  # seconds after that, in which to count a bound for an incomplete set
 HEAD_SLICES = 30  # for undecided faults alone, as the engines start again once all are decided
 HEAD = 0.4  # of the limit, at most, for those slices; on one core the clock decides nothing
-CLASSIFYING = 6  # their share afterwards: a complete set matters more than a small one
+CLASSIFYING = 30  # their share afterwards: a complete set matters more than a small one
+HELPING = 3  # that of each further core, which at the end only races for the same few faults
 
 # The opening
 BRIEF_STAGES = 60  # with unobserved outputs, before a small circuit has to load the kernels

@@ -32,6 +32,7 @@ _A_POOL = 30_000  # controls that make SAT so slow that one more pool in vain is
 _ASKED = 4000  # faults in one formula
 _SHORT = 1000  # gates in a faulty copy, below which to shorten it does not repay another solver
 _FIRST_TRY = 100  # conflicts for a fault in the first sweep
+_A_FORMULA = 4000  # or for all its faults, if that is more: loading it costs as much
 _OPEN, _DETECTED, _UNTESTABLE, _MERGED = range(4)
 
 
@@ -114,7 +115,8 @@ class Classifier:
                 near = _near_the_last(task)
                 self._sweeps[waiting[near]] += 1
             task = task.only(near) if len(near) < len(task.cubes) else task
-            yield from self._ask(task, waiting[near], _FIRST_TRY << 2 * sweep, rng)
+            conflicts = max(_FIRST_TRY, _A_FORMULA // len(near)) << 2 * sweep
+            yield from self._ask(task, waiting[near], conflicts, rng)
 
     def _thin_out(self, rng: np.random.Generator) -> Iterator[None]:
         """Settles the faults that lead to no output, and leaves one of each family open."""
