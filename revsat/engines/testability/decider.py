@@ -35,7 +35,7 @@ class Decider:
         rng: np.random.Generator,
         named: Indices | None = None,
     ) -> None:
-        """If questions have only inputs and the `named` signals, the solver gets just their cone."""
+        """If questions have only inputs and `named` signals, the solver gets just their cone."""
         self._width, self._rng = netlist.width, rng
         self._free = np.flatnonzero(held == FREE) + 2
         self._solver, self._paused, self._calls = Solver(name=_SOLVER), 0, 0
