@@ -92,11 +92,9 @@ def test_the_vectors_of_each_mode_are_replaced_by_fewer():
 
 
 def smallest_cover(table):
-    for size in range(1, table.shape[1] + 1):
-        if any(
-            table[:, some].any(axis=1).all() for some in combinations(range(table.shape[1]), size)
-        ):
-            return size
+    columns = range(table.shape[1])
+    covers = (some for size in columns for some in combinations(columns, size + 1))
+    return next(len(some) for some in covers if table[:, some].any(axis=1).all())
 
 
 @pytest.mark.parametrize("seed", range(20))

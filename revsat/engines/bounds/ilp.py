@@ -72,7 +72,7 @@ def _relaxation(table: Table, rows: Indices, board: Board) -> Findings:
         for column in np.flatnonzero(shares > _TOLERANCE).tolist():
             cover += shares[column] * (table.rows[:, column >> 6] >> (column & 63) & 1)
         short = np.argsort(cover, kind="stable")[: np.count_nonzero(cover < 0.99)]
-        if not len(short) or value + 2 * (value - last) < max(size, board.bound):
+        if not len(short) or _rounded(value + 2 * (value - last)) <= max(size, board.bound):
             return
         rows, last = np.union1d(tight, _sparsest(table, short)), value
 
