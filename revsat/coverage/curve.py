@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -17,6 +17,7 @@ CURVE_FAULTS = 30_000_000
 _ORDERED_CELLS = 1 << 28  # faults times vectors
 _MANY = 200  # faults for each signal, as there are of runs and bridges
 _HEAD = 64  # vectors, which detect most faults and cost no more to simulate than one
+_PROPAGATED_STAGES = 4, 16, 64  # propagation costs by the vector, so faults are dropped sooner
 
 
 def has_curve(problem: Targets) -> bool:
@@ -37,7 +38,8 @@ def gains(problem: Targets, vectors: Sequence[str]) -> Indices:
         classes, found[0], start = Classes.of(problem, rest), problem.count - len(rest), 1
     else:
         classes = Classes.of(problem)
-    stages = [part for part in (vectors[start : start + _HEAD], vectors[start + _HEAD :]) if part]
+    cuts = [start, *(_PROPAGATED_STAGES if problem.propagation else [start + _HEAD]), len(vectors)]
+    stages = [part for a, b in pairwise(cuts) if (part := vectors[a:b])]
     for trace in chain.from_iterable(map(problem.traces, stages)):
         left = []
         for some, rows in classes.simulated(problem, trace):
