@@ -8,7 +8,7 @@ import numpy as np
 
 from revsat.coverage.classes import Classes
 from revsat.faults.targets import Targets
-from revsat.logic.bits import NONE, Indices, Words, integers_of, transposed
+from revsat.logic.bits import NONE, Indices, first_lanes, integers_of, transposed
 
 # A curve counts faults one by one, at about ten million a second. A set is still checked beyond
 # this, as a model then finds the faults that it misses without listing the rest.
@@ -44,7 +44,7 @@ def gains(problem: Targets, vectors: Sequence[str]) -> Indices:
         left = []
         for some, rows in classes.simulated(problem, trace):
             left.append(missed := ~rows.any(axis=1))
-            firsts = _first_lanes(rows[~missed])
+            firsts = first_lanes(rows[~missed])
             counts = np.bincount(firsts, some.weights[~missed], trace.lanes)
             found[start : start + trace.lanes] += counts.astype(np.int64)
         classes, start = classes[np.concatenate(left)], start + trace.lanes
@@ -78,10 +78,3 @@ def ordered(problem: Targets, vectors: Sequence[str], fixed: int = 0) -> list[in
             order.append(index)
             missed &= ~columns[index]
     return order
-
-
-def _first_lanes(rows: Words) -> Indices:
-    places = (rows != 0).argmax(axis=1)
-    words = rows[np.arange(len(rows)), places]
-    lanes: Indices = 64 * places + np.bitwise_count(~words & (words - np.uint64(1)))
-    return lanes

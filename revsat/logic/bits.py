@@ -61,6 +61,14 @@ def integers_of(words: Words) -> list[int]:
     return [int.from_bytes(row.tobytes(), "little") for row in words]
 
 
+def first_lanes(rows: Words) -> Indices:
+    """The lowest lane that is set in each row. None may be empty."""
+    places = (rows != 0).argmax(axis=1)
+    words = rows[np.arange(len(rows)), places]
+    lanes: Indices = 64 * places + np.bitwise_count(~words & (words - np.uint64(1)))
+    return lanes
+
+
 def lane_mask(lanes: int, words: int = 0) -> Words:
     """One row, of at least so many words, with the first `lanes` bits set."""
     return words_of([(1 << lanes) - 1], max(lanes, 64 * words))

@@ -15,7 +15,7 @@ from revsat.engines.findings import Bound
 from revsat.engines.testability.completion import FirstSet
 from revsat.errors import counted
 from revsat.faults.targets import Targets
-from revsat.logic.bits import NONE, Indices, Words, distinct, strings_of, without
+from revsat.logic.bits import NONE, Indices, distinct, first_lanes, strings_of, without
 from revsat.measured.addresses import few_inputs
 from revsat.measured.deciding import Search
 from revsat.measured.packing import sat_packing
@@ -108,18 +108,11 @@ def _first_set(problem: MeasuredProblem, seed: int, late: Callable[[], bool]) ->
             some = missed[first : first + _FAULTS]
             rows = problem.detections(some, trace)
             detected = rows.any(axis=1)
-            needed[_lowest_lanes(rows[detected])] = True
+            needed[first_lanes(rows[detected])] = True
             still.append(some[~detected])
         kept += compress(trace.vectors, needed)
         missed = np.concatenate(still)
     return FirstSet(tuple(kept), ("",) * len(kept), np.sort(search.untestable), missed)
-
-
-def _lowest_lanes(rows: Words) -> Indices:
-    places = (rows != 0).argmax(axis=1)
-    words = rows[np.arange(len(rows)), places]
-    lanes: Indices = 64 * places + np.bitwise_count(~words & words - np.uint64(1))
-    return lanes
 
 
 def _decided(
