@@ -6,6 +6,7 @@ condition is then one more control, so blocks are cut as in any other circuit.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import repeat
 from random import Random
 
 from revsat.circuit import AnyCircuit, Circuit, Gate, MeasuredCircuit
@@ -26,10 +27,13 @@ def as_measured(circuit: AnyCircuit) -> MeasuredCircuit:
     """
     if isinstance(circuit, MeasuredCircuit):
         return circuit
-    written = circuit.written or circuit
-    lines = written.lines or [0] * len(written.gates)
-    held = circuit.written.held if circuit.written else None
-    return measured(circuit, Cutter(circuit.wires, written.gates, lines, held=held))
+    if written := circuit.written:
+        lines = written.lines or [0] * len(written.gates)
+        return measured(circuit, Cutter(circuit.wires, written.gates, lines, held=written.held))
+    builder = Builder()
+    for gate, line in zip(circuit.gates, circuit.lines or repeat(0), strict=False):
+        builder.gate(gate, line)
+    return _built(builder, circuit)
 
 
 def measured(header: Circuit, cutter: Cutter) -> MeasuredCircuit:

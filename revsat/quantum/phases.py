@@ -38,7 +38,7 @@ class Phases:
     """
 
     def __init__(self) -> None:
-        self._known: dict[Closed, tuple[dict[Cube, float], float]] = {}
+        self._known: dict[tuple[Closed, bool], tuple[dict[Cube, float], float]] = {}
         self._sums: dict[Cube, tuple[float, int]] = {}
         self._cubes: dict[int, list[Cube]] = {}
         self._rounded = 0.0
@@ -47,7 +47,7 @@ class Phases:
         """On the block's inputs, and without its global phase."""
         if block.source is None:
             return {}
-        if self._rounded < ROUNDING and (known := self._known.get(block)):
+        if known := self._known.get(key := (block, self._rounded < ROUNDING)):
             self._rounded += known[1]
             return known[0]
         before = self._rounded
@@ -56,7 +56,7 @@ class Phases:
         else:
             found = self._of_state(block.source, block.wires)
         terms = {cube: turn for cube, turn in found if cube.wires and float(self.exact(turn)) % 2}
-        self._known[block] = terms, self._rounded - before
+        self._known[key] = terms, self._rounded - before
         return terms
 
     def add(self, cube: Cube, turn: float, line: int) -> None:

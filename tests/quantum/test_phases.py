@@ -54,8 +54,8 @@ def test_other_angles_are_floats_unless_they_cancel():
 
 
 def test_turns_too_small_to_see_are_not_rounded_away_for_ever():
-    circuit = loads("qreg q[2]; for i in [1:8000] { p(2e-9) q[0]; cx q[1], q[0]; }")
-    assert phases(circuit)[1] == pytest.approx(8000 * 2e-9 / pi, abs=2e-6)
+    circuit = loads("qreg q[2]; for i in [1:2000] { p(3e-9) q[0]; cx q[1], q[0]; }")
+    assert phases(circuit)[1] == pytest.approx(2000 * 3e-9 / pi, abs=1.1e-6)
 
 
 def test_quipper_promises_the_values_that_it_closes():

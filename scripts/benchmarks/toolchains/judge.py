@@ -8,6 +8,7 @@ is misread.
 
 import re
 import sys
+import time
 import warnings
 from collections import Counter
 from pathlib import Path
@@ -17,6 +18,7 @@ from qiskit import QuantumCircuit, qasm3, transpile
 from qiskit_aer import AerSimulator
 
 from revsat.circuit import AnyCircuit, declared
+from revsat.circuit.declaring import Declared
 from revsat.errors import InputError
 from revsat.formats import loads
 from scripts.benchmarks.toolchains.export import ANCILLAS
@@ -49,28 +51,35 @@ def verdict(path: Path) -> tuple[str, str]:
         return "not exported", text.strip()
     names = filter(None, text.partition("\n")[0].removeprefix(ANCILLAS).split(","))
     held = {int(name) if name.isdigit() else name: 0 for name in names}
-    circuit: AnyCircuit
-    try:
-        circuit, column = loads(text, "qasm"), "load"
-    except InputError:
+    for column, constant in [("load", None), ("load with --constant", held)][: 1 + bool(held)]:
         try:
-            circuit, column = loads(text, "qasm", held=held), "load with --constant"
+            circuit = loads(text, "qasm", held=constant)
         except InputError as error:
-            return "refused", error.cause
+            cause = error.cause
+        else:
+            return column if agrees(circuit, text, held) else "MISREAD", ""
+    return "refused", cause
+
+
+def agrees(circuit: AnyCircuit, text: str, held: Declared) -> bool:
     named = {circuit.wires[key] if isinstance(key, int) else key: 0 for key in held}
     constants, draw = declared(circuit, named, ()).constants, Random(0).getrandbits
     vectors = ["".join(str(draw(1) if c is None else c) for c in constants) for _ in range(INPUTS)]
-    return column if circuit.run(vectors) == responses(text, vectors) else "MISREAD", ""
+    return circuit.run(vectors) == responses(text, vectors)
 
 
 def main(folder: Path) -> int:
     warnings.simplefilter("ignore")
     counts: dict[str, Counter[str]] = {}
     for path in sorted(folder.glob("*/*")):
+        start = time.process_time()
         column, cause = verdict(path)
         counts.setdefault(path.parent.name, Counter())[column] += 1
         if column != "load":
-            print(f"{path.parent.name}, {path.stem}: {column}. {cause}", flush=True)
+            seconds = time.process_time() - start
+            print(
+                f"{path.parent.name}, {path.stem}: {column}, {seconds:.0f} s. {cause}", flush=True
+            )
     print(f"\n| Toolchain | circuits | {' | '.join(COLUMNS)} |\n|---{'|--:' * (len(COLUMNS) + 1)}|")
     for name, count in counts.items():
         print(f"| {name} | {count.total()} | {' | '.join(str(count[c]) for c in COLUMNS)} |")

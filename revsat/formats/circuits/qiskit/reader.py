@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
-from math import copysign, isfinite, nan
 from typing import Any
 
 import numpy as np
@@ -12,19 +11,26 @@ from qiskit import circuit as qk
 from qiskit import quantum_info
 from qiskit.circuit import library
 
-from revsat import limits
-from revsat.circuit import AnyCircuit, Circuit, Fredkin, QuantumGate
+from revsat.circuit import AnyCircuit, Circuit
 from revsat.circuit.declaring import Declared
 from revsat.circuit.written import Promise
 from revsat.errors import InputError, Note, counted, warn
 from revsat.formats.circuits.common.assembly import assembled
 from revsat.formats.circuits.common.definitions import Body, Call, Step, modified, moved
 from revsat.formats.circuits.common.gate_names import built_in, is_classical
-from revsat.formats.circuits.common.literals import announced, radians
+from revsat.formats.circuits.common.literals import announced
 from revsat.formats.circuits.common.marks import Branch, Mark, Outcomes
 from revsat.formats.circuits.common.promises import defined
 from revsat.formats.circuits.common.refusals import check_nesting, not_a_gate
 from revsat.formats.circuits.qiskit.conditions import condition_of
+from revsat.formats.circuits.qiskit.operators import (
+    Unbound,
+    angle,
+    by_matrix,
+    evolution,
+    real,
+    swaps,
+)
 from revsat.formats.files.source import brief
 
 _STANDARD = {
@@ -128,10 +134,6 @@ def _is_idle(operation: Any) -> bool:
     return isinstance(operation, qk.Barrier) or _standard_name(operation) in _IDLE
 
 
-class _Unbound(InputError):
-    """A parameter has no value."""
-
-
 class _Reader:
     def __init__(self, name: str) -> None:
         self._name = name
@@ -188,9 +190,7 @@ class _Reader:
                 standard += (
                     "" if operation.ctrl_state == 2**count - 1 else f"_o{operation.ctrl_state}"
                 )
-            return moved(
-                built_in(standard, len(wires), tuple(map(_angle, operation.params))), wires
-            )
+            return moved(built_in(standard, len(wires), tuple(map(angle, operation.params))), wires)
         if isinstance(operation, qk.ControlledGate):
             count, base = operation.num_ctrl_qubits, operation.base_gate
             # Or else it has ancillas or several targets, or a phase that its base gate lacks.
@@ -198,7 +198,7 @@ class _Reader:
                 try:
                     step = self.step(base, wires[count:], depth + 1)
                     return modified(step, _controls(operation, wires))
-                except _Unbound:  # Qiskit binds the gate's own definition, but not its base gate's
+                except Unbound:  # Qiskit binds the gate's own definition, but not its base gate's
                     if operation.is_parameterized():
                         raise
         if id(operation) not in self._bodies:
@@ -211,7 +211,7 @@ class _Reader:
             if isinstance(modifier, qk.ControlModifier):
                 controls |= _controls(modifier, wires[len(controls) :])
         powers = [
-            -1.0 if isinstance(modifier, qk.InverseModifier) else _number(modifier.power)
+            -1.0 if isinstance(modifier, qk.InverseModifier) else real(modifier.power)
             for modifier in operation.modifiers
             if not isinstance(modifier, qk.ControlModifier)
         ]
@@ -221,17 +221,17 @@ class _Reader:
     def _body(self, operation: Any, depth: int) -> Body:
         width, name = operation.num_qubits, operation.name
         if isinstance(operation, library.PermutationGate):
-            return Body.of(width, *_swaps(list(operation.pattern)))
+            return Body.of(width, *swaps(list(operation.pattern)))
         if isinstance(operation, library.UnitaryGate):
-            return Body.of(width, _by_matrix(operation))
-        if isinstance(operation, library.PauliEvolutionGate) and (exact := _evolution(operation)):
+            return Body.of(width, by_matrix(operation))
+        if isinstance(operation, library.PauliEvolutionGate) and (exact := evolution(operation)):
             return Body.of(width, exact)
         if isinstance(operation, quantum_info.Clifford):
             definition = operation.to_circuit()
         else:
             definition = getattr(operation, "definition", None)
         if definition is None:
-            return Body.of(width, _by_matrix(operation))
+            return Body.of(width, by_matrix(operation))
         if definition.num_qubits > width:  # fewer leave the last ones idle, as in MCXVChain
             raise InputError(
                 f"{brief(name)} acts on {counted(width, 'qubit')}, but its definition on "
@@ -247,45 +247,9 @@ class _Reader:
         body = Body(definition.num_qubits)
         for inner, wires in _instructions(definition):
             body.add(self.step(inner, wires, depth), 0)
-        if phase := _number(definition.global_phase):
+        if phase := real(definition.global_phase):
             body.add(built_in("gphase", 0, (phase,)), 0)
         return body
-
-
-def _number(parameter: Any) -> float:
-    try:
-        value = float(parameter)
-    except (TypeError, RuntimeError):
-        value = nan
-    if not isfinite(value):
-        raise _Unbound(f"{brief(str(parameter))} is no number; call assign_parameters first")
-    return value
-
-
-def _angle(parameter: Any) -> float:
-    value = _number(parameter)
-    return copysign(radians(repr(abs(value))), value)
-
-
-def _evolution(gate: Any) -> QuantumGate | None:
-    """Its exact matrix, unless its definition is exact too. That is a product formula."""
-    parts = gate.operator if isinstance(gate.operator, list) else [gate.operator]
-    sparse = quantum_info.SparsePauliOp
-    terms = sparse.sum(
-        [p if isinstance(p, sparse) else sparse.from_sparse_observable(p) for p in parts]
-    )
-    if gate.num_qubits > limits.TABLE_PINS:
-        if all(terms.paulis.commutes(term).all() for term in terms.paulis):
-            return None
-        raise InputError(
-            f"{brief(gate.name)} is too wide: if its terms do not commute it needs a matrix, which "
-            f"may have {limits.TABLE_PINS} qubits; transpile it first"
-        )
-    energies, states = np.linalg.eigh(terms.to_matrix())
-    matrix = states * np.exp(-1j * _angle(gate.time) * energies) @ states.conj().T
-    if np.allclose(quantum_info.Operator(gate.definition).data, matrix, rtol=0, atol=1e-9):
-        return None
-    return QuantumGate(gate.name, tuple(map(tuple, matrix.tolist())), tuple(range(gate.num_qubits)))
 
 
 def _has_own_phase(controlled: Any) -> bool:
@@ -296,21 +260,3 @@ def _has_own_phase(controlled: Any) -> bool:
 def _controls(controlled: Any, wires: tuple[int, ...]) -> dict[int, bool]:
     pins = range(controlled.num_ctrl_qubits)
     return {wires[pin]: bool(controlled.ctrl_state >> pin & 1) for pin in pins}
-
-
-def _swaps(pattern: list[int]) -> Iterator[Fredkin]:
-    """Swaps that bring qubit `pattern[i]` to position i."""
-    held, place = list(range(len(pattern))), list(range(len(pattern)))
-    for position, qubit in enumerate(map(int, pattern)):
-        if (source := place[qubit]) != position:
-            held[source], place[held[position]] = held[position], source
-            yield Fredkin((), (position, source))
-
-
-def _by_matrix(operation: Any) -> QuantumGate:
-    name, width = operation.name, operation.num_qubits
-    if not hasattr(operation, "__array__"):
-        raise InputError(f"{brief(name)} has no definition and no matrix; transpile it first")
-    if width > limits.TABLE_PINS:
-        raise InputError(f"{brief(name)} is too wide: a matrix may have {limits.TABLE_PINS} qubits")
-    return QuantumGate(name, tuple(map(tuple, operation.to_matrix().tolist())), tuple(range(width)))
