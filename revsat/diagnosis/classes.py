@@ -21,7 +21,8 @@ from revsat.faults.problem import Problem
 from revsat.logic.bits import Bits, strings_of
 from revsat.logic.netlist import Probes
 
-_WORK = 1 << 33  # bits simulated to try every vector
+_WORK = 1 << 24  # faults times signals times rows of vectors, to try every vector
+_WORTHWHILE = 10  # faults that a pool must set apart, for SAT would do so many in its time
 _LANES = 1024  # vectors simulated at a time
 _PAIRS = 2000  # in one formula
 _BATCH = 64  # vectors that SAT finds before they are tried on the other faults
@@ -60,13 +61,11 @@ class Classes:
 
     def sort(self) -> Iterator[None]:
         """Works in slices until every two faults are told apart or proved alike."""
-        free = len(self._inputs.free)
-        while (before := len(self._open)) and not self._inputs.few:
+        while (before := len(self._open)) and not self._affords_every_vector():
             yield from self.refine(self._inputs.pool())
-            if len(self._open) > 0.9 * before:
+            if before - len(self._open) < min(before / 10, _WORTHWHILE):
                 break
-        work = len(self._open) * len(self._problem.netlist)
-        if self._open and (self._inputs.few or (free <= 16 and work << free <= _WORK)):
+        if self._open and self._affords_every_vector():
             yield from self._exhaust()
         # Most pairs that are alike agree on every wire, which is far easier to prove.
         conflicts = _FIRST_TRY
@@ -74,6 +73,10 @@ class Classes:
         while self._open:
             yield from self._sweep(conflicts, to_outputs=bool(self._problem.unobserved))
             conflicts *= 4
+
+    def _affords_every_vector(self) -> bool:
+        free, work = len(self._inputs.free), len(self._open) * len(self._problem.netlist)
+        return free <= 16 and work * ((1 << free) // _LANES) < _WORK
 
     @cached_property
     def _between(self) -> Between:
