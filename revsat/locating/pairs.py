@@ -36,6 +36,8 @@ class Pairs(Targets):
     set so far, by which the likely pairs are judged.
     """
 
+    over = False
+
     def __init__(self, problem: Problem, members: Indices, excused: Indices) -> None:
         self.name, self.netlist, self.inputs = problem.name, problem.netlist, problem.inputs
         self.count, self.probes_a_round = (
@@ -63,7 +65,7 @@ class Pairs(Targets):
         """With the likely faults, the pairs that a set of half the present size may confuse."""
         kept, spare = [], 1.0
         for pair in self._confusable(len(self.vectors) // 2 + 1)[:LIKELY].tolist():
-            if self._is_near(pair) or (spare > 0 and (spare := spare - self._price(pair)) > 0):
+            if self.is_near(pair) or (spare > 0 and (spare := spare - self._price(pair)) > 0):
                 kept.append(pair)
         singles = np.intersect1d(self._single.likely(), self._members)
         return np.concatenate([singles, np.array(kept, np.int64)])
@@ -82,8 +84,10 @@ class Pairs(Targets):
             return iter(range(start, later.stop))
         return self._between.leading_to(later.wires, start, later.stop)
 
-    def _is_near(self, pair: int) -> bool:
-        return next(islice(self._gates(pair), _NEAR, None), None) is None
+    def is_near(self, pair: int) -> bool:
+        """Whether few gates lie between the two, as none do for a fault by itself."""
+        single = pair < self._single.count
+        return single or next(islice(self._gates(pair), _NEAR, None), None) is None
 
     def _price(self, pair: int) -> float:
         """The share that the pair takes of what may be spent at the outset on long conditions."""
@@ -92,16 +96,25 @@ class Pairs(Targets):
     def outputs(self, trace: Trace) -> list[str]:
         return self._single.outputs(trace)
 
+    def excitation(self, index: int, probes: Probes) -> list[int]:
+        """The cube under which the two differ on some wire, whether it is observed or not."""
+        if self.over:  # the search may have been left in the middle of thousands
+            raise TimeoutError
+        a, b = divmod(index, self._single.count)
+        if not a:
+            return self._single.excitation().condition(b, probes)
+        if self._miters.probes is not probes:
+            self._miters = Miters(self._single, self._between, probes)
+        return self._miters.states_differ(self._faulty.fault(a - 1), self._faulty.fault(b))
+
     def condition(self, index: int, probes: Probes) -> list[int]:
         a, b = divmod(index, self._single.count)
         if not a:
             return self._single.condition(b, probes)
-        one, other = self._faulty.fault(a - 1), self._faulty.fault(b)
-        if self._miters.probes is not probes:
-            self._miters = Miters(self._single, self._between, probes)
-        cube = self._miters.states_differ(one, other)
+        cube = self.excitation(index, probes)
         if self._single.unobserved:
-            cube.append(self._miters.responses_differ(one, other))
+            ends = self._faulty.fault(a - 1), self._faulty.fault(b)
+            cube.append(self._miters.responses_differ(*ends))
         return list(dict.fromkeys(cube))
 
     def detections(self, indices: Indices, trace: Trace) -> Words:

@@ -1,6 +1,7 @@
 """The smallest diagnostic set: detect the faults, sort them into classes, and tell those apart."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -11,10 +12,11 @@ from revsat.engines.bounds.cliques import pigeonhole
 from revsat.engines.findings import Bound
 from revsat.engines.sets.greedy import best_columns
 from revsat.engines.testability.completion import FirstSet, classified
-from revsat.errors import InputError, counted
+from revsat.errors import InputError
 from revsat.faults.problem import Problem
+from revsat.locating.bounds import by_hard_pairs, by_responses, highest
 from revsat.locating.grading import Located, Sorting
-from revsat.locating.pairs import Pairs
+from revsat.locating.pairs import LIKELY, Pairs
 from revsat.locating.tabled import pairs_of
 from revsat.logic.bits import NONE, Indices, unpacked, without
 from revsat.portfolio.compaction import compacted
@@ -60,9 +62,6 @@ def locating_set(
     sorting = Sorting(problem, vectors, detecting.untestable)
     sweep = now() - sorted_from  # a search takes as long to start, and so does the verdict
     last = max(deadline, begun + SHORT) if limit > 0 else inf  # for a first set
-    if sweep > _QUICK:
-        limit = max(limit - sweep, limit / 2)
-        deadline = begun + limit
     while True:
         try:
             if not interrupted:
@@ -71,14 +70,28 @@ def locating_set(
             interrupted = True
         members = np.setdiff1d(sorting.members(), detecting.excused)
         pairs = pairs_of(problem, members, detecting.excused)
-        vectors = pairs.vectors = _extended(pairs, vectors, list(sorting.classes.telling), last)
-        bound = _highest(bound, _by_responses(problem, len(members)))
+        extended_from = now()
+        vectors, hard = _extended(pairs, vectors, list(sorting.classes.telling), last)
+        pairs.vectors, bound = vectors, highest(bound, by_responses(problem, len(members)))
+        sweep = max(sweep, now() - extended_from)
+        spared = min(sweep, limit / 8) if sweep > _QUICK else 0
+        if not interrupted and len(members) > LIKELY and now() < deadline:
+            try:
+                with suppress(TimeoutError):
+                    bound = highest(bound, awaited(partial(by_hard_pairs, pairs, hard), deadline))
+            except KeyboardInterrupt:
+                interrupted = True
         if not interrupted and (limit <= 0 or sweep < _QUICK or now() + sweep < deadline):
             best, proved, interrupted = search(
-                pairs, start=vectors, bound=bound, limit=limit, method=method, progress=progress
+                pairs,
+                start=vectors,
+                bound=bound,
+                limit=limit - spared,
+                method=method,
+                progress=progress,
             )
-            vectors, bound = list(best.vectors), _highest(bound, proved)
-        if sorting.classes.settled or interrupted or now() >= deadline:
+            vectors, bound, pairs.over = list(best.vectors), highest(bound, proved), True
+        if sorting.classes.settled or interrupted or now() + spared >= deadline:
             break
 
     # The verdict rests on a simulation of every fault, and not of the members alone.
@@ -98,10 +111,10 @@ def locating_subset(
     pairs = pairs_of(problem, members, missed)
     subset, proved = compacted(pairs, vectors, NONE, deadline)
     pairs.vectors = subset
-    bound = _highest(
+    bound = highest(
         awaited(lambda _: quick_bound(pairs, subset, NONE)),
         pigeonhole(problem, missed),
-        _by_responses(problem, len(members)),
+        by_responses(problem, len(members)),
     )
     return subset, proved, _worded(bound, problem)
 
@@ -130,34 +143,25 @@ def _detecting_too(problem: Problem, vectors: Sequence[str], detecting: FirstSet
 
 def _extended(
     pairs: Pairs, vectors: Sequence[str], telling: Sequence[str], deadline: float
-) -> list[str]:
-    """The vectors, and a few of the telling ones for the pairs that they confuse."""
-    vectors, confused = list(vectors), pairs.chained(pairs.trace(vectors))
+) -> tuple[list[str], Indices]:
+    """The vectors with some telling ones, and the pairs that those are for, the rarest first."""
+    vectors, confused, hard = list(vectors), pairs.chained(pairs.trace(vectors)), NONE
+    rarity = NONE
     for first in range(0, len(telling), _TELLING):
         some, done = telling[first : first + _TELLING], NONE
         trace = pairs.trace(some)
         while len(waiting := without(confused, done)) and now() < deadline:
             sample = np.sort(np.random.default_rng(0).permutation(waiting)[:_CONFUSED])
-            picks = best_columns(unpacked(pairs.detections(sample, trace), len(some)))
+            table = unpacked(pairs.detections(sample, trace), len(some))
+            picks, counts = best_columns(table), table.sum(axis=1)
+            hard, rarity = (
+                np.append(hard, sample[counts > 0]),
+                np.append(rarity, counts[counts > 0]),
+            )
             vectors, done = vectors + [some[pick] for pick in picks], np.append(done, sample)
             if picks:
                 confused = pairs.chained(pairs.trace(vectors), confused)
-    return vectors
-
-
-def _highest(*bounds: Bound) -> Bound:
-    return max(bounds, key=lambda bound: bound.size)
-
-
-def _by_responses(problem: Problem, classes: int) -> Bound:
-    """Each class needs responses of its own, and so does the fault-free circuit."""
-    outputs = max(len(problem.observed), 1)
-    size = -(-classes.bit_length() // outputs)
-    reason = (
-        f"fewer vectors have too few responses on {counted(outputs, 'output')} "
-        f"to name {classes:,} classes of faults"
-    )
-    return Bound(size if size > 1 else 0, "responses", reason)
+    return vectors, hard[np.argsort(rarity, kind="stable")]
 
 
 def _worded(bound: Bound, problem: Problem) -> Bound:

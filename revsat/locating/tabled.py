@@ -73,16 +73,16 @@ class TabledPairs(Pairs):
         table = self._table[:, self._columns(trace)]
         return packed(table[self._rows[ones]] != table[self._rows[others]])
 
-    def _is_near(self, pair: int) -> bool:
+    def is_near(self, pair: int) -> bool:
         """With unobserved outputs, every miter runs on to the outputs."""
-        return not self._single.unobserved and (pair < self._single.count or super()._is_near(pair))
+        return not self._single.unobserved and super().is_near(pair)
 
     def _price(self, pair: int) -> float:
         return float(self._table.shape[1] / _LISTED)
 
     def condition(self, index: int, probes: Probes) -> list[int]:
         a, b = divmod(index, self._single.count)
-        if self._rows[b] < 0 or self._is_near(index):
+        if self._rows[b] < 0 or self.is_near(index):
             return super().condition(index, probes)
         apart = self._table[self._rows[a - 1]] != self._table[self._rows[b]]
         absent = self._absent(probes)

@@ -19,7 +19,8 @@ from revsat.diagnosis import classes, inputs, responses
 from revsat.faults import effects, simulators
 from revsat.faults.models.by_name import BUILT_IN
 from revsat.faults.problem import Problem
-from revsat.locating import pairs, smallest, tabled
+from revsat.locating import bounds, pairs, smallest, tabled
+from revsat.locating.grading import Sorting
 from revsat.logic.bits import NONE
 from tests.diagnosis.behaviours import MODELS, Behaviours
 from tests.oracle import FLAGS, flag_id
@@ -167,6 +168,22 @@ def test_the_kernels_locate_as_brute_force_does(model, flags, monkeypatch):
     result = revsat.minimize(ADDER, model, locate=True, jobs=1, **flags)
     assert result.classes + 1 == len(brute.behaviours) == len(brute.told_apart(result.vectors))
     assert result.minimal and len(result.vectors) == brute.fewest(brute.allowed)
+
+
+@pytest.mark.parametrize("inputs_", [-1, 4], ids=["clique", "lp"])
+@pytest.mark.parametrize("flags", FLAGS[::3], ids=flag_id)
+@pytest.mark.parametrize("model", ["stuck-at", "missing-control", "bridging"])
+def test_the_bound_from_hard_pairs_is_no_more_than_the_minimum(model, flags, inputs_, monkeypatch):
+    monkeypatch.setattr(bounds, "_INPUTS", inputs_)
+    problem, brute = Problem(ADDER, model, **flags), BruteForce(ADDER, [model], **flags)
+    untestable = problem.missed(brute.allowed)
+    members = Sorting(problem, brute.allowed, untestable).members()
+    both = pairs.Pairs(problem, members, untestable)
+    both.vectors = brute.allowed
+    hard = np.concatenate([both.missed([vector]) for vector in brute.allowed])
+    bound = bounds.by_hard_pairs(both, np.unique(hard), bool)
+    assert bound.size <= brute.fewest(brute.allowed)
+    assert bound.size > 1 or inputs_ < 0
 
 
 def test_one_output_needs_a_vector_for_each_bit_of_a_class():
