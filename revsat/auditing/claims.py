@@ -10,6 +10,7 @@ from itertools import chain
 from operator import or_
 from typing import ClassVar, NamedTuple, Protocol
 
+from revsat import limits
 from revsat.auditing.phases import coefficients, summed
 from revsat.auditing.subject import Batch, Model
 from revsat.auditing.symbolic import PhaseTerm
@@ -20,9 +21,6 @@ from revsat.expressions.parsing import blamed
 from revsat.expressions.terms import Term, Undefined, decimal, evaluated, subterms
 from revsat.logic.bits import integers_of, packed, strings_of, transposed, words_of
 from revsat.logic.cubes import FALSE
-
-# The gates of one expected value: a product of two 256-bit numbers, and its remainder.
-EXPECTED_GATES = 1_500_000
 
 _TRACED = 1 << 14  # outcomes, among which the one that spoils the phase is sought
 _AT_THE_END = math.inf
@@ -187,7 +185,9 @@ class Expect:
 
     def obligations(self, model: Model, exact: bool) -> Iterator[Obligation]:
         formula = model.formula
-        compiler = model.subject.allowed.compiler(Metered(formula, EXPECTED_GATES), model.inputs)
+        compiler = model.subject.allowed.compiler(
+            Metered(formula, limits.EXPECTED_GATES), model.inputs
+        )
         yield Obligation(0, compiler.undefined(self.term))
         for wire, bit in zip(self.wires, compiler.bits(self.term, len(self.wires)), strict=True):
             yield Obligation(_AT_THE_END, formula.xor(model.run.outputs[wire], bit))

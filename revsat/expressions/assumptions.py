@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pysat.solvers import Solver
 
+from revsat import limits
 from revsat.circuit.registers import number
 from revsat.errors import InputError
 from revsat.expressions.compiling import Compiler, Metered, TooLarge
@@ -32,9 +33,6 @@ from revsat.logic.cubes import FALSE, TRUE
 from revsat.logic.inputs import FREE, allowed_vectors
 from revsat.logic.merging import bare_inputs
 from revsat.logic.netlist import Probes
-
-# The gates of all assumptions together: a second to build, or a product of two 256-bit numbers.
-ASSUMED_GATES = 600_000
 
 _DIAGRAM_STEPS = 100_000  # for each assumption; a sum of 256-bit numbers takes a third of that
 _PROPAGATIONS = 20_000_000  # of a SAT call, which is some seconds
@@ -68,7 +66,7 @@ class Assumptions:
                     self.ranges = self.ranges.assumed(term)
         probes = Probes(bare_inputs(len(held)))
         inputs = self._inputs(range(2, 2 * len(held) + 2, 2))
-        self._literal, failures = self._built(Metered(probes, ASSUMED_GATES), inputs)
+        self._literal, failures = self._built(Metered(probes, limits.ASSUMED_GATES), inputs)
         failure = probes.any(failures)
         self._netlist = probes.netlist()
         if failure != FALSE:
@@ -193,7 +191,7 @@ class Assumptions:
                     holds = builder.flip(FALSE, [holds, undefined ^ 1, compiler.truth(term)])
                 except TooLarge:
                     raise InputError(
-                        f"it needs over {ASSUMED_GATES:,} gates, which is too large to build; "
+                        f"it needs over {limits.ASSUMED_GATES:,} gates, so is too large to build; "
                         "use fewer products, divisions and powers of wide numbers"
                     ) from None
         return holds, failures

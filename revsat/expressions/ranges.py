@@ -6,12 +6,10 @@ in place of a long division.
 
 from typing import NamedTuple
 
+from revsat import limits
 from revsat.errors import InputError
 from revsat.expressions.terms import OPERATORS, Term
 from revsat.logic.bits import Indices
-
-# The widest value, which leaves room for a register of every wire.
-VALUE_BITS = 1 << 17
 
 
 class Range(NamedTuple):
@@ -143,8 +141,8 @@ def _division(kind: str, a: Range, b: Range) -> Range:
 
 
 def _check_size(bits: int, what: str) -> None:
-    if bits > VALUE_BITS:
+    if bits > limits.VALUE_BITS:
         raise InputError(
-            f"{what} can pass {VALUE_BITS:,} bits, which is too large to build; "
+            f"{what} can pass {limits.VALUE_BITS:,} bits, which is too large to build; "
             "use smaller numbers, or bound the registers with --assume"
         )

@@ -5,7 +5,7 @@
 functions  the function of the arithmetic in measured/kickmix, with its other claims
 clean      the ancillas and the phase of those circuits, and of Qualtran's
 against    pairs of circuits
-deletions  circuits that have lost one Toffoli gate, each of which the audit should refute
+deletions  circuits that have lost one live Toffoli gate, each of which the audit should refute
 
 Each audit runs in a fresh process. Its seconds leave out starting up and reading the file. The
 status is 1 if a verdict contradicts the known one.
@@ -13,6 +13,7 @@ status is 1 if a verdict contradicts the known one.
 
 import json
 import random
+import re
 import time
 import warnings
 from collections import Counter
@@ -39,6 +40,7 @@ P = 2**256 - 2**32 - 977
 MODULI = {"modadd256": P, "modmul16": 2**16 - 15, "modmul32": 2**32 - 5, "modmul64": 2**64 - 59}
 WRONG = "modadd256-wrong-flag", "modadd256-approximate"
 BESIDE_Z3 = "add256", "lookup8x16", "modadd256", "modmul16", *WRONG
+MODULAR = {"modadd256": "b = (a + b) % p", "modmul32": "c = (c * 2**32 + a * b) % p"}
 MODADD = Path(__file__).parents[2] / "specs" / "circuits" / "modadd.qasm"
 
 
@@ -187,17 +189,27 @@ def without_gate(name: str, position: int, seconds: float) -> Record:
     circuit, options = kickmix(name)
     arrays = {key: getattr(circuit, key) for key in ("order", "lines", "routine_of")}
     changes: dict[str, Any] = {key: np.delete(array, position) for key, array in arrays.items()}
-    expect, begun = FUNCTIONS.get(name, [None])[0], time.process_time()
-    found = revsat.audit(replace(circuit, **changes), expect=expect, time_limit=seconds, **options)
+    function = MODULAR[name]
+    # A multiplier's function is never proved, so it would take all the time whenever it is right.
+    for expect in [None, function] if "*" in function else [function]:
+        begun = time.process_time()
+        found = revsat.audit(
+            replace(circuit, **changes), expect=expect, time_limit=seconds, **options
+        )
+        if found.verdict == "refuted":
+            break
     seen = any(claim.failure_rate for claim in found.claims)
     return {"verdict": found.verdict, "random": seen, "seconds": time.process_time() - begun}
 
 
 def deletions(results: Path, count: int, seed: int, seconds: float) -> Iterator[list[object]]:
-    """Neither circuit has a Toffoli gate that is dead."""
-    for name in "modadd256", "modmul32":
-        toffolis = kickmix(name)[0].positions(lambda each: each.is_toffoli).tolist()
-        sample = random.Random(seed).sample(toffolis, count)
+    for name in MODULAR:
+        circuit, options = kickmix(name)
+        dead = revsat.check(circuit, [], "missing-gate", time_limit=600, **options).untestable
+        lines = {int(line) for line in re.findall(r"line (\d+)", " ".join(dead))}
+        toffolis = circuit.positions(lambda each: each.is_toffoli).tolist()
+        live = [position for position in toffolis if circuit.lines[position] not in lines]
+        sample = random.Random(seed).sample(live, count)
         jobs = [{"name": name, "position": position, "seconds": seconds} for position in sample]
         found = experiment.measured(results / "audit-deletions.jsonl", jobs, without_gate)
         verdicts, times = Counter(r["verdict"] for r in found), [r["seconds"] for r in found]

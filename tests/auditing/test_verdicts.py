@@ -177,7 +177,7 @@ def test_algebra_proves_karatsubas_product_and_no_other(monkeypatch):
 
 
 def test_a_claim_that_is_too_hard_is_undecided_and_says_what_was_tried(monkeypatch):
-    monkeypatch.setattr("revsat.auditing.claims.EXPECTED_GATES", 10)
+    monkeypatch.setattr("revsat.limits.EXPECTED_GATES", 10)
     circuit = Circuit([f"a[{wire}]" for wire in range(8)])
     found = audit(circuit, expect="a = a * (a + 1) - a * a")
     assert found.verdict == "undecided"

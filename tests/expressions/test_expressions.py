@@ -174,6 +174,6 @@ def test_bad_values_are_refused(name, text, message):
 
 
 def test_an_assumption_of_too_many_gates_is_refused(monkeypatch):
-    monkeypatch.setattr("revsat.expressions.assumptions.ASSUMED_GATES", 10_000)
+    monkeypatch.setattr("revsat.limits.ASSUMED_GATES", 10_000)
     with pytest.raises(InputError, match="too large to build"):
         assuming("a * b == p")
