@@ -9,6 +9,7 @@ from random import Random
 
 import pytest
 
+from revsat import minimize
 from revsat.api.plans.declarations import applied, applied_to_any
 from revsat.circuit import MeasuredCircuit, Toffoli, declared
 from revsat.errors import InputError, Note, RevsatWarning
@@ -64,6 +65,8 @@ def test_qualtrans_circuits_give_its_responses_and_are_clean(corpus):
         assert declared(load(folder / name), {"w": 0}, ()).constants == circuit.constants
         assert circuit.run(facts["maps"]) == list(facts["maps"].values())
         assert not unclean(circuit, facts["maps"])
+        if name in ("add4.qasm", "qrom8.qasm"):
+            assert minimize(circuit, "missing-gate").to_json()["fault_coverage"] == 1
 
 
 @pytest.mark.parametrize(
