@@ -140,10 +140,12 @@ def to_qiskit(circuit: Any) -> Any:
 def dumps(circuit: Any, format: str) -> str:
     """The circuit as text, with a warning of whatever the format cannot hold."""
     format, found = _known(format, WRITERS, "write"), as_any_circuit(circuit)
-    if format == "kmx" and isinstance(found, Circuit) and found.written:
+    is_measured = not isinstance(found, Circuit)
+    if is_measured or (format == "kmx" and isinstance(found, Circuit) and found.written):
+        from revsat.quantum.cancelling import without_cancelling_phases
         from revsat.quantum.measured import as_measured
 
-        found = as_measured(found)
+        found = without_cancelling_phases(as_measured(found), held=is_measured)
     if isinstance(found, Circuit) or format not in MEASURED_WRITERS:
         module, function = WRITERS[format]
         plain = _announced(found) if isinstance(found, Circuit) else unmeasured(found, format)

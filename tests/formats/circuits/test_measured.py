@@ -163,6 +163,13 @@ def test_a_measured_circuit_comes_back_from_both_its_formats():
         assert not unclean(again, inputs(circuit))
 
 
+def test_phases_that_cancel_leave_no_gate_in_kickmix():
+    circuit = loads(qasm("reset q[3]; rccx q[0], q[1], q[3]; sdg q[3]; t q[2]; if (m) x q[2];"))
+    again = loads(dumps(circuit, "kmx"))
+    assert len(again.gates) == 3
+    assert unclean(again, inputs(circuit)) == unclean(circuit, inputs(circuit)) != inputs(circuit)
+
+
 def test_undeclared_ancillas_are_named():
     text = (CASES / "and-then-measure.qasm").read_text().replace("reset anc[0];\n", "", 1)
     circuit = loads(text)
