@@ -94,6 +94,17 @@ def transposed(words: Words, lanes: int) -> Words:
     return result.reshape(-1, height)[:lanes]
 
 
+def unions(choices: Bits, sets: Words) -> Words:
+    """For each row of choices, the OR of the sets chosen: a product of Boolean matrices.
+
+    A product of floats is no quicker, and the threads of BLAS would take the cores from others.
+    """
+    result = np.zeros((len(choices), sets.shape[1]), np.uint64)
+    for row, chosen in zip(result, choices.view(bool), strict=True):
+        np.bitwise_or.reduce(sets[chosen], out=row)
+    return result
+
+
 def scrambled(numbers: NDArray[Any]) -> Words:
     """A 64-bit hash of each number (the finalizer of SplitMix64)."""
     mixed: Words = numbers.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)

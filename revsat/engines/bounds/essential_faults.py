@@ -16,7 +16,7 @@ from revsat.engines.bounds.cliques import CliqueWalk
 from revsat.engines.findings import Board, Bound, Findings
 from revsat.engines.testability.decider import Decider
 from revsat.faults.propagated_task import PropagatedTask
-from revsat.logic.bits import Bits, Indices, unpacked
+from revsat.logic.bits import Bits, Indices, packed, unions, unpacked
 from revsat.logic.cubes import Cubes
 from revsat.logic.inputs import variations
 from revsat.logic.task import Task
@@ -163,7 +163,5 @@ class _Conflicts:
         around = variations(vectors, self._task.held, min(64 * len(vectors), 4 * _POOL), self._rng)
         vectors = np.concatenate([vectors, around])
         met = unpacked(self._task.met(vectors), len(vectors))
-        rows = np.flatnonzero(met.any(axis=1))
-        table = met[rows].astype(np.float32)
-        self._compatible[rows[:, None], rows] |= table @ table.T > 0
+        self._compatible |= unpacked(unions(met, packed(met.T)), len(met))
         return vectors, met

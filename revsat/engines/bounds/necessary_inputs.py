@@ -12,7 +12,7 @@ import numpy as np
 from revsat import kernels
 from revsat.engines.testability.decider import Decider
 from revsat.faults.propagated_task import PropagatedTask
-from revsat.logic.bits import Bits
+from revsat.logic.bits import Bits, packed, unions, unpacked
 
 _STEPS = 16  # of the walk, each among 64 variations
 _CONFLICTS = 1000  # for the proof that a guess is right
@@ -20,10 +20,10 @@ _CONFLICTS = 1000  # for the proof that a guess is right
 
 def guessed(task: PropagatedTask, vectors: Bits, met: Bits, rng: np.random.Generator) -> Bits:
     """By fault, free input and value: 1 if it seems needed. `met` has who detects each fault."""
-    witnesses, ones = vectors[met.argmax(axis=1)], met @ vectors[:, task.free].astype(np.float32)
-    never = np.stack([ones == 0, ones == met.sum(axis=1, dtype=np.int32)[:, None]], axis=2)
-    needed: Bits = _walked(task, witnesses, rng) & never
-    return needed
+    values = np.stack([vectors[:, task.free], 1 - vectors[:, task.free]], axis=2)
+    against = unpacked(unions(met, packed(values.reshape(len(vectors), -1))), values[0].size)
+    needed = _walked(task, vectors[met.argmax(axis=1)], rng)
+    return needed & ~against.reshape(needed.shape)
 
 
 def _walked(task: PropagatedTask, witnesses: Bits, rng: np.random.Generator) -> Bits:
@@ -61,5 +61,5 @@ def proved(
 
 def opposed(ones: Bits, others: Bits) -> Bits:
     """For each two faults, whether they need opposite values of some input."""
-    a, b = (x.reshape(len(x), -1).astype(np.float32) for x in (ones, others[:, :, ::-1]))
-    return (a @ b.T > 0).view(np.uint8)
+    a, b = (x.reshape(len(x), 2 * x.shape[1]) for x in (ones, others[:, :, ::-1]))
+    return unpacked(unions(a, packed(b.T)), len(b))
