@@ -82,9 +82,9 @@ def transposed(words: Words, lanes: int) -> Words:
     result, step = np.empty((width, 64, height), np.uint64), max(1, 512 // width)
     for first in range(0, height, step):  # some squares at a time, which stay in the cache
         count = min(step, height - first)
-        block = np.zeros((64 * count, width), np.uint64)
-        block[: rows - 64 * first] = words[64 * first : 64 * (first + count)]
-        block = block.reshape(count, 64, width).transpose(1, 0, 2).copy()
+        padded = np.zeros((64 * count, width), np.uint64)
+        padded[: rows - 64 * first] = words[64 * first : 64 * (first + count)]
+        block = padded.reshape(count, 64, width).transpose(1, 0, 2).copy()
         for half in (32, 16, 8, 4, 2, 1):
             low, high = block.reshape(32 // half, 2, -1).transpose(1, 0, 2)
             moved = (low >> half ^ high) & (2**64 - 1) // (2**half + 1)

@@ -135,7 +135,7 @@ def _table(
         (essential_cliques, True, {k.PROPAGATED: 4}),
         (essential_cliques, _held(task), {k.REGULAR_HELD: 1, k.GENERAL: 2}),
         (partial(essential_cliques, attempts=1), True, {k.MITERS_MANY: 12}),
-        (sat_by_mode, _held(task) and signals <= tuning.HUGE, {k.PROPAGATED: 3, k.GENERAL: 3}),
+        (sat_by_mode, _held(task) and signals <= tuning.HUGE, {k.PROPAGATED: 8, k.GENERAL: 8}),
         (plain_search, _plain(task, size), {k.MITERS_REGULAR: 12, k.MITERS: 2, k.REGULAR_HELD: 11,
                                             k.REGULAR: 3, k.HUGE: 3, k.GENERAL: 3}),
     ]

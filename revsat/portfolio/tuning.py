@@ -5,7 +5,7 @@ SHORT = 3  # seconds, up to which a limit is stretched by the grace while the se
 GRACE_A_GATE = 1e-5  # seconds more, so that a very long circuit has a complete set at any limit
 LAST_WORD = 0.3  # seconds after that, in which to count a bound for an incomplete set
 HEAD_SLICES = 30  # for undecided faults alone, as the engines start again once all are decided
-HEAD = 0.4  # of the limit, at most, for those slices; on one core the clock decides nothing
+HEAD = 0.25  # of the limit, at most, for those slices; on one core the clock decides nothing
 CLASSIFYING = 30  # their share afterwards: a complete set matters more than a small one
 HELPING = 3  # that of each further core, which at the end only races for the same few faults
 

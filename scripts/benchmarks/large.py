@@ -24,6 +24,7 @@ from typing import Any
 
 import revsat
 from revsat.faults.models.by_name import BUILT_IN
+from revsat.formats.circuits.loading import as_circuit
 from scripts.benchmarks.reference import path_of
 from scripts.benchmarks.side_by_side import fresh, peak_memory, timed
 from scripts.common import experiment, peers
@@ -85,7 +86,7 @@ def by_revsat(path: Path, model: str, flags: str, warm: bool = False, **options:
     if warm:
         warm_up()
     with peak_memory() as peak:
-        circuit, begun = revsat.load(path), time.monotonic()
+        circuit, begun = as_circuit(path), time.monotonic()
         try:
             result, reached = timed(circuit, model=model, **FLAGS[flags], **options)
         except revsat.InputError:
@@ -104,7 +105,7 @@ def by_revsat(path: Path, model: str, flags: str, warm: bool = False, **options:
 def by_atalanta(path: Path, flags: str, seed: int) -> Record:
     """`missed` counts the faults that revsat proves testable and Atalanta's set does not detect."""
     warnings.simplefilter("ignore")
-    circuit = revsat.load(path)
+    circuit = as_circuit(path)
     built = circuit if flags == "both" else replace(circuit, garbage=())
     try:
         answer = peers.atalanta(built, seed, timeout=PEER_SECONDS, as_built=True)

@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 
 import revsat
 from revsat.engines.sets import netlist_search
+from revsat.formats.circuits.loading import as_circuit
 from revsat.logic.bits import Bits
 from revsat.portfolio import selection
 from scripts.benchmarks.side_by_side import default_circuits, fresh, peak_memory, timed
@@ -43,7 +44,7 @@ def start_up(circuit: Path, repeats: int) -> Iterator[Row]:
 
 
 def warm_race(path: Path) -> Iterator[Row]:
-    circuit = revsat.load(path)
+    circuit = as_circuit(path)
     warm_up()
     runs = [timed(circuit, time_limit=1, seed=seed)[1] for seed in range(9)]
     for size in 11, 7:
@@ -84,7 +85,7 @@ def steps_taken(path: Path, jobs: int, seconds: float) -> int:
             walkers.append(self)
             super().start_from(vectors)
 
-    circuit = revsat.load(path)
+    circuit = as_circuit(path)
     selection._deep = lambda task: False  # the deep greedy would take a share of the cores
     revsat.minimize(circuit, method="search", time_limit=seconds)
     netlist_search.NetlistWalker = Counted  # type: ignore[misc]

@@ -20,6 +20,7 @@ from typing import Any, TypeVar
 import psutil
 
 import revsat
+from revsat.formats.circuits.loading import as_circuit
 from scripts.common import experiment, peers
 from scripts.common.kernels import warm_up
 
@@ -69,7 +70,7 @@ def timed(circuit: revsat.Circuit, **options: Any) -> tuple[revsat.Result, dict[
 
 
 def measure(path: Path, tool: str, time_limit: float, seed: int) -> list[object]:
-    circuit = revsat.load(path)
+    circuit = as_circuit(path)
     bound: object = "-"
     with peak_memory(own=tool in METHODS) as peak:
         if tool in METHODS:

@@ -17,7 +17,8 @@ from typing import NamedTuple
 import revsat
 from revsat.circuit import Circuit, random_circuit
 from revsat.errors import InputError
-from revsat.formats import load, read_tests
+from revsat.formats import read_tests
+from revsat.formats.circuits.loading import as_circuit
 from scripts.common import experiment, peers
 
 MODELS = ("stuck-at", "cell")
@@ -114,7 +115,7 @@ def recorded(patterns: Path) -> Iterator[Comparison]:
     """A pattern file that Atalanta wrote, against the table of what it misses."""
     corpus, name = patterns.parents[1], f"{patterns.stem}.real"
     missed = {row["circuit"]: int(row["missed"]) for row in experiment.rows_of("atalanta")}
-    circuit = load(corpus / ("random" if name.startswith("nct-") else "revlib") / name)
+    circuit = as_circuit(corpus / ("random" if name.startswith("nct-") else "revlib") / name)
     tests = read_tests(patterns, circuit)
     found = revsat.check(circuit, tests.vectors)
     yield equal("Recorded responses are ours", circuit, tuple(found.responses), tests.responses)
@@ -131,7 +132,7 @@ def planned(
     def drawn(wires: range, gates: range) -> Circuit:
         return random_circuit(rng.choice(wires), rng.choice(gates), rng.randrange(10**6))
 
-    examples = [load(path) for path in sorted(EXAMPLES.glob("*.real"))]
+    examples = [as_circuit(path) for path in sorted(EXAMPLES.glob("*.real"))]
     for _ in range(4 * count):
         yield partial(minima, drawn(range(1, 5), range(21)))
     for circuit in [*examples, *(drawn(range(3, 13), range(1, 61)) for _ in range(count))]:

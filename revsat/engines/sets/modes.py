@@ -64,7 +64,7 @@ def _modes(task: Task, vectors: Bits, rng: np.random.Generator) -> list[Indices]
     flipped = np.repeat(vectors[seeds], len(free), axis=0)
     flipped[np.arange(len(flipped)), np.tile(free, len(seeds))] ^= 1
     kept = task.with_cubes(np.concatenate(chosen)).met(flipped)
-    ends, modes = np.cumsum([len(each) for each in chosen]), {}
+    ends, modes = np.cumsum([len(each) for each in chosen]), dict[bytes, tuple[int, Indices]]()
     for place, rows in enumerate(np.split(kept, ends[:-1])):
         lanes = unpacked(rows, (place + 1) * len(free))[:, place * len(free) :]
         needed = free[lanes.sum(axis=0) < (1 - _MOST) * len(rows)]

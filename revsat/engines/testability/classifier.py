@@ -28,9 +28,12 @@ _POOL = 512  # vectors that are tried together
 _TABLE = 1 << 23  # faults times vectors that are compared in a slice
 _WORTHWHILE = 30  # faults that a pool must detect, for SAT would find so many in its time
 _FOUND = 32  # vectors from SAT, before they are tried on the other faults
-_A_POOL = 30_000  # controls that make SAT so slow that one more pool in vain is worth trying
+_A_POOL, _A_FAULT = 5000, 5  # a pool in vain, and each fault in it, in controls of the netlist
+_A_PLAIN_POOL = 40_000  # the same where all is observed: that runs without the kernels
+_LONGEST = 300_000  # controls, past which the pools themselves grow slow
 _ASKED = 4000  # faults in one formula
 _SHORT = 1000  # gates in a faulty copy, below which to shorten it does not repay another solver
+_STRETCH, _HARD_STRETCH = 6, 1.5  # how much longer a copy may be than a fault in it needs
 _FIRST_TRY = 100  # conflicts for a fault in the first sweep
 _A_FORMULA = 4000  # or for all its faults, if that is more: loading it costs as much
 _OPEN, _DETECTED, _UNTESTABLE, _MERGED = range(4)
@@ -78,23 +81,18 @@ class Classifier:
 
     def work(self, rng: np.random.Generator) -> Iterator[None]:
         """Works in slices until no fault is open."""
-        yield from self.by_chance(rng, 1, _ASKED)
+        yield from self.by_chance(rng, _ASKED)
         if len(self._open()) and self._glance.acquire(blocking=False):
             self._settle_evident()
         yield from self.by_chance(rng)
         yield from self.by_proof(rng)
 
-    def by_chance(self, rng: np.random.Generator, vain: int = 1, until: int = 0) -> Iterator[None]:
-        """Tries random patterns, until so many pools in a row have detected little."""
-        tries = vain
-        while tries and (before := len(self._open())) > until:
-            count = min(max(_TABLE // 2 // before, 16), _POOL)
-            vectors = patterns.mixed(self._held, count, rng)
-            if len(useful := self._useful()):
-                vectors[count // 2 :] = patterns.neighbours(useful, self._held, -(-count // 2), rng)
-            yield from self._offer(vectors)
-            little = before - len(self._open()) < min(before / 10, _WORTHWHILE)
-            tries = tries - 1 if little else vain
+    def by_chance(self, rng: np.random.Generator, until: int = 0) -> Iterator[None]:
+        """Tries random patterns, for as long as they detect much and more faults are open."""
+        while (before := len(self._open())) > until:
+            yield from self._offer(self._pool(min(max(_TABLE // 2 // before, 16), _POOL), rng))
+            if before - len(self._open()) < min(before / 10, _WORTHWHILE):
+                break
 
     def by_proof(self, rng: np.random.Generator) -> Iterator[None]:
         problem, free = self._problem, len(self._inputs.free)
@@ -106,17 +104,34 @@ class Classifier:
             self._thinned = True
         while not self._thinned and len(self._open()) > _ASKED:
             yield from self.by_chance(rng)
-        yield from self.by_chance(rng, len(problem.netlist.controls.literals) // _A_POOL)
+        yield from self._persist(rng)
         while len(waiting := self._open()):
             with self._lock:
                 sweep = int(self._sweeps[waiting].min())
                 waiting = waiting[self._sweeps[waiting] == sweep][::-1][:_ASKED]
                 task = self._problem.exact_task(self._distinct[waiting])
-                near = _near_the_last(task)
+                near = _near_the_last(task, _STRETCH if sweep == 0 else _HARD_STRETCH)
                 self._sweeps[waiting[near]] += 1
             task = task.only(near) if len(near) < len(task.cubes) else task
             conflicts = max(_FIRST_TRY, _A_FORMULA // len(near)) << 2 * sweep
             yield from self._ask(task, waiting[near], conflicts, rng)
+
+    def _persist(self, rng: np.random.Generator) -> Iterator[None]:
+        """With few faults left a pool costs little beside a call of SAT on a long circuit."""
+        problem, vain = self._problem, 0
+        effort = min(len(problem.netlist.controls.literals), _LONGEST)
+        cost = _A_POOL if problem.propagation else _A_PLAIN_POOL
+        while (before := len(self._open())) and vain + cost < effort:
+            yield from self._offer(self._pool(2 * _POOL, rng))
+            vain = 0 if len(self._open()) < before else vain + cost + _A_FAULT * before
+
+    def _pool(self, count: int, rng: np.random.Generator) -> Bits:
+        """Half are neighbours of the vectors of use, and most of all of the latest."""
+        vectors = patterns.mixed(self._held, count, rng)
+        if len(useful := self._useful()):
+            latest = useful[-int(rng.integers(1, len(useful) + 1)) :]
+            vectors[::2] = patterns.neighbours(latest, self._held, len(vectors[::2]), rng)
+        return vectors
 
     def _thin_out(self, rng: np.random.Generator) -> Iterator[None]:
         """Settles the faults that lead to no output, and leaves one of each family open."""
@@ -229,12 +244,13 @@ def _never_met(cubes: Cubes, new: Indices) -> Indices:
     """The cubes with a literal that merging shows to be false. They may also read later probes."""
     known = np.flatnonzero(cubes.literals < 2 * len(new))
     false = known[translated(cubes.literals[known], new) == FALSE]
-    return cubes.starts.searchsorted(false, side="right") - 1
+    owners: Indices = cubes.starts.searchsorted(false, side="right") - 1
+    return owners
 
 
-def _near_the_last(task: Task) -> Indices:
+def _near_the_last(task: Task, stretch: float) -> Indices:
     """The faults whose faulty copy is not much longer than the shortest, as SAT walks it all."""
     if not isinstance(task, PropagatedTask):
         return np.arange(len(task.cubes))
     lengths = len(task.view.live) - task.view.live.searchsorted(task.effects.cuts)
-    return np.flatnonzero(lengths <= 6 * lengths.min() + _SHORT)
+    return np.flatnonzero(lengths <= stretch * lengths.min() + _SHORT)
