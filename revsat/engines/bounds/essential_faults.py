@@ -8,6 +8,7 @@ instead, with its variations, clears many other pairs.
 
 from collections.abc import Generator, Iterator
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from revsat.engines.bounds.cliques import CliqueWalk
 from revsat.engines.findings import Board, Bound, Findings
 from revsat.engines.testability.decider import Decider
 from revsat.faults.propagated_task import PropagatedTask
-from revsat.logic.bits import Bits, Indices, packed, unions, unpacked
+from revsat.logic.bits import Bits, Indices, distinct, packed, unions, unpacked
 from revsat.logic.cubes import Cubes
 from revsat.logic.inputs import variations
 from revsat.logic.task import Task
@@ -28,7 +29,11 @@ _POOL = 1024  # variations
 _CONFLICTS = 300  # for a pair, which is otherwise taken to share a vector
 _STEPS = 1000  # of the search for a clique, in a slice
 _TOGETHER = 32  # neighbouring faults in one solver: their cones are then far below the circuit
+_ADDED = 32  # faults that are tried at a time as further members
 _PATIENCE = 3  # such searches without a hope, before the faults are chosen afresh
+
+_Conditions: TypeAlias = Cubes | dict[int, list[int]]
+_Solver: TypeAlias = tuple[Decider, _Conditions, _Conditions]
 
 
 def essential_cliques(
@@ -77,13 +82,23 @@ class _Conflicts:
         self._proved[:members, :members] = 1
         self._needs = np.zeros((len(task.cubes), 0, 2), np.uint8)
         self._guessed = np.zeros(len(task.cubes), bool)
-        self.members = np.arange(members)
+        self.members, self._steps = np.arange(members), min(_STEPS, 3 * len(task.cubes))
 
     @cached_property
-    def _pairs(self) -> tuple[Decider, Cubes, Cubes]:
-        """A solver, with the conditions of the first fault of a pair and those of the second."""
-        decider = Decider.of(self._task, self._rng)
-        return decider, decider.conditions(self._task), decider.conditions(self._task)
+    def _plain(self) -> Decider:
+        return Decider.of(self._task, self._rng)
+
+    def _solver(self, ones: Indices, others: Indices) -> _Solver:
+        """For pairs of one of each. Faulty copies are slow to solve, so they get no more faults."""
+        task = self._task
+        if not isinstance(task, PropagatedTask):
+            return self._plain, task.cubes, task.cubes
+        decider = Decider.of(task.only(distinct(ones, others)), self._rng)
+        first, second = (
+            dict(zip(some.tolist(), decider.conditions(task.only(some)), strict=True))
+            for some in (ones, others)
+        )
+        return decider, first, second
 
     def grow(self, board: Board) -> Iterator[None]:
         """With propagation, it first keeps to the conflicts that necessary inputs explain."""
@@ -91,35 +106,58 @@ class _Conflicts:
         if isinstance(task, PropagatedTask):
             self._needs = necessary_inputs.guessed(task, vectors, met, self._rng)
             self._guessed[:] = True
-            yield from self._search(board, asking=False)
-        yield from self._search(board, asking=True)
+            opposed = self._proved | necessary_inputs.opposed(self._needs, self._needs)
+            walk = CliqueWalk(self._compatible | 1 - opposed, self._rng, self.members)
+            if len(hoped := walk.best_in(self._steps)) > len(self.members):
+                yield from self._confirm((yield from self._surest_first(hoped)), asking=False)
+            yield from self._extend()
+        yield from self._search(board)
 
-    def _search(self, board: Board, asking: bool) -> Iterator[None]:
-        stalls, steps = 0.0, min(_STEPS, 3 * len(self._task.cubes))
+    def _extend(self) -> Iterator[None]:
+        """Adds the cubes that take the fewest calls of SAT, for as long as there are any."""
+        while len(members := self.members):
+            yield
+            nodes = np.flatnonzero(~self._compatible[members].any(axis=0))
+            if not len(nodes):
+                return
+            known = necessary_inputs.opposed(self._needs[members], self._needs[nodes])
+            known |= self._proved[members[:, None], nodes]
+            best = nodes[np.argsort(-known.sum(axis=0, dtype=np.int64), kind="stable")[:_ADDED]]
+            yield from self._prove_needs(best)
+            yield from self._confirm(np.append(members, best), asking=True)
+
+    def _search(self, board: Board) -> Iterator[None]:
+        stalls = 0.0
         while stalls < _PATIENCE:
             yield
-            compatible, size = self._compatible, len(self.members)
-            if not asking:
-                known = self._proved | necessary_inputs.opposed(self._needs, self._needs)
-                compatible = compatible | 1 - known
-            enough = max(size, board.bound) * 9 // 8 + 2 if size and asking else np.inf
-            hoped = CliqueWalk(compatible, self._rng, self.members).best_in(steps, enough)
+            size = len(self.members)
+            enough = max(size, board.bound) * 9 // 8 + 2 if size else np.inf
+            hoped = CliqueWalk(self._compatible, self._rng, self.members).best_in(
+                self._steps, enough
+            )
             if len(hoped) <= max(size, board.bound - 1):
                 stalls += 1
                 continue
-            yield from self._confirm(hoped, asking)
+            yield from self._confirm((yield from self._surest_first(hoped)), asking=True)
             stalls = 0 if len(self.members) > size else stalls + 0.1
 
-    def _confirm(self, hoped: Indices, asking: bool) -> Iterator[None]:
-        """Grows a true clique among these cubes. Those with most proved of them go first."""
-        yield from self._prove_needs(hoped[self._guessed[hoped]])
+    def _surest_first(self, hoped: Indices) -> Generator[None, None, Indices]:
+        yield from self._prove_needs(hoped)
         known = self._proved[hoped[:, None], hoped].sum(axis=1, dtype=np.int64)
+        return hoped[np.argsort(-known, kind="stable")]
+
+    def _confirm(self, hoped: Indices, asking: bool) -> Iterator[None]:
+        """Grows a true clique among these cubes, in their order."""
+        pairs = hoped[:, None], hoped
+        later, earlier = np.tril((self._proved[pairs] | self._compatible[pairs]) == 0).nonzero()
+        asking = asking and bool(len(later))
+        solver = self._solver(hoped[distinct(later)], hoped[distinct(earlier)]) if asking else None
         members, found = list[int](), list[Bits]()
-        for node in hoped[np.argsort(-known, kind="stable")].tolist():
+        for node in hoped.tolist():
             if self._compatible[node, members].any():
                 continue
             for other in np.compress(self._proved[node, members] == 0, members).tolist():
-                if not asking or not (yield from self._conflict(node, other, found)):
+                if not solver or not (yield from self._conflict(solver, node, other, found)):
                     break
             else:
                 members.append(node)
@@ -129,7 +167,7 @@ class _Conflicts:
             self._clear(np.array(found))
 
     def _prove_needs(self, nodes: Indices) -> Iterator[None]:
-        task, needs = self._task, self._needs
+        task, needs, nodes = self._task, self._needs, nodes[self._guessed[nodes]]
         if not len(nodes) or not isinstance(task, PropagatedTask):
             return
         nodes = nodes[np.argsort(task.effects.cuts[nodes], kind="stable")]
@@ -143,8 +181,10 @@ class _Conflicts:
             self._proved[:, some] |= rivals.T
             yield
 
-    def _conflict(self, one: int, other: int, found: list[Bits]) -> Generator[None, None, bool]:
-        decider, first, second = self._pairs
+    def _conflict(
+        self, solver: _Solver, one: int, other: int, found: list[Bits]
+    ) -> Generator[None, None, bool]:
+        decider, first, second = solver
         inputs, values = (self._needs[one] | self._needs[other]).nonzero()
         needed = (2 * (self._task.free[inputs] + 1) + 1 - values).tolist()
         cube = needed + first[one] + second[other]
