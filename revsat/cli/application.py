@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperCommand
 
 from revsat import __version__
-from revsat.cli.common import say
+from revsat.cli.printing import say
 from revsat.errors import InputError
 
 _PLACES = ("FILE", "FOLDER", "DIR", "PATH", "TESTS")

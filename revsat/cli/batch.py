@@ -14,8 +14,8 @@ from revsat.api.batch.settings import Settings
 from revsat.api.batch.tables.file import TableFile
 from revsat.api.batch.tables.table import Table
 from revsat.api.batch.tables.terminal import as_terminal
-from revsat.cli.common import note, say, say_json
 from revsat.cli.files import outliving_the_reader
+from revsat.cli.printing import note, say, say_json
 from revsat.cli.progress import progress_bar
 from revsat.errors import counted
 

@@ -26,7 +26,7 @@ _SAVING = 10  # seconds after a signal in which another, as shells and scheduler
 def run(arguments: list[str]) -> int:
     """Runs a command line, and returns its exit status."""
     from revsat.cli.application import application
-    from revsat.cli.common import note
+    from revsat.cli.printing import note
 
     def show(message: object, category: type[Warning], *_: Any, **__: Any) -> None:
         with suppress(OSError):  # a closed terminal must not cost the result

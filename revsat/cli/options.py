@@ -1,111 +1,100 @@
-"""The options that say what is tested. A command asks for a `plan`, and gets them as one value."""
+"""The options and arguments that several commands take."""
 
-import logging
-from collections.abc import Callable
-from functools import wraps
-from inspect import Parameter, signature
 from typing import Annotated, Any
 
 import typer
 
-from revsat.cli.common import (
-    Assume,
-    Constants,
-    Garbage,
-    HoldConstants,
-    IgnoreGarbage,
-    Let,
-    Models,
-    Register,
-    note,
-)
-from revsat.plan import CONFIDENCE
-
-Command = Callable[..., None]
+from revsat.cli.printing import showing_the_log
+from revsat.faults.models.by_name import NAMES
 
 
-def _option(kind: Any, flag: str, help: str, metavar: str | None = None) -> Any:
-    return Annotated[kind, typer.Option(flag, metavar=metavar, help=help)]
+def option(usage: str, help: str, **more: Any) -> Any:
+    """`usage` has its flags, and then the name of its value if it takes one."""
+    *flags, last = words = usage.split()
+    if last.startswith("-"):
+        return typer.Option(*words, help=help, **more)
+    return typer.Option(*flags, metavar=last, help=help, **more)
 
 
-FAULTS: dict[str, tuple[Any, object]] = {
-    "model": (Models, None),
-    "hold_constants": (HoldConstants, False),
-    "ignore_garbage": (IgnoreGarbage, False),
-    "constant": (Constants, None),
-    "garbage": (Garbage, None),
-}
-"""The keywords of `planned`, each with its option and its default."""
-EVERYTHING = FAULTS | {
-    "locate": (_option(bool, "--locate", "The responses must also tell the faults apart."), False),
-    "confidence": (
-        _option(float, "--confidence", "With shots: the least chance of catching a fault.", "P"),
-        CONFIDENCE,
-    ),
-    "noise": (
-        _option(float | None, "--noise", "Allow for noise in at most this share of shots.", "P"),
-        None,
-    ),
-    "assume": (Assume, None),
-    "let": (Let, None),
-    "register": (Register, None),
-}
+def argument(name: str, help: str) -> Any:
+    return typer.Argument(metavar=name, help=help)
 
 
-MaxVectors = Annotated[
-    int | None,
-    typer.Option("--max-vectors", metavar="K", help="Detect the most faults with K vectors."),
+CircuitPath = Annotated[
+    str, argument("CIRCUIT", "A .real, .tfc, .qc, .qasm, .kmx or Quipper file, or - for stdin.")
 ]
-Plot = Annotated[
+TestsPath = Annotated[str, argument("TESTS", "A file of test vectors, or - for stdin.")]
+Format = Annotated[
     str | None,
-    typer.Option("--plot", metavar="FILE", help="Draw coverage against vectors, as .svg."),
+    option("--format NAME", "The circuit's format: real, tfc, qc, qasm, kmx or quipper."),
 ]
-
-
-def planning(options: dict[str, tuple[Any, object]]) -> Callable[[Command], Command]:
-    """Puts these options in place of a command's parameter `plan`."""
-
-    def decorate(command: Command) -> Command:
-        @wraps(command)
-        def run(**given: Any) -> None:
-            from revsat.api.plans.building import planned
-
-            keywords = {name: given.pop(name) for name in options}
-            keywords["model"] = keywords["model"] or "stuck-at"
-            command(**given, plan=planned(**keywords))
-
-        parameters = []
-        for own in signature(command).parameters.values():
-            table = options if own.name == "plan" else {own.name: (own.annotation, own.default)}
-            for name, (kind, default) in table.items():
-                parameters.append(
-                    Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=kind)
-                )
-        vars(run)["__signature__"] = signature(command).replace(parameters=parameters)
-        run.__annotations__ = {each.name: each.annotation for each in parameters}
-        return run
-
-    return decorate
-
-
-class _Notes(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        first, *traceback = self.format(record).split("\n")
-        note(first)
-        for line in traceback:
-            note(f"    {line}")
+Models = Annotated[
+    list[str] | None,
+    option(
+        "--model -m NAME",
+        f"A fault model: {', '.join(NAMES)}. The first is the default. Repeatable.",
+    ),
+]
+HoldConstants = Annotated[
+    bool, option("--hold-constants", "Constant inputs keep the file's values.")
+]
+IgnoreGarbage = Annotated[bool, option("--ignore-garbage", "Garbage outputs are not observed.")]
+Constants = Annotated[
+    list[str] | None,
+    option(
+        "--constant NAME=BIT",
+        "Declare a wire or register constant, and so hold constants. Repeatable.",
+    ),
+]
+Garbage = Annotated[
+    list[str] | None,
+    option(
+        "--garbage NAME", "Declare a wire or register garbage, and so ignore garbage. Repeatable."
+    ),
+]
+Assume = Annotated[
+    list[str] | None,
+    option("--assume EXPR", "Allow only inputs for which it holds: 'a < p'. Repeatable."),
+]
+Let = Annotated[
+    list[str] | None, option("--let NAME=EXPR", "Name a value: 'p=2**16-15'. Repeatable.")
+]
+Register = Annotated[
+    list[str] | None,
+    option(
+        "--register NAME=WIRES",
+        "Make a number of wires, lowest bit first: 'a=q[3..0]' or a=x,y,z. Repeatable.",
+    ),
+]
+Jobs = Annotated[int | None, option("--jobs -j N", "Cores (default and most: all).")]
+Dictionary = Annotated[
+    str | None, option("--dictionary FILE", "Write each fault's responses, as .csv or .json.")
+]
+Quiet = Annotated[bool, option("--quiet -q", "Print the verdict alone.")]
+Json = Annotated[bool, option("--json", "Print one JSON object a line.")]
+TimeLimit = Annotated[float, option("--time-limit -t SECONDS", "When to stop trying.")]
+Output = Annotated[
+    str | None,
+    option(
+        "--output -o FILE",
+        "Also write the set: a test file, or by extension .json, .csv, .tsv, .cases or .v.",
+    ),
+]
+Seed = Annotated[int, option("--seed N", "Seed of the random choices.")]
+MaxVectors = Annotated[
+    int | None, option("--max-vectors K", "Detect the most faults with K vectors.")
+]
+Plot = Annotated[str | None, option("--plot FILE", "Draw coverage against vectors, as .svg.")]
+Locate = Annotated[bool, option("--locate", "The responses must also tell the faults apart.")]
+Confidence = Annotated[
+    float, option("--confidence P", "The least chance that shots catch a fault.")
+]
+Noise = Annotated[float | None, option("--noise P", "Allow for noise in this share of the shots.")]
 
 
 def _log(context: typer.Context, asked: bool) -> None:
     if asked:
-        logger, handler = logging.getLogger("revsat"), _Notes()
-        logger.addHandler(handler)
-        logger.setLevel(logging.INFO)
-        context.call_on_close(lambda: logger.removeHandler(handler))
-        context.call_on_close(lambda: logger.setLevel(logging.NOTSET))
+        context.with_resource(showing_the_log())
 
 
-Verbose = Annotated[
-    bool,
-    typer.Option("--verbose", "-v", callback=_log, help="Log each stage and each gain to stderr."),
-]
+Verbose = Annotated[bool, option("--verbose -v", "Log each stage and each gain.", callback=_log)]

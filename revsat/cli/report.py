@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from revsat.cli.common import note, say, say_json
+from revsat.cli.printing import note, say, say_json
 from revsat.errors import counted
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from revsat.cli.common import (
+from revsat.cli.options import (
     Assume,
     CircuitPath,
     Constants,
@@ -18,10 +18,10 @@ from revsat.cli.common import (
     Register,
     Seed,
     TimeLimit,
-    say,
-    say_json,
+    Verbose,
+    option,
 )
-from revsat.cli.options import Verbose
+from revsat.cli.printing import say, say_json
 from revsat.errors import counted
 
 if TYPE_CHECKING:
@@ -34,19 +34,16 @@ def audit(
     circuit: CircuitPath,
     expect: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="NAME=EXPR", help="A register ends as this value: 'b = a + b'. Repeatable."
-        ),
+        option("NAME=EXPR", "A register ends as this value: 'b = a + b'. Repeatable."),
     ] = None,
     against: Annotated[
-        str | None, typer.Option(metavar="FILE", help="A circuit that must give the same outputs.")
+        str | None, option("FILE", "A circuit that must give the same outputs.")
     ] = None,
     clean: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="These wires start as 0, and must end so. Repeatable."),
+        list[str] | None, option("NAME", "These wires start as 0, and must end so. Repeatable.")
     ] = None,
     ignore_phase: Annotated[
-        bool, typer.Option("--ignore-phase", help="Make no claim about the phase.")
+        bool, option("--ignore-phase", "Make no claim about the phase.")
     ] = False,
     assume: Assume = None,
     let: Let = None,

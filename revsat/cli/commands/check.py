@@ -6,17 +6,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from revsat.cli.common import (
+from revsat.cli.options import (
     CircuitPath,
     Dictionary,
     Format,
     Json,
+    Plot,
     Seed,
     TimeLimit,
-    say,
-    say_json,
+    Verbose,
+    argument,
+    option,
 )
-from revsat.cli.options import EVERYTHING, Plot, Verbose, planning
+from revsat.cli.planning import EVERYTHING, planning
+from revsat.cli.printing import say, say_json
 from revsat.cli.report import (
     causes_of,
     confusions,
@@ -38,28 +41,22 @@ def check(
     circuit: CircuitPath,
     plan: Plan,
     tests: Annotated[
-        str | None,
-        typer.Argument(metavar="[TESTS]", help="A file of test vectors, or - for stdin."),
+        str | None, argument("[TESTS]", "A file of test vectors, or - for stdin.")
     ] = None,
     random: Annotated[
-        int | None,
-        typer.Option(
-            "--random", metavar="N", help="In place of TESTS: so many random vectors, a shot each."
-        ),
+        int | None, option("--random N", "In place of TESTS: so many random vectors, a shot each.")
     ] = None,
     seed: Seed = 0,
     dictionary: Dictionary = None,
     detail: Annotated[
-        bool, typer.Option("--detail", help="List every fault, with the vectors that detect it.")
+        bool, option("--detail", "List every fault, with the vectors that detect it.")
     ] = False,
     time_limit: TimeLimit = 10,
     output: Annotated[
         str | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Write the vectors with their fault-free responses, as minimize writes a set.",
+        option(
+            "--output -o FILE",
+            "Write the vectors with their fault-free responses, as minimize writes a set.",
         ),
     ] = None,
     plot: Plot = None,

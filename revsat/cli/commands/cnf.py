@@ -2,14 +2,8 @@
 
 from typing import Annotated
 
-import typer
-
-from revsat.cli.common import (
-    CircuitPath,
-    Format,
-    TimeLimit,
-)
-from revsat.cli.options import FAULTS, Verbose, planning
+from revsat.cli.options import CircuitPath, Format, TimeLimit, Verbose, option
+from revsat.cli.planning import FAULTS, planning
 from revsat.cli.report import note_unused
 from revsat.plan import Plan
 
@@ -17,12 +11,10 @@ from revsat.plan import Plan
 @planning(FAULTS)
 def cnf(
     circuit: CircuitPath,
-    size: Annotated[int, typer.Option("--size", metavar="K", help="The number of vectors.")],
+    size: Annotated[int, option("--size K", "The number of vectors.")],
     plan: Plan,
     time_limit: TimeLimit = 10,
-    output: Annotated[
-        str, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to stdout.")
-    ] = "-",
+    output: Annotated[str, option("--output -o FILE", "Write here, not to stdout.")] = "-",
     format: Format = None,
     verbose: Verbose = False,
 ) -> None:

@@ -2,19 +2,20 @@
 
 import typer
 
-from revsat.cli.common import (
+from revsat.cli.options import (
     CircuitPath,
     Format,
     Json,
+    MaxVectors,
     Output,
+    Plot,
     Quiet,
     TestsPath,
     TimeLimit,
-    note,
-    say,
-    say_json,
+    Verbose,
 )
-from revsat.cli.options import EVERYTHING, MaxVectors, Plot, Verbose, planning
+from revsat.cli.planning import EVERYTHING, planning
+from revsat.cli.printing import note, say, say_json
 from revsat.cli.report import hand_over, wrong_responses
 from revsat.plan import Plan
 

@@ -2,25 +2,20 @@
 
 from typing import Annotated
 
-import typer
-
-from revsat.cli.common import CircuitPath, Constants, Format, HoldConstants
+from revsat.cli.options import CircuitPath, Constants, Format, HoldConstants, argument, option
 
 
 def convert(
     circuit: CircuitPath,
-    output: Annotated[
-        str, typer.Argument(metavar="OUT", help="The file to write, or - for stdout.")
-    ],
+    output: Annotated[str, argument("OUT", "The file to write, or - for stdout.")],
     hold_constants: HoldConstants = False,
     constant: Constants = None,
     format: Format = None,
     to: Annotated[
         str | None,
-        typer.Option(
-            "--to",
-            metavar="NAME",
-            help="The format to write, in place of OUT's extension: real, tfc, qc, "
+        option(
+            "--to NAME",
+            "The format to write, in place of OUT's extension: real, tfc, qc, "
             "qasm (OpenQASM 2, or 3 for a measured circuit), qasm3, kmx, bench, "
             "flt (the fault list for a .bench) or v (Verilog).",
         ),

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from revsat.cli.common import CircuitPath, Format, Json, TestsPath, TimeLimit, say, say_json
-from revsat.cli.options import FAULTS, planning
+from revsat.cli.options import CircuitPath, Format, Json, TestsPath, TimeLimit, Verbose
+from revsat.cli.planning import FAULTS, planning
+from revsat.cli.printing import say, say_json
 from revsat.cli.report import NAMES_SHOWN, listing, note_unused
 from revsat.errors import counted
 from revsat.plan import Plan
@@ -23,6 +24,7 @@ def diagnose(
     time_limit: TimeLimit = 10,
     format: Format = None,
     as_json: Json = False,
+    verbose: Verbose = False,
 ) -> None:
     """List the single faults that explain the responses in TESTS, and the vector to apply next.
 

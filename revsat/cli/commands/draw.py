@@ -6,9 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from revsat.cli.common import (
+from revsat.cli.options import (
     CircuitPath,
     Constants,
     Format,
@@ -16,9 +14,9 @@ from revsat.cli.common import (
     HoldConstants,
     IgnoreGarbage,
     Models,
-    note,
-    say,
+    option,
 )
+from revsat.cli.printing import note, say
 from revsat.errors import InputError
 
 if TYPE_CHECKING:
@@ -27,15 +25,13 @@ if TYPE_CHECKING:
 
 def draw(
     path: CircuitPath,
-    levels: Annotated[bool, typer.Option("--levels", help="Show levels as dotted lines.")] = False,
-    sites: Annotated[bool, typer.Option("--sites", help="Show the stuck-at fault sites.")] = False,
+    levels: Annotated[bool, option("--levels", "Show levels as dotted lines.")] = False,
+    sites: Annotated[bool, option("--sites", "Show the stuck-at fault sites.")] = False,
     vector: Annotated[
-        str | None,
-        typer.Option("--vector", metavar="BITS", help="Show this input's values along the wires."),
+        str | None, option("--vector BITS", "Show this input's values along the wires.")
     ] = None,
     missed: Annotated[
-        str | None,
-        typer.Option("--missed", metavar="TESTS", help="Mark the faults that these vectors miss."),
+        str | None, option("--missed TESTS", "Mark the faults that these vectors miss.")
     ] = None,
     models: Models = None,
     hold_constants: HoldConstants = False,
@@ -43,12 +39,10 @@ def draw(
     constant: Constants = None,
     garbage: Garbage = None,
     window: Annotated[
-        str | None,
-        typer.Option("--window", metavar="A:B", help="Show only gates A to B, counted from 1."),
+        str | None, option("--window A:B", "Show only gates A to B, counted from 1.")
     ] = None,
     output: Annotated[
-        str | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write .svg, or .tex for quantikz."),
+        str | None, option("--output -o FILE", "Write .svg, or .tex for quantikz.")
     ] = None,
     format: Format = None,
 ) -> None:

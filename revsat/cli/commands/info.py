@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from revsat.cli.common import Constants, Format, HoldConstants, Json, say, say_json
+from revsat.cli.options import Constants, Format, HoldConstants, Json, argument, option
+from revsat.cli.printing import say, say_json
 from revsat.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -18,22 +17,14 @@ _LARGEST_IN_FULL = 10**21
 
 
 def info(
-    circuit: Annotated[
-        str | None, typer.Argument(metavar="[CIRCUIT]", help="A circuit file, or - for stdin.")
-    ] = None,
+    circuit: Annotated[str | None, argument("[CIRCUIT]", "A circuit file, or - for stdin.")] = None,
     model: Annotated[
-        list[str] | None,
-        typer.Option("--model", "-m", metavar="NAME", help="Only this fault model. Repeatable."),
+        list[str] | None, option("--model -m NAME", "Only this fault model. Repeatable.")
     ] = None,
-    wires: Annotated[
-        int | None, typer.Option("--wires", metavar="N", help="With no circuit: how many wires.")
-    ] = None,
-    gates: Annotated[
-        int | None, typer.Option("--gates", metavar="L", help="With no circuit: how many gates.")
-    ] = None,
+    wires: Annotated[int | None, option("--wires N", "With no circuit: how many wires.")] = None,
+    gates: Annotated[int | None, option("--gates L", "With no circuit: how many gates.")] = None,
     gate_size: Annotated[
-        int | None,
-        typer.Option("--gate-size", metavar="K", help="With no circuit: pins a gate (default 3)."),
+        int | None, option("--gate-size K", "With no circuit: pins a gate (default 3).")
     ] = None,
     hold_constants: HoldConstants = False,
     constant: Constants = None,

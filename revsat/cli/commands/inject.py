@@ -2,10 +2,9 @@
 
 from typing import Annotated
 
-import typer
-
-from revsat.cli.common import CircuitPath, Format, Json, TestsPath, say_json
-from revsat.cli.options import EVERYTHING, planning
+from revsat.cli.options import CircuitPath, Format, Json, TestsPath, option
+from revsat.cli.planning import EVERYTHING, planning
+from revsat.cli.printing import say_json
 from revsat.plan import Plan
 
 
@@ -14,19 +13,14 @@ def inject(
     circuit: CircuitPath,
     tests: TestsPath,
     faults: Annotated[
-        list[str],
-        typer.Option(
-            "--fault", metavar="NAME", help="A fault, as check names it. Repeat it for several."
-        ),
+        list[str], option("--fault NAME", "A fault, as check names it. Repeat it for several.")
     ],
     plan: Plan,
     output: Annotated[
         str | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Write here instead: a test file, or by extension .json, .csv or .tsv.",
+        option(
+            "--output -o FILE",
+            "Write here instead: a test file, or by extension .json, .csv or .tsv.",
         ),
     ] = None,
     format: Format = None,

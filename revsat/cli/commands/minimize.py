@@ -5,15 +5,20 @@ from typing import Annotated
 import typer
 
 from revsat.api.plans.arguments import Search, is_many
-from revsat.cli.common import (
+from revsat.cli.options import (
     Format,
     Jobs,
     Json,
+    MaxVectors,
+    Plot,
     Quiet,
     Seed,
     TimeLimit,
+    Verbose,
+    argument,
+    option,
 )
-from revsat.cli.options import EVERYTHING, MaxVectors, Plot, Verbose, planning
+from revsat.cli.planning import EVERYTHING, planning
 from revsat.cli.progress import status_line
 from revsat.cli.report import hand_over
 from revsat.errors import InputError
@@ -27,71 +32,59 @@ _INTERRUPTED = 130
 def minimize(
     circuits: Annotated[
         list[str],
-        typer.Argument(
-            metavar="CIRCUIT...",
-            help="A .real, .tfc, .qc, .qasm, .kmx or Quipper file, or - for stdin. Several, or a "
+        argument(
+            "CIRCUIT...",
+            "A .real, .tfc, .qc, .qasm, .kmx or Quipper file, or - for stdin. Several, or a "
             "folder, make a batch.",
         ),
     ],
     plan: Plan,
     method: Annotated[
-        str,
-        typer.Option(
-            "--method", metavar="NAME", help="auto, sat, search, ilp, decompose, greedy or levels."
-        ),
+        str, option("--method NAME", "auto, sat, search, ilp, decompose, greedy or levels.")
     ] = "auto",
     time_limit: TimeLimit = 10,
     seed: Seed = 0,
     jobs: Jobs = None,
     dictionary: Annotated[
         str | None,
-        typer.Option(
-            "--dictionary",
-            metavar="PATH",
-            help="Write each fault's responses: as .csv or .json, or for a batch in a folder.",
+        option(
+            "--dictionary PATH",
+            "Write each fault's responses: as .csv or .json, or for a batch in a folder.",
         ),
     ] = None,
-    max_wires: Annotated[
-        int, typer.Option("--max-wires", metavar="M", help="For decompose: 1 to 12 wires a part.")
-    ] = 8,
+    max_wires: Annotated[int, option("--max-wires M", "For decompose: 1 to 12 wires a part.")] = 8,
     max_vectors: MaxVectors = None,
     extend: Annotated[
-        str | None,
-        typer.Option("--extend", metavar="TESTS", help="Keep these vectors, and add the fewest."),
+        str | None, option("--extend TESTS", "Keep these vectors, and add the fewest.")
     ] = None,
     plot: Plot = None,
     output: Annotated[
         str | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Also write the set: a test file, or by extension .json, .csv, .tsv, .cases "
+        option(
+            "--output -o FILE",
+            "Also write the set: a test file, or by extension .json, .csv, .tsv, .cases "
             "or .v. For a batch, its table as .tex, .md, .csv, .tsv or .jsonl, from which "
             "it can resume.",
         ),
     ] = None,
     certificate: Annotated[
         str | None,
-        typer.Option(
-            "--certificate",
-            metavar="PATH",
-            help="Write what verify needs: a file, or for a batch a folder of them.",
+        option(
+            "--certificate PATH",
+            "Write what verify needs: a file, or for a batch a folder of them.",
         ),
     ] = None,
     as_batch: Annotated[
-        bool, typer.Option("--batch", help="Make a batch, and so a table, even of one file.")
+        bool, option("--batch", "Make a batch, and so a table, even of one file.")
     ] = False,
     each_model: Annotated[
-        bool, typer.Option("--each-model", help="A batch with a result for each --model.")
+        bool, option("--each-model", "A batch with a result for each --model.")
     ] = False,
     tests: Annotated[
-        str | None,
-        typer.Option("--tests", metavar="FOLDER", help="A batch that keeps each test file here."),
+        str | None, option("--tests FOLDER", "A batch that keeps each test file here.")
     ] = None,
     scheduler: Annotated[
-        str | None,
-        typer.Option("--scheduler", metavar="ADDRESS", help="Run as a batch on this Dask cluster."),
+        str | None, option("--scheduler ADDRESS", "Run as a batch on this Dask cluster.")
     ] = None,
     format: Format = None,
     quiet: Quiet = False,

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from revsat.cli.common import Json, say, say_json
+from revsat.cli.options import Json, argument, option
+from revsat.cli.printing import say, say_json
 
 if TYPE_CHECKING:
     from revsat.proofs import Counterexample, Proof
@@ -14,32 +15,25 @@ if TYPE_CHECKING:
 
 def prove(
     names: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[NAME]...", help="The statements to prove; by default all."),
+        list[str] | None, argument("[NAME]...", "The statements to prove; by default all.")
     ] = None,
-    listing: Annotated[bool, typer.Option("--list", help="Only name the statements.")] = False,
+    listing: Annotated[bool, option("--list", "Only name the statements.")] = False,
     wires: Annotated[
-        int | None,
-        typer.Option("--wires", metavar="N", help="Search all circuits of N wires (default 3)."),
+        int | None, option("--wires N", "Search all circuits of N wires (default 3).")
     ] = None,
     gates: Annotated[
         int | None,
-        typer.Option(
-            "--gates",
-            metavar="L",
-            help="Search all circuits of up to L NCT gates, or half as many arbitrary ones "
+        option(
+            "--gates L",
+            "Search all circuits of up to L NCT gates, or half as many arbitrary ones "
             "(default 2 to 4, by statement).",
         ),
     ] = None,
     time_limit: Annotated[
-        float | None,
-        typer.Option(
-            "--time-limit", "-t", metavar="SECONDS", help="For each query to Z3 (default 60)."
-        ),
+        float | None, option("--time-limit -t SECONDS", "For each query to Z3 (default 60).")
     ] = None,
     smtlib: Annotated[
-        str | None,
-        typer.Option("--smtlib", metavar="DIR", help="Also write each query, for other solvers."),
+        str | None, option("--smtlib DIR", "Also write each query, for other solvers.")
     ] = None,
     as_json: Json = False,
 ) -> None:

@@ -2,23 +2,19 @@
 
 from typing import Annotated
 
-import typer
-
-from revsat.cli.common import Seed
+from revsat.cli.options import Seed, option
 
 
 def random(
-    wires: Annotated[int, typer.Option("--wires", metavar="N", help="How many wires.")],
-    gates: Annotated[int, typer.Option("--gates", metavar="L", help="How many gates.")],
+    wires: Annotated[int, option("--wires N", "How many wires.")],
+    gates: Annotated[int, option("--gates L", "How many gates.")],
     seed: Seed = 0,
     output: Annotated[
         str,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
+        option(
+            "--output -o FILE",
+            "Write it to a file instead, in the format of the extension.",
             show_default=False,
-            help="Write it to a file instead, in the format of the extension.",
         ),
     ] = "-",
 ) -> None:

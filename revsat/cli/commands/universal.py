@@ -4,24 +4,19 @@ from typing import Annotated
 
 import typer
 
-from revsat.cli.common import Json, note, say, say_json
+from revsat.cli.options import Json, argument, option
+from revsat.cli.printing import note, say, say_json
 from revsat.errors import InputError, warn
 
 
 def universal(
     library: Annotated[
-        str,
-        typer.Option(
-            "--library", metavar="C|NCT|U", help="CNOT gates; NOT, CNOT and Toffoli; or any gates."
-        ),
+        str, option("--library C|NCT|U", "CNOT gates; NOT, CNOT and Toffoli; or any gates.")
     ],
-    wires: Annotated[int, typer.Option("--wires", metavar="N", help="How many wires.")],
-    tests: Annotated[
-        str | None, typer.Argument(metavar="[TESTS]", help="Vectors to check, or - for stdin.")
-    ] = None,
+    wires: Annotated[int, option("--wires N", "How many wires.")],
+    tests: Annotated[str | None, argument("[TESTS]", "Vectors to check, or - for stdin.")] = None,
     output: Annotated[
-        str | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write a circuit that defeats TESTS."),
+        str | None, option("--output -o FILE", "Write a circuit that defeats TESTS.")
     ] = None,
     as_json: Json = False,
 ) -> None:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from revsat.api.plans.arguments import is_folder, is_many
-from revsat.cli.common import Format, Json, note, say, say_json
+from revsat.cli.options import Format, Json, argument, option
+from revsat.cli.printing import note, say, say_json
 from revsat.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -17,19 +18,15 @@ if TYPE_CHECKING:
 
 def verify(
     circuits: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="CIRCUIT...", help="A circuit, or the files and folders of a batch."
-        ),
+        list[str], argument("CIRCUIT...", "A circuit, or the files and folders of a batch.")
     ],
     certificate: Annotated[
-        str,
-        typer.Argument(metavar="CERTIFICATE", help="The file or folder of minimize --certificate."),
+        str, argument("CERTIFICATE", "The file or folder of minimize --certificate.")
     ],
     export: Annotated[
         str | None,
-        typer.Option(
-            metavar="FOLDER", help="Also write each refuted formula and its proof, for any checker."
+        option(
+            "--export FOLDER", "Also write each refuted formula and its proof, for any checker."
         ),
     ] = None,
     format: Format = None,
