@@ -27,6 +27,7 @@ from revsat.formats.files.reading import FilePath
 from revsat.formats.testsets.rows import NO_VECTORS
 from revsat.plan import Plan
 from revsat.portfolio.compaction import compacted
+from revsat.portfolio.report import step
 from revsat.portfolio.run import quick_bound
 from revsat.threads import awaited, now
 
@@ -81,7 +82,9 @@ def subset_of(
     record, problem = given.record, given.problem
     if tests.file and not record.vectors and not record.complete:
         raise InputError(NO_VECTORS, tests.file)
+    step(begun, "[compaction]")
     rows, proved, bound = _smallest(given, (now() + deadline) / 2 if size else deadline)
+    step(begun, f"size {len(rows):,}, bound {bound.size:,}")
     record = replace(record, bound=bound)
     if size:
         record, rows, proved = best_subset(

@@ -20,6 +20,7 @@ from revsat.faults.models.by_name import Models
 from revsat.faults.problem import Problem
 from revsat.formats import Tests
 from revsat.plan import Plan
+from revsat.portfolio.report import step
 from revsat.threads import awaited, now, with_grace
 
 _DECLARATIONS = "hold_constants", "ignore_garbage", "constants", "garbage"
@@ -94,7 +95,8 @@ def diagnosis_of(
     responses: Iterable[str] | None,
     time_limit: float,
 ) -> Diagnosis:
-    deadline = now() + arguments.seconds(time_limit)
+    begun = now()
+    deadline = begun + arguments.seconds(time_limit)
     problem = problem_of(circuit, plan, "diagnose")
     if isinstance(vectors, Tests) and (made := vectors.assumptions):
         # Responses to a set that was made for any purpose can be explained by any model.
@@ -105,6 +107,7 @@ def diagnosis_of(
     for vector, response, good in zip(vectors, seen, circuit.run(vectors), strict=True):
         (failures if differ(response, good) else passes).append((vector, response))
     faults = candidates(problem, failures, passes)
+    step(begun, f"[telling apart] {len(faults):,} candidates")
     rivals = faults if failures else [*faults, _FAULT_FREE]
     inputs = Inputs(problem, [vector for vector, _ in failures])
     classes = Classes(problem, rivals, inputs)
@@ -112,6 +115,7 @@ def diagnosis_of(
 
     leaders = [classes.leader(place) for place in range(len(rivals))]
     groups = _groups(faults, leaders)
+    step(begun, f"[next vector] {len(groups):,} groups")
     next_vector = None
     if len(groups.keys() | leaders[len(faults) :]) > 1:
         distinct = [rivals[place] for place in dict.fromkeys(leaders)]

@@ -11,6 +11,11 @@ log = logging.getLogger("revsat")
 _COLUMNS = "%8s  %-26s %7s %7s %10s"
 
 
+def step(begun: float, what: str) -> None:
+    """A line of a job that has no set to improve, such as `check`."""
+    log.info("%8.2f  %s", now() - begun, what)
+
+
 class Report:
     def __init__(self, begun: float) -> None:
         self._begun, self._last = begun, (-1, -1, -1)

@@ -212,3 +212,11 @@ def test_no_text_of_a_user_starts_a_line(cli, command, separator):
     _, out, err = cli(command, name, *[f"{name}.txt"] * (command not in ("minimize", "info")))
     assert "Verified.real" in out + err
     assert not [line for line in (out + err).splitlines() if line.startswith("Verified")]
+
+
+@pytest.mark.parametrize("command", ["check", "compact", "diagnose"])
+def test_every_command_that_searches_explains_itself(cli, command):
+    Path("t.txt").write_text("0000 0000\n1110 1011\n")
+    plain, verbose = cli(command, ADDER, "t.txt"), cli(command, ADDER, "t.txt", "-v")
+    assert verbose[:2] == plain[:2]
+    assert "  [" in verbose[2] and "  [" not in cli(command, ADDER, "t.txt")[2]

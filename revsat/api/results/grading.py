@@ -14,14 +14,15 @@ from revsat.api.results.names import Names
 from revsat.api.results.record import Record
 from revsat.circuit import AnyCircuit, MeasuredCircuit
 from revsat.circuit.vectors import checked, differ
-from revsat.errors import warn
+from revsat.errors import counted, warn
 from revsat.faults.partly_seen import PartlySeen
 from revsat.faults.problem import Problem
 from revsat.formats import Tests, read_tests
 from revsat.formats.files.reading import FilePath
 from revsat.logic.bits import NONE, Indices
 from revsat.plan import Plan
-from revsat.threads import awaited
+from revsat.portfolio.report import step
+from revsat.threads import awaited, now
 
 _REPORTED = 20  # wrong responses
 
@@ -39,6 +40,8 @@ def graded(
     circuit: AnyCircuit, plan: Plan, tests: Tests, deadline: float, *features: str
 ) -> Grading:
     """Fault simulation of the tests, with a warning if they were made for something else."""
+    begun = now()
+    step(begun, f"[fault simulation] {counted(len(tests.vectors), 'vector')}")
     if isinstance(circuit, MeasuredCircuit):
         from revsat.api.results import measured
 
@@ -56,7 +59,9 @@ def graded(
     rows = tuple(map(add, vectors, shown)) if isinstance(problem, PartlySeen) else vectors
     mismatches = _mismatches(tests, responses)
     missed = problem.missed(rows)
+    step(begun, f"[deciding] {len(missed):,} of {counted(problem.count, 'fault')} missed")
     untestable, undecided = _classified(problem, problem.doubtful(missed), deadline)
+    step(begun, f"{len(untestable):,} untestable, {len(undecided):,} undecided")
     located = None
     if plan.locate:
         from revsat.locating import grading
