@@ -31,6 +31,7 @@ from revsat.threads import GRACE, TICK, awaited, now, started
 _CONFLICTS, _GROWTH = 2000, 8  # of a SAT call in the first sweep, and from sweep to sweep
 _SHRINKING, _LONGEST_SHRINKING = 0.2, 2  # the share of the limit, in seconds at most, kept for that
 _FINISHING = 0.75  # of the time that compiling took, for the passes that follow the search
+_ONE_SOLVER = 200_000  # signals, past which proofs of conflicts take gigabytes in vain
 _FAULTS = 1 << 17  # that are simulated at a time
 _ANY = Bound(1, "counting", "there is a fault to detect")
 
@@ -69,7 +70,8 @@ def smallest_set(
     # To the portfolio the undecided are as good as untestable, for it could do no more for them.
     start = replace(first, untestable=first.excused, unresolved=NONE)
     engines = [Entry(sat_packing, 8), Entry(few_inputs, 8)]
-    engines += [Entry(essential_cliques, 4)] * (len(first.vectors) > FEW)
+    if len(first.vectors) > FEW and len(problem.netlist) <= _ONE_SOLVER:
+        engines.append(Entry(essential_cliques, 4))
     run |= {"limit": limit, "begun": begun, "method": method, "seed": seed}
     run["engines"] = engines if method in ("auto", "sat") else []
     best, bound, interrupted = solve(targets or problem, start=start, **run)

@@ -28,8 +28,8 @@ from scripts.common.experiment import Record, corpus, parser, progress, rows_of,
 SHOTS = 9024
 LARGE = {"circuit": "modmul256.kmx", "below": "2**256-2**32-977", "dead": None}
 LONG = {"modmul64.kmx": 120, "modmul256.kmx": 120}
-HEADINGS = ["circuit", "Toffolis", "dead", "vectors", "bound", "shots", "misses", "s", "MB"]
-HEADINGS += ["random misses", "s", "MB"]
+HEADINGS = ["circuit", "Toffolis", "dead", "vectors", "bound", "shots", "misses", "s", "MiB"]
+HEADINGS += ["random misses", "s", "MiB"]
 
 
 def command(*arguments: object) -> Record:
