@@ -113,7 +113,7 @@ class State:
         amplitudes = self.amplitudes.copy()
         axes = [self.loose.index(pin) for pin in reversed(gate.targets)]
         part = _in_front(amplitudes[tuple(index)], axes)
-        moved = np.array(gate.matrix, complex) @ part.reshape(len(gate.matrix), -1)
+        moved = _product(np.array(gate.matrix, complex), part.reshape(len(gate.matrix), -1))
         np.copyto(part, moved.reshape(part.shape), where=active)
         return replace(self, amplitudes=amplitudes)
 
@@ -159,11 +159,19 @@ def _check_size(amplitudes: int) -> None:
         raise TooWide
 
 
+def _product(matrix: Amplitudes, rows: Amplitudes) -> Amplitudes:
+    """Two rows are summed without BLAS, whose threads spin for ten times as long on a busy core."""
+    result: Amplitudes = matrix @ rows if len(rows) > 2 else matrix[:, :1] * rows[0]
+    if len(rows) == 2:
+        result += matrix[:, 1:] * rows[1]
+    return result
+
+
 def _in_front(array: Amplitudes, axes: list[int]) -> Amplitudes:
     return array.transpose(axes + [axis for axis in range(array.ndim) if axis not in axes])
 
 
 def _components(halves: Amplitudes, along: Matrix) -> Amplitudes:
     """The first axis in another basis, with the other loose pins as one axis."""
-    parts: Amplitudes = np.array(along, complex).conj().T @ halves.reshape(2, -1)
+    parts = _product(np.array(along, complex).conj().T, halves.reshape(2, -1))
     return parts.reshape(2, -1, halves.shape[-1])
