@@ -2,7 +2,7 @@
 
     REVSAT_CORPUS=... python -m scripts.benchmarks.locating [reference] [large] [hard]
 
-reference  the rows of reference/locating.tsv, which lies beside the corpus
+reference  the rows of reference/locating.tsv
 large      stuck-at faults in four large circuits
 hard       models with many faults, and wide circuits as they are built
 

@@ -21,6 +21,7 @@ from revsat.logic.inputs import allowed_vectors
 _SLICE = 40_000_000  # rows handled, summed over passes through the circuit
 _TABLE = 1 << 24  # faults times vectors that are simulated in a slice at the start
 _HOSTS, _LANES = (4, 16), 1024  # an eighth of the vectors are hosts, within this range
+_CHECKED = 250  # vectors, whose check takes the referee as long as a slice; so slices then grow
 _WEIGHED = 64  # open faults that a step scores
 _MASKS = 512  # rows of random lanes, from which the variations are drawn
 
@@ -29,7 +30,7 @@ def garbage_search(task: PropagatedTask, board: Board, rng: np.random.Generator)
     if board.size > 1 and fits(task, board.size):
         walker = GarbageWalker(task, rng)
         yield from walker.starting_from(board.vectors)
-        walker.drop_one()
+        walker.prune()
         yield from descend(walker, board)
 
 
@@ -49,7 +50,7 @@ class GarbageWalker:
         self._taken = packed(draws[0] < np.array([0, 1 / 2, 1 / 4, 1 / 8])[lanes % 4])
         self._noise = packed(draws[1] < np.minimum(lanes // 16 * 1.5 / free, 1 / 4))
         rows = len(task.netlist.controls.literals) + len(task.netlist) + 10_000
-        self.slice = _SLICE // rows + 1
+        self.slice = self._passes = _SLICE // rows + 1
         self.steps = 0
 
     def __len__(self) -> int:
@@ -64,6 +65,7 @@ class GarbageWalker:
     def starting_from(self, vectors: Bits) -> Iterator[None]:
         """In slices, for it can take seconds."""
         self._vectors = vectors[:, self._task.free]
+        self.slice = self._passes * (1 + len(vectors) // _CHECKED)
         self._meets = np.zeros((len(vectors), len(self._faults)), np.uint8)
         self._counts, self._owners = np.zeros((2, len(self._faults)), np.int32)
         step = _TABLE // len(self._faults) + 1
@@ -92,6 +94,12 @@ class GarbageWalker:
         self._replace(least, self._vectors[last], self._meets[last])
         self._replace(last, self._vectors[last], np.zeros_like(self._meets[last]))
         self._vectors, self._meets = self._vectors[:last], self._meets[:last]
+
+    def prune(self) -> None:
+        """Drops one vector, and then all that have no essential fault."""
+        self.drop_one()
+        while self._counts.all() and len(np.unique(self._owners[self._counts == 1])) < len(self):
+            self.drop_one()
 
     def walk(self, steps: int) -> bool:
         end = self.steps + steps
