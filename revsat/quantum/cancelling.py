@@ -29,10 +29,10 @@ def without_cancelling_phases(circuit: MeasuredCircuit, *, held: bool) -> Measur
     for literal, turns in terms.turns.items():
         kept[list(turns)] = literal != FALSE and sum(turns.values()) % 2 != 0
     order, lines, routines = (a[kept] for a in (circuit.order, circuit.lines, circuit.routine_of))
-    used, order = np.unique(order, return_inverse=True)
+    used, places = np.unique(order, return_inverse=True)
     distinct = tuple(circuit.distinct[index] for index in used.tolist())
     return replace(
-        circuit, distinct=distinct, order=order.astype(np.int32), lines=lines, routine_of=routines
+        circuit, distinct=distinct, order=places.astype(np.int32), lines=lines, routine_of=routines
     )
 
 
