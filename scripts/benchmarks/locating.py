@@ -3,7 +3,7 @@
     REVSAT_CORPUS=... python -m scripts.benchmarks.locating [reference] [large] [hard]
 
 reference  the rows of reference/locating.tsv
-large      stuck-at faults in four large circuits
+large      stuck-at faults in five large circuits
 hard       models with many faults, and wide circuits as they are built
 
 Every set is graded again. The status is 1 if a result contradicts the table or that grade. Times
@@ -21,7 +21,7 @@ from scripts.common.experiment import Record, rows_of
 from scripts.common.kernels import warm_up
 
 PARTS = "reference", "large", "hard"
-LARGE = "add64_184.real", "ham15_107.real", "nct-32x1600.real", "hwb9_119.real"
+LARGE = "add64_184.real", "ham15_107.real", "nct-32x1600.real", "hwb9_119.real", "apex4_202.real"
 HARD = (
     ("hwb6_56.real", "missing-run", False),
     ("rd53_130.real", "bridging", False),
@@ -73,7 +73,6 @@ def reference(options: dict[str, Any]) -> int:
             "minimal in the table": size == bound,
             "smaller": found["size"] < size,
             "larger": found["size"] > size,
-            "in under a second": found["seconds"] < 1,
         }
         for group in row["model"], "all":
             totals.setdefault(group, Counter()).update({k: int(v) for k, v in counts.items()})
