@@ -99,6 +99,8 @@ def main_stage(
     exhaustive = partial(enumeration, seconds=seconds * cores, shared={})
     # One engine has a copy for each core, so that none is idle when the others give up.
     scaling = {Kind.NARROW: exhaustive, Kind.HUGE_EVEN: deep_greedy, Kind.HUGE: None}
+    if kind is Kind.PROPAGATED and size > tuning.FEW:  # each gain would restart the other copies
+        scaling[kind] = None
     entries = []
     for engine, applies, shares in _table(task, size, exhaustive):
         if applies and kind in shares:
