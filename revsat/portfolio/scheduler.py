@@ -8,13 +8,15 @@ been charged. On one core the charge is in slices and not in seconds, so that th
 never depends on the clock.
 """
 
+import sys
 import threading
 from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from revsat.portfolio.report import log
-from revsat.portfolio.tuning import HEAD_START, SLICE
+from revsat.portfolio.tuning import GIL_TURN, HEAD_START, SLICE
 from revsat.threads import now, started
 
 
@@ -47,14 +49,28 @@ def schedule(
 ) -> None:
     """Returns when it is `over`, or the streams have ended. A slice under way is not waited for."""
     scheduler = _Scheduler(streams, cores > 1, over, warn)
-    threads = [started(scheduler.work) for _ in range(cores)]
-    for thread in threads:
-        thread.add_done_callback(lambda _: scheduler.ended.set())
-    scheduler.ended.wait()
+    with _quick_turns():
+        threads = [started(scheduler.work) for _ in range(cores)]
+        for thread in threads:
+            thread.add_done_callback(lambda _: scheduler.ended.set())
+        scheduler.ended.wait()
     scheduler.close()
     for thread in threads:
         if thread.done():
             thread.result()
+
+
+@contextmanager
+def _quick_turns() -> Iterator[None]:
+    """After each short call of SAT or of a kernel, a thread waits so long for the GIL."""
+    usual = sys.getswitchinterval()
+    if usual > GIL_TURN * 1.1:  # else a run in another thread has set it, and will set it back
+        sys.setswitchinterval(GIL_TURN)
+    try:
+        yield
+    finally:
+        if usual > GIL_TURN * 1.1:
+            sys.setswitchinterval(usual)
 
 
 class _Scheduler:

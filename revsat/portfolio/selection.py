@@ -32,11 +32,8 @@ _IN_WORKERS = (sat_at_bound, sat_above_bound, windows, ilp)  # their solvers can
 
 
 class Kind(Enum):
-    PROPAGATED_NARROW = "fault effects to propagate, from few inputs"
     PROPAGATED_TABLE = "fault effects to propagate, which fit in a table"
     PROPAGATED = "fault effects to propagate"
-    MITERS_NARROW = "miters, with few inputs"
-    MITERS_MANY = "miters, for a large set"
     MITERS_REGULAR = "miters, on a wide and shallow circuit"
     MITERS = "miters"
     SPARSE = "a sparse table"
@@ -95,6 +92,8 @@ def main_stage(
         rows = [(deep_greedy, cores, _deep(task)), (plain_search, 1, _plain(task, size))]
         others = [Entry(engine, share) for engine, share, applies in rows if applies]
         return [] if mitered else [Entry(_search(task))] * cores + others
+    if mitered and _narrow(task):  # the table of the task that propagates says all that these can
+        return []
     kind = _mitered_kind(task, size) if mitered else _kind(task, size)
     exhaustive = partial(enumeration, seconds=seconds * cores, shared={})
     # One engine has a copy for each core, so that none is idle when the others give up.
@@ -117,27 +116,30 @@ def _table(
 ) -> list[tuple[Engine, bool, dict[Kind, float]]]:
     """Each engine, whether it can serve this task, and its share in the kinds where it pays."""
     k, signals, short = Kind, len(task.netlist), _pins(task) <= tuning.SPARSE_NARROW
+    few, regular = size <= tuning.FEW, _shallow(task) and len(task.free) >= tuning.WIDE
     # fmt: off
     return [
-        (_search(task), True, {k.PROPAGATED_NARROW: 3, k.PROPAGATED_TABLE: 1, k.PROPAGATED: 3,
-                               k.SPARSE: 2, k.NARROW: 1,
-                               k.REGULAR_HELD: 2, k.REGULAR: 2, k.HUGE: 2, k.GENERAL: 3}),
+        (_search(task), True, {k.PROPAGATED_TABLE: 3 if _narrow(task) else 1, k.PROPAGATED: 3,
+                               k.SPARSE: 2, k.NARROW: 1, k.REGULAR_HELD: 2, k.REGULAR: 2,
+                               k.HUGE: 2, k.GENERAL: 3}),
+        (table_search, not _narrow(task), {k.PROPAGATED_TABLE: 2}),
         (deep_greedy, _deep(task), {k.SPARSE: 3, k.HUGE_EVEN: 6, k.HUGE: 3, k.GENERAL: 3}),
-        (table_search, True, {k.PROPAGATED_TABLE: 2}),
-        (ilp, True, {k.PROPAGATED_TABLE: 4, k.PROPAGATED_NARROW: 4, k.SPARSE: 4, k.NARROW: 0.1}),
-        (exhaustive, True, {k.PROPAGATED_NARROW: 1, k.SPARSE: 0.5, k.NARROW: 12}),
-        (sat_at_bound, size <= tuning.FEW, {k.MITERS_NARROW: 0.3}),
-        (sat_at_bound, True, {k.MITERS_REGULAR: 2, k.MITERS: 3, k.SPARSE: 1, k.NARROW: 0.3,
-                              k.REGULAR_HELD: 5, k.REGULAR: 5, k.GENERAL: 3}),
+        (ilp, True, {k.PROPAGATED_TABLE: 4, k.SPARSE: 4, k.NARROW: 0.1}),
+        (exhaustive, True, {k.PROPAGATED_TABLE: 1, k.SPARSE: 0.5, k.NARROW: 12}),
+        (sat_at_bound, few, {k.MITERS_REGULAR: 2, k.MITERS: 3}),
+        (sat_at_bound, True, {k.SPARSE: 1, k.NARROW: 0.3, k.REGULAR_HELD: 5, k.REGULAR: 5,
+                              k.GENERAL: 3}),
         (cliques, True, {k.SPARSE: 1, k.REGULAR_HELD: 1, k.REGULAR: 1, k.HUGE_EVEN: 1, k.HUGE: 1,
                          k.GENERAL: 1}),
         (sat_above_bound, True, {k.REGULAR: 8, k.GENERAL: 3 if short else 1}),
-        (sat_above_bound, signals <= tuning.MITERS, {k.MITERS: 1}),
+        (sat_above_bound, few and signals <= tuning.MITERS, {k.MITERS: 1}),
         (windows, True, {k.HUGE_EVEN: 0.4, k.HUGE: 0.4, k.GENERAL: 0.5}),
-        (essential_cliques, True, {k.PROPAGATED: 4}),
+        (essential_cliques, few, {k.PROPAGATED: 0.5 if regular else 4}),
+        (essential_cliques, not few, {k.PROPAGATED: 12}),
         (essential_cliques, _held(task), {k.REGULAR_HELD: 1, k.GENERAL: 2}),
-        (partial(essential_cliques, attempts=1), True, {k.MITERS_MANY: 12}),
-        (sat_by_mode, _held(task) and signals <= tuning.HUGE, {k.PROPAGATED: 8, k.GENERAL: 8}),
+        (partial(essential_cliques, attempts=1), not few, {k.MITERS: 4}),
+        (sat_by_mode, _held(task) and signals <= tuning.HUGE and not regular,
+                      {k.PROPAGATED: 8, k.GENERAL: 8}),
         (plain_search, _plain(task, size), {k.MITERS_REGULAR: 12, k.MITERS: 2, k.REGULAR_HELD: 11,
                                             k.REGULAR: 3, k.HUGE: 3, k.GENERAL: 3}),
     ]
@@ -146,8 +148,6 @@ def _table(
 
 def _kind(task: Task, size: int) -> Kind:
     if isinstance(task, PropagatedTask):
-        if _narrow(task):
-            return Kind.PROPAGATED_NARROW
         return Kind.PROPAGATED_TABLE if has_table(task) else Kind.PROPAGATED
     if _sparse(task):
         return Kind.SPARSE
@@ -162,10 +162,6 @@ def _kind(task: Task, size: int) -> Kind:
 
 def _mitered_kind(task: Task, size: int) -> Kind:
     """A relaxation, beside the task that propagates: to detect a fault, a vector must excite it."""
-    if _narrow(task):
-        return Kind.MITERS_NARROW
-    if size > tuning.FEW:
-        return Kind.MITERS_MANY
     return Kind.MITERS_REGULAR if _shallow(task) and _plain(task, size) else Kind.MITERS
 
 

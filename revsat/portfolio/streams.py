@@ -19,7 +19,7 @@ from revsat.portfolio import selection
 from revsat.portfolio.parts import Part
 from revsat.portfolio.referee import Referee, Round
 from revsat.portfolio.scheduler import Job, Stream
-from revsat.portfolio.tuning import CLASSIFYING, HELPING
+from revsat.portfolio.tuning import CLASSIFYING, FEW, HELPING
 from revsat.portfolio.workers import Workers
 
 
@@ -78,7 +78,8 @@ class Improving:
         prune = not self._propagates or self.problem.propagation < COMPILED
         while True:
             round = self.referee.begin_round(conditions.stated(), prune)
-            for part in round.parts:
+            # Beside engines that propagate, a large set is far from anything that these settle.
+            for part in (p for p in round.parts if prune or p.board.size <= FEW):
                 for entry in selection.opening(self.method, part.task):
                     yield [self._job(round, part, entry)]
             if not brief:

@@ -4,8 +4,8 @@
 SHORT = 3  # seconds, up to which a limit is stretched by the grace while the set is incomplete
 GRACE_A_GATE = 1e-5  # seconds more, so that a very long circuit has a complete set at any limit
 LAST_WORD = 0.3  # seconds after that, in which to count a bound for an incomplete set
-HEAD_SLICES = 30  # for undecided faults alone, as the engines start again once all are decided
-HEAD = 0.25  # of the limit, at most, for those slices; on one core the clock decides nothing
+HEAD_SLICES = 30  # for undecided faults alone, as the engines start again if any is testable
+HEAD = 0.4  # of the limit, at most, for those slices; on one core the clock decides nothing
 CLASSIFYING = 30  # their share afterwards: a complete set matters more than a small one
 HELPING = 3  # that of each further core, which at the end only races for the same few faults
 
@@ -31,5 +31,6 @@ LAGGING = 0.2  # the urgency of a part whose set is not the largest, and so deci
 
 # Turns
 SLICE = 0.05  # about the seconds that an engine works before it yields
+GIL_TURN = 0.0002  # seconds; Python's own 5 ms is longer than most calls of SAT
 HEAD_START = 0.3  # seconds for local search, since every other engine gains from a small set
 REFINED = 4000  # missed faults that the next round states: more would swamp SAT

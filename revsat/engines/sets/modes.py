@@ -13,7 +13,7 @@ import numpy as np
 from revsat.engines.bounds.cliques import counting
 from revsat.engines.bounds.sat import Sizes
 from revsat.engines.findings import Board, Bound, Findings
-from revsat.engines.sets.greedy import irredundant
+from revsat.engines.sets.greedy import irredundant, pruned
 from revsat.logic.bits import Bits, Indices, unpacked
 from revsat.logic.cnf import literal_count
 from revsat.logic.cubes import Cubes
@@ -32,6 +32,7 @@ _CONFLICTS = 2000
 
 def sat_by_mode(task: Task, board: Board, rng: np.random.Generator) -> Findings:
     """It goes through the modes again for as long as the set shrinks, by whichever engine."""
+    yield pruned(task, board.vectors)  # or few faults would be essential
     before = board.size + 1
     while board.size < before:
         before = board.size
