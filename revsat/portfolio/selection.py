@@ -117,6 +117,7 @@ def _table(
     """Each engine, whether it can serve this task, and its share in the kinds where it pays."""
     k, signals, short = Kind, len(task.netlist), _pins(task) <= tuning.SPARSE_NARROW
     few, regular = size <= tuning.FEW, _shallow(task) and len(task.free) >= tuning.WIDE
+    moderate = signals <= tuning.HUGE and len(task.cubes) <= tuning.MODES
     # fmt: off
     return [
         (_search(task), True, {k.PROPAGATED_TABLE: 3 if _narrow(task) else 1, k.PROPAGATED: 3,
@@ -138,7 +139,7 @@ def _table(
         (essential_cliques, not few, {k.PROPAGATED: 12}),
         (essential_cliques, _held(task), {k.REGULAR_HELD: 1, k.GENERAL: 2}),
         (partial(essential_cliques, attempts=1), not few, {k.MITERS: 4}),
-        (sat_by_mode, _held(task) and signals <= tuning.HUGE and not regular,
+        (sat_by_mode, _held(task) and moderate and not regular,
                       {k.PROPAGATED: 8, k.GENERAL: 8}),
         (plain_search, _plain(task, size), {k.MITERS_REGULAR: 12, k.MITERS: 2, k.REGULAR_HELD: 11,
                                             k.REGULAR: 3, k.HUGE: 3, k.GENERAL: 3}),

@@ -22,6 +22,7 @@ HUGE = 80_000  # signals, from which SAT is tried on windows only, unless the ta
 SHALLOW = 0.9  # of the controls read inputs: then SAT takes little longer than loading its formula
 WIDE = 40  # inputs, below which a plain vector is soon as mixed as a random one
 MITERS = 15_000  # signals with miters, past which SAT above the bound takes a gigabyte in vain
+MODES = 500_000  # cubes, past which to find the modes of a circuit is too long a slice
 FEW = 32  # vectors in a first set, above which plain vectors and SAT with miters get nowhere
 
 # Parts
