@@ -127,9 +127,9 @@ class Faults:
 
     def between(self, first: int, stop: int) -> Indices:
         """The faults of a range of gates."""
-        rows = self._starts[:-1].reshape(len(self.models), self._sites)
-        ends = self._starts[1:].reshape(rows.shape)[:, stop - 1]
-        return np.concatenate([np.arange(a, b) for a, b in zip(rows[:, first], ends, strict=True)])
+        origins = range(0, len(self._starts) - 1, self._sites)
+        starts = self._starts
+        return np.concatenate([np.arange(starts[at + first], starts[at + stop]) for at in origins])
 
     def names(self, faults: Indices) -> tuple[str, ...]:
         sites = zip(*(each.tolist() for each in self.sites(faults)), strict=True)

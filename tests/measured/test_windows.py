@@ -11,8 +11,9 @@ from revsat.circuit.registers import number, vector_of
 from revsat.logic.bits import bits_of, integers_of, packed, strings_of
 from revsat.measured.backwards import pulled_back
 from revsat.measured.deciding import Search
+from revsat.measured.faults import MODELS
 from revsat.measured.windows import Windows
-from tests.measured.measured_tools import problem_of
+from tests.measured.measured_tools import problem_of, random_circuit
 
 COUNTER = (Path(__file__).parents[2] / "specs/kickmix/counter.kmx").read_text()
 STEPS = 5
@@ -72,3 +73,22 @@ def test_states_are_pulled_back_through_measurements(counters):
         99_999,
         65_535,
     ]
+
+
+def test_no_window_of_a_random_circuit_excuses_a_fault_that_can_be_excited(monkeypatch):
+    """The circuits are unclean, and their classical bits live on from window to window."""
+    monkeypatch.setattr("revsat.measured.windows._SHORTEST", 1)
+    proved = 0
+    for seed in range(120):
+        circuit = random_circuit(seed, ancillas=1, steps=30, measurements=8, plain=True)
+        model, assume = [*MODELS][seed % 3], ["w0 + w1 + w2 < 2"] * (seed % 2)
+        problem = problem_of(circuit, model, assume)
+        search = Search(
+            problem.excitations, np.arange(problem.count), np.random.default_rng(0), bool
+        )
+        proved -= len(search.untestable)
+        Windows(search).find(1000)
+        Windows(search).prove(1000)
+        proved += len(search.untestable)
+        assert np.isin(search.untestable, problem.missed(strings_of(problem.inputs.every()))).all()
+    assert proved > 0
