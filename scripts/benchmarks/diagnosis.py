@@ -19,6 +19,7 @@ from typing import Any
 import revsat
 from revsat.circuit import Circuit
 from revsat.faults.fault import Fault
+from revsat.formats import as_circuit
 from scripts.common import experiment
 
 HEADINGS = "Circuit", "Faults", "At first", "At last", "Extra", "Seconds", "Most", "Timed out"
@@ -86,7 +87,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     flags = {"hold_constants": options.hold_constants, "ignore_garbage": options.ignore_garbage}
     rows, everything = [], list[Trial]()
     for path in experiment.progress(options.circuits, "diagnosis"):
-        circuit = revsat.load(located(path))
+        circuit = as_circuit(located(path))
         if done := list(trials(circuit, options.model, options.faults, options.seed, flags)):
             rows.append(row(path.stem, done))
             everything += done
