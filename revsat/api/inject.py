@@ -60,7 +60,9 @@ def injected(
     given = faults if isinstance(faults, Iterable) and not isinstance(faults, str) else [faults]
     present, tests = [_fault(circuit, fault) for fault in given], as_tests(vectors, circuit)
     driven = replace(plan, chosen=("stuck-at",), ignore_garbage=False, locate=False)
-    vectors = problem_of(circuit, driven, "inject").allowed(tests.vectors, tests.file, tests.lines)
+    vectors = tests.vectors
+    if driven.given:  # else every vector is allowed, and no netlist need be built to say so
+        vectors = problem_of(circuit, driven, "inject").allowed(vectors, tests.file, tests.lines)
     outputs = [faulty_output(circuit, present, vector) for vector in vectors]
     if not plan.ignore_garbage:
         return outputs
