@@ -13,12 +13,12 @@ from revsat.engines.bounds.cliques import cliques
 from revsat.engines.bounds.enumeration import enumeration
 from revsat.engines.bounds.essential_faults import essential_cliques
 from revsat.engines.bounds.ilp import ilp
+from revsat.engines.bounds.modes import sat_by_mode
 from revsat.engines.bounds.sat import sat_above_bound, sat_at_bound, sat_briefly
 from revsat.engines.bounds.windows import windows
 from revsat.engines.findings import Engine
 from revsat.engines.sets.deep_greedy import deep_greedy
 from revsat.engines.sets.garbage_search import garbage_search
-from revsat.engines.sets.modes import sat_by_mode
 from revsat.engines.sets.netlist_search import netlist_search
 from revsat.engines.sets.plain_search import plain_search
 from revsat.engines.sets.table_search import table_search

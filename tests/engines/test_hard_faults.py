@@ -9,8 +9,8 @@ import pytest
 import revsat
 from revsat import Circuit, Toffoli
 from revsat.engines.bounds import ilp
+from revsat.engines.bounds.modes import sat_by_mode
 from revsat.engines.findings import Board, Bound
-from revsat.engines.sets.modes import sat_by_mode
 from revsat.engines.table import Table
 from revsat.engines.testability import classifier
 from revsat.engines.testability.decider import Decider
