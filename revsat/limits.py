@@ -51,6 +51,9 @@ NESTING = 64
 # A loop evaluates an expression at each turn. Exporters write about thirty characters.
 EXPRESSION_LENGTH = 10_000
 
+# The bits that OpenQASM's conditions read. Each takes some hundred bytes while loading.
+CONDITION_BITS = 2_000_000
+
 # The widest value of a user's expression, which leaves room for a register of every wire.
 VALUE_BITS = 1 << 17
 

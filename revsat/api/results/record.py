@@ -109,9 +109,15 @@ class Record:
         return f"{count:,} class{'' if count == 1 else 'es'} of faults"
 
     @property
+    def premises(self) -> list[str]:
+        """The options that the verdict rests on. A measured circuit's ancillas need none."""
+        implied = [] if isinstance(self.circuit, Circuit) else ["--hold-constants"]
+        return [option for option in self.plan.premises if option not in implied]
+
+    @property
     def headline(self) -> str:
         """What is established, and the flags and untestable faults that it rests on."""
-        given = [flag for flag in self.plan.premises if flag != "--locate"]
+        given = [flag for flag in self.premises if flag != "--locate"]
         if self.untestable:
             given.append(counted(len(self.untestable), "untestable fault"))
         if self.lost_in_noise:

@@ -136,7 +136,7 @@ def _verdict(record: "Record") -> str:
     faults = counted(record.faults, f"{' and '.join(record.plan.models)} fault")
     size, proved = counted(len(record.vectors), "vector"), len(record.untestable)
     rest = f", and {proved:,} untestable" if proved else ""
-    if flags := in_words(record.plan.premises):
+    if flags := in_words(record.premises):
         rest += f", with {flags}"
     if record.confused:
         rest += f"; {counted(len(record.confused), 'group')} of faults confused"

@@ -19,7 +19,6 @@ _MEASUREMENT = re.compile(rf"(?:({_BITS})=\s*)?measure\s+(\$?{_BITS})(?:->\s*({_
 _ASSIGNMENT = re.compile(rf"({_BITS})([&|^]?)=(.*)")
 _TOKEN = re.compile(rf'"[01_]+"|{_BITS}|&&|\|\||[=!]=|\S')
 _Item = TypeVar("_Item")
-_MOST_BITS = 2_000_000  # each takes some hundred bytes until the circuit is built
 _OPERATORS = ("||", "&&", "|", "^", "&", "==")  # from the loosest
 _BITWISE: dict[str, Callable[[Iterable[Condition]], Condition]] = {
     "|": marks.some,
@@ -70,10 +69,8 @@ class Bits:
 
     def _counted(self, value: Sequence[_Item]) -> Sequence[_Item]:
         self._used += max(0, len(value) - 1)
-        if self._used > _MOST_BITS:
-            raise InputError(
-                f"conditions may read registers and numbers of {_MOST_BITS:,} bits in all"
-            )
+        if self._used > limits.CONDITION_BITS:
+            raise InputError(f"conditions may read at most {limits.CONDITION_BITS:,} bits in all")
         return value
 
     def _number(self, text: str) -> int | None:
