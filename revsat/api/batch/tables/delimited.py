@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from revsat.api.batch.tables.table import COVERAGES, Figures, Table
-from revsat.formats.circuits.common.fitting import escaped
+from revsat.errors import printable
 
 
 def as_csv(table: Table) -> str:
@@ -35,7 +35,7 @@ def _grid(table: Table, whole: bool) -> tuple[list[str], list[list[Any]]]:
     runs = table.settings.runs
     recorded = table.recorded() if whole else {}
     if whole:  # a spreadsheet would take a leading dash for a formula
-        recorded["flags"] = escaped(f"minimize {recorded['flags']}")
+        recorded["flags"] = printable(f"minimize {recorded['flags']}")
     rows = [
         {"circuit": _inert(name), **size, "error": _inert(_errors(groups))}
         | dict(_cells(table, groups))
@@ -68,4 +68,4 @@ def _errors(groups: Iterable[Figures]) -> str:
 
 def _inert(text: str) -> str:
     """Users' text here starts with a path. After `./` it is the same path, but never a formula."""
-    return ("./" if text.lstrip().startswith(tuple("=+-@")) else "") + escaped(text)
+    return ("./" if text.lstrip().startswith(tuple("=+-@")) else "") + printable(text)

@@ -48,11 +48,6 @@ def legible(text: str, illegal: str) -> str:
     return re.sub(illegal, "_", "".join(c if c.isprintable() else "_" for c in text)) or "_"
 
 
-def escaped(text: str) -> str:
-    """A user's text on one line, with whatever is unprintable spelled out."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-
-
 def quoted(text: str) -> str:
     """A user's text as a JSON string in ASCII: whole, yet unable to end a line comment."""
     return json.dumps(text)
