@@ -51,13 +51,13 @@ def proving(
     if not isinstance(time_limit, int | float) or not time_limit > 0:
         raise InputError(f"the time limit must be more than 0 seconds, not {time_limit!r}")
 
-    from revsat.proofs.prover import decide
+    from revsat.proofs.prover import Answers, decide
     from revsat.proofs.symbolic.claims import Size
 
     folder = None if smtlib is None else Path(smtlib)
     with _z3:
-        refuted: dict[int, object] = {}
+        answered: Answers = {}
         for each in statements:
             size = Size(wires or DEFAULT_WIRES, gates or each.gates)
-            yield decide(each, size, time_limit, folder, refuted)
-        refuted.clear()
+            yield decide(each, size, time_limit, folder, answered)
+        answered.clear()

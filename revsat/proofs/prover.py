@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
+from typing import TypeAlias
 
 import z3
 
@@ -22,6 +23,9 @@ from revsat.proofs.statements import Statement
 from revsat.proofs.symbolic.claims import Claim, Claims, Size, Twin
 from revsat.proofs.symbolic.replay import ReplayError
 from revsat.proofs.symbolic.terms import Solution, Term
+
+Answers: TypeAlias = dict[int, tuple[Term, Term, Solution]]
+"""By a query's id: the query, Z3's answer, and any solution."""
 
 _WORST_FIRST: tuple[Status, ...] = ("refuted", "unknown", "proved")
 _LONGEST_MILLISECONDS = 2**32 - 1
@@ -38,11 +42,11 @@ def decide(
     size: Size,
     time_limit: float,
     smtlib: Path | None,
-    refuted: dict[int, Term],
+    answered: Answers,
 ) -> Proof:
-    """`refuted` has the queries that were found `unsat`, as statements share many."""
+    """`answered` has the queries so far, as statements share many."""
     started = time.monotonic()
-    prover = _Prover(statement.name, time_limit, smtlib, refuted)
+    prover = _Prover(statement.name, time_limit, smtlib, answered)
     parts: dict[str, Part] = {}
     twins = []
     with _interrupt_deferred() as interrupted:
@@ -87,7 +91,7 @@ def _interrupt_deferred() -> Iterator[list[int]]:
 def _bit_blaster() -> Term:
     """Straight to SAT, which is about twice as quick on these claims as Z3's own choice."""
     plain = z3.With("simplify", blast_distinct=True)
-    return z3.Then(plain, "bit-blast", "sat").solver()
+    return z3.Then(plain, "propagate-values", "solve-eqs", "bit-blast", "aig", "sat").solver()
 
 
 @dataclass
@@ -95,7 +99,7 @@ class _Prover:
     name: str
     time_limit: float
     smtlib: Path | None
-    refuted: dict[int, Term] = field(default_factory=dict)
+    answered: Answers = field(default_factory=dict)
     reasons: list[str] = field(default_factory=list)
     queries: int = 0
 
@@ -143,15 +147,15 @@ class _Prover:
         goal = z3.Goal()
         goal.add(formulas)
         logic = "QF_BV" if z3.Probe("is-qfbv")(goal) else "ALL"  # the narrower, the faster
-        solver = _bit_blaster() if logic == "QF_BV" and kind == "claim" else z3.Solver()
+        solver = _bit_blaster() if logic == "QF_BV" and kind != "twin" else z3.Solver()
         solver.set(timeout=int(min(max(self.time_limit * 1000, 1), _LONGEST_MILLISECONDS)))
         solver.add(formulas)
         if self.smtlib:
             self._write(self.smtlib, kind, scope, logic, solver)
         query = z3.And(formulas)  # equal terms have one id, for as long as one of them is kept
-        answer = z3.unsat if query.get_id() in self.refuted else solver.check()
-        if answer == z3.unsat:
-            self.refuted[query.get_id()] = query
+        if known := self.answered.get(query.get_id()):
+            return known[1], known[2]
+        answer = solver.check()
         if answer == z3.unknown:
             why = solver.reason_unknown()
             if "interrupted" in why:  # Z3 takes Ctrl-C for itself while it works
@@ -160,7 +164,10 @@ class _Prover:
             self.reasons.append(
                 f"a query took over {self.time_limit:g} s" if timed_out else f"Z3 gave up: {why}"
             )
-        return answer, solver.model() if answer == z3.sat else None
+            return answer, None
+        solution = solver.model() if answer == z3.sat else None
+        self.answered[query.get_id()] = query, answer, solution
+        return answer, solution
 
     def _write(self, folder: Path, kind: str, scope: str, logic: str, solver: Term) -> None:
         self.queries += 1

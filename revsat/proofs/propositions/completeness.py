@@ -75,7 +75,8 @@ def _detecting(bench: Bench, circuit: Circuit) -> list[int]:
     checked = dict(revsat.check(circuit, inputs, bench.model).detections())
     numbers = [lanes_of(some), graded.complete, graded.faults, graded.detected]
     for unknown in (row.fault for row in bench.rows):
-        placed = bench.model == "stuck-at" or unknown.start < gates
+        output = bench.model == "stuck-at" and unknown.start == len(bench.circuit.gates)
+        placed = output or unknown.start < gates
         fault = unknown.found(None, circuit, min(unknown.start, gates)) if placed else None
         if fault and fault.name in checked:
             wrong = map(ne, revsat.inject(circuit, fault.name, inputs), right)

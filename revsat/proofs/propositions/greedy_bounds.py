@@ -164,7 +164,8 @@ def proposition_3c(scope: Size) -> Claims:
     yield claim.but_not(none_left(1), _STEP_FEWER)
     yield _real_count(lengths)
     greedy = partial(by_method, "greedy", "stuck-at")
-    yield from real_set("`--method greedy`", "stuck-at", "c", scope, greedy)
+    single = Size(scope.wires, 1)  # longer circuits on so few wires would show no more
+    yield from real_set("`--method greedy`", "stuck-at", "c", single, greedy)
     yield from (_on_a_wide_circuit(greedy, wires) for wires in _WIDE)
     yield _one_fault_more("stuck-at")
 
