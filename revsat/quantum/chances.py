@@ -30,7 +30,7 @@ _EXACT = 16  # multiples of 1/16 can tie with a confidence, and floats hold thei
 
 def drift_of(circuit: Circuit) -> float:
     """Refuses a circuit in which the drift alone could give a chance above the noise."""
-    if (written := circuit.written) is None:
+    if (written := circuit.written) is None or written.held:  # which `blocks` refuses
         return 0.0
     drift, taken = 0.0, 0
     for stretch in stretches(Cutter(circuit.wires, written.gates, written.lines), written.gates):
