@@ -177,7 +177,7 @@ def test_what_cannot_be_done_is_refused(options, cause):
 
 @pytest.mark.parametrize("options", [{"max_vectors": 9}, {"extend": ["0000"]}])
 def test_neither_is_certified(options):
-    with pytest.raises(InputError, match="a certificate cannot serve --"):
+    with pytest.raises(InputError, match="--certificate cannot serve --"):
         revsat.certify(revsat.minimize(ADDER, jobs=1, **options))
 
 

@@ -10,7 +10,7 @@ from revsat.errors import InputError
 from revsat.faults.models.by_name import refuse
 from revsat.plan import Plan
 
-CERTIFICATE, DICTIONARY, PLOT = "a certificate", "--dictionary", "--plot"
+CERTIFICATE, DICTIONARY, PLOT = "--certificate", "--dictionary", "--plot"
 TESTBENCH, HIDDEN_OUTPUTS = "a testbench", "X in a response"
 MEASURED = "a measured circuit"
 

@@ -122,7 +122,7 @@ def _report(record: "Record", detail: bool) -> Iterator[str]:
     if record.mismatches:
         yield wrong_responses(len(record.mismatches))
     yield from (
-        f"{sentence}." for sentence in [*record.objections[len(record.alarms) :], _verdict(record)]
+        f"{sentence}." for sentence in [_verdict(record), *record.objections[len(record.alarms) :]]
     )
     if record.shots and "random" not in record.fields:
         yield f"Shots for each vector: {' '.join(map(str, record.shots))}."

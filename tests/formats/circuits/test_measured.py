@@ -138,7 +138,7 @@ def test_a_measurement_that_erases_a_bit_loses_the_phase():
         ("if (int(c) == 2) x q[1];", "is not read"),
         ("if (" + "!" * 99 + "m) x q[1];", "nests deeper"),
         ("if (m) " * 99 + "x q[1];", "nest deeper"),
-        ("bit[999999999] d; if (d) x q[1];", "may read registers"),
+        ("bit[999999999] d; if (d) x q[1];", "may read at most"),
         ("for i in [0:1] { bit m = measure q[i]; } if (m) x q[2];", "outside these braces"),
         ("if m x q[1];", "write a condition"),
         ("if (m);", "needs a statement"),
