@@ -4,6 +4,9 @@ A *mode* is the values of the inputs that most of a vector's essential faults de
 those, the circuit merges into the one unit that they enable. SAT can then replace all the set's
 vectors in that mode by fewer, where on the whole circuit it would stall. It asks only that faults
 be excited: if some then fail to propagate, old vectors stay for them.
+
+What SAT refutes in each mode could be added up to a bound, but that takes hundreds of miters, and
+gained one vector in 17 seconds on a 32-bit ALU.
 """
 
 from collections.abc import Generator
@@ -65,7 +68,7 @@ def _modes(task: Task, vectors: Bits, rng: np.random.Generator) -> list[Indices]
     flipped = np.repeat(vectors[seeds], len(free), axis=0)
     flipped[np.arange(len(flipped)), np.tile(free, len(seeds))] ^= 1
     kept = task.with_cubes(np.concatenate(chosen)).met(flipped)
-    ends, modes = np.cumsum([len(each) for each in chosen]), dict[bytes, tuple[int, Indices]]()
+    ends, ranked = np.cumsum([len(each) for each in chosen]), []
     for place, rows in enumerate(np.split(kept, ends[:-1])):
         lanes = unpacked(rows, (place + 1) * len(free))[:, place * len(free) :]
         needed = free[lanes.sum(axis=0) < (1 - _MOST) * len(rows)]
@@ -73,8 +76,11 @@ def _modes(task: Task, vectors: Bits, rng: np.random.Generator) -> list[Indices]
         held[needed] = vectors[seeds[place], needed]
         inside = _obeying(vectors, held)
         if _FEWEST <= inside.sum() < len(vectors):
-            modes.setdefault(inside.tobytes(), (int(inside.sum()), held))
-    return [held for _, held in sorted(modes.values(), key=lambda mode: -mode[0])[:_MODES]]
+            ranked.append((-int(inside.sum()), len(needed), inside.tobytes(), held))
+    modes: dict[bytes, Indices] = {}
+    for *_, members, held in sorted(ranked, key=lambda mode: mode[:2]):
+        modes.setdefault(members, held)
+    return list(modes.values())[:_MODES]
 
 
 def _fewer(task: Task, held: Indices, old: Bits, least: int) -> Generator[None, None, Bits]:

@@ -102,7 +102,7 @@ class Classifier:
         if self._once.acquire(blocking=False):
             yield from self._thin_out(rng)
             self._thinned = True
-        while not self._thinned and len(self._open()) > _ASKED:
+        while not self._thinned and len(self._open()) > _ASKED:  # while another thread does that
             yield from self.by_chance(rng)
         yield from self._persist(rng)
         while len(waiting := self._open()):
