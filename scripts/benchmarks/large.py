@@ -4,6 +4,7 @@
 
 hard       reference/hard.tsv: the half that the engines are tuned on, and the other half
 as-built   stuck-at faults with constants held and garbage ignored, beside Atalanta if it is here
+wide       multipliers in GF(2^n) with constants held and garbage ignored
 long       long random circuits
 methods    auto beside its own methods, on multipliers in GF(2^n)
 limit      how far a run goes past its limit, for each model, flag and method
@@ -25,7 +26,7 @@ from typing import Any
 import revsat
 from revsat.faults.models.by_name import BUILT_IN
 from revsat.formats.circuits.loading import as_circuit
-from scripts.benchmarks.reference import path_of
+from scripts.benchmarks.reference import is_here, path_of
 from scripts.benchmarks.side_by_side import fresh, peak_memory, timed
 from scripts.common import experiment, peers
 from scripts.common.experiment import Record, rows_of
@@ -42,6 +43,7 @@ LARGEST = ("alu_319.real", "seq_314.real", "urf3_155.real", "gf2^128_mult.qc")
 POLYNOMIALS = {
     8: (4, 3, 1),
     64: (4, 3, 1),
+    163: (7, 6, 3),
     256: (10, 5, 2),
     384: (12, 3, 2),
 }
@@ -132,7 +134,7 @@ class Bench:
         chosen = [
             ({} if job.get("peer") else default) | job | {"seed": self._seed}
             for job in jobs
-            if self._only in job["circuit"]
+            if self._only in job["circuit"] and (" " in job["circuit"] or is_here(job["circuit"]))
         ]
         return experiment.measured(self._results, chosen, measure)
 
@@ -193,6 +195,12 @@ def worse(result: Record, row: Record) -> bool:
     return bool(larger or weaker or result["undecided"] > int(row["undecided"]))
 
 
+def wide(bench: Bench) -> Iterator[str]:
+    cases = ("gf 256", "stuck-at"), ("gf 163", "cell")
+    if results := bench([{"circuit": c, "model": model, "flags": "both"} for c, model in cases]):
+        yield listed(results, "circuit", "model", *COLUMNS[2:])
+
+
 def long(bench: Bench) -> Iterator[str]:
     jobs: list[Record] = [{"circuit": f"nct-{n}x1600.real", "warm": True} for n in (24, 32)]
     jobs += [{"circuit": f"random {size}"} for size in ("32 3200", "64 100000", "64 1000000")]
@@ -232,6 +240,7 @@ def limit(bench: Bench) -> Iterator[str]:
 PARTS: dict[str, Callable[[Bench], Iterator[str]]] = {
     "hard": hard,
     "as-built": as_built,
+    "wide": wide,
     "long": long,
     "methods": methods,
     "limit": limit,

@@ -9,8 +9,9 @@ constraints  whether every stuck-at fault is classified with constants held and 
 Every set is checked again. The status is 1 if a result contradicts a table.
 """
 
+import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -37,9 +38,29 @@ def path_of(circuit: str) -> Path:
     return paths[0]
 
 
-def measure(circuit: str, model: str, time_limit: float, seed: int, **flags: Any) -> Record:
-    loaded = revsat.load(path_of(circuit))
-    result = revsat.minimize(loaded, model, time_limit=time_limit, seed=seed, **flags)
+def is_here(circuit: str) -> bool:
+    """Whether the corpus has it. If not, a note says that its row is left out."""
+    if not (found := any(corpus().glob(f"*/{circuit}"))):
+        print(f"note: the corpus lacks {circuit}, so it is left out", file=sys.stderr)
+    return found
+
+
+def measure(
+    circuit: str, model: str, time_limit: float, seed: int, goal: Sequence[int] = (), **flags: Any
+) -> Record:
+    """With a `goal` of a size and a bound, the run ends once it has both."""
+
+    def watch(size: int, bound: int, _: float) -> None:
+        if goal and size <= goal[0] and bound >= goal[1]:
+            raise KeyboardInterrupt
+
+    loaded, options = revsat.load(path_of(circuit)), {"time_limit": time_limit, "seed": seed}
+    try:
+        result = revsat.minimize(loaded, model, progress=watch, **options | flags)
+    except revsat.Interrupted as stop:
+        result = stop.result
+        if not goal or len(result.vectors) > goal[0] or result.lower_bound < goal[1]:
+            raise
     return {
         "found": len(result.vectors),
         "bound": result.lower_bound,
@@ -123,7 +144,7 @@ def jobs_of(part: str) -> list[tuple[Record, Record]]:
         for masked, most in ((False, HELD_GATES), (True, MASKED_GATES))
         for row in rows_of("best-known")
         if row["model"] == "stuck-at" and int(row["gates"]) <= most
-        if path_of(row["circuit"]).parent.name == "revlib"
+        if (corpus() / "revlib" / row["circuit"]).exists()
     ]
 
 
@@ -137,6 +158,9 @@ def main() -> int:
     parser = experiment.parser(__doc__, quick="every fortieth row")
     parser.add_argument("parts", nargs="*", default=PARTS, metavar="PART")
     parser.add_argument("--time-limit", type=float, default=10, metavar="SECONDS")
+    parser.add_argument(
+        "--level", action="store_true", help="end a run once it is level with its best-known row"
+    )
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no part is called {min(unknown)}; choose from {', '.join(PARTS)}")
@@ -146,7 +170,11 @@ def main() -> int:
     for part, report in zip(PARTS, (best_known, published, constraints), strict=True):
         if part in options.parts:
             pairs = jobs_of(part)[:: 40 if options.quick else 1]
+            pairs = [(row, job) for row, job in pairs if is_here(job["circuit"])]
             jobs = [job | settings for _, job in pairs]
+            if options.level and part == "best-known":
+                for (row, _), job in zip(pairs, jobs, strict=True):
+                    job["goal"] = [int(row["size"]), int(row["lower_bound"])]
             done = experiment.measured(options.results / "reference.jsonl", jobs, measure)
             results = [row | result for (row, _), result in zip(pairs, done, strict=True)]
             print(*report(results), sep="\n\n", end="\n\n")
