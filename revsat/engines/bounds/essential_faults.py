@@ -43,7 +43,8 @@ def essential_cliques(
     vain = 0
     while vain < attempts:
         vectors, clique, vain = board.vectors, board.clique, vain + 1
-        nodes = np.concatenate([clique, np.setdiff1d(_rarest(task, vectors, rng), clique)])
+        others = np.append(_rarest(task, vectors, rng), _opposites(task, clique))
+        nodes = np.concatenate([clique, np.setdiff1d(others, clique)])
         yield None
         if len(nodes) <= board.bound:
             continue
@@ -55,6 +56,14 @@ def essential_cliques(
                 yield Bound(len(clique), "conflicts", reason, task.faults[clique], clique)
             else:
                 yield None
+
+
+def _opposites(task: Task, members: Indices) -> Indices:
+    """The cubes beside a member that end in the opposite literal: the other stuck value."""
+    lasts = task.cubes.literals[task.cubes.starts[1:] - 1]
+    beside = np.clip(members[:, None] + [-1, 1], 0, len(lasts) - 1)
+    opposites: Indices = beside[lasts[beside] == lasts[members, None] ^ 1]
+    return opposites
 
 
 def _rarest(task: Task, vectors: Bits, rng: np.random.Generator) -> Indices:
