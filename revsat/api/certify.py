@@ -73,7 +73,7 @@ def certify(result: Result, *, time_limit: float = 60) -> Certificate:
 
 
 def _declaration(subject: Subject) -> Declaration | None:
-    if not (subject.circuit.declared and (subject.held or subject.masked)):
+    if not (subject.circuit.declared and (subject.held or subject.hides_outputs)):
         return None
     zeros, ones = (tuple(w for w in subject.held if subject.held[w] == bit) for bit in (0, 1))
     garbage = sorted(set(range(subject.circuit.width)).difference(subject.observed))

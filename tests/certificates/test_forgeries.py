@@ -101,7 +101,7 @@ def refutation_of(formula):
 class Forger:
     def __init__(self, random, truth, bound, sees_garbage):
         self.random, self.truth, self.bound = random, truth, bound
-        self.subject = truth.subject.unmasked() if sees_garbage else truth.subject
+        self.subject = truth.subject.fully_observed() if sees_garbage else truth.subject
 
     def faults(self, most=10):
         """Mostly the hardest, and now and then one twice or one that no vector detects."""

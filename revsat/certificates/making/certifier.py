@@ -62,7 +62,7 @@ def _needing_proof(subject: Subject, faults: Sequence[int]) -> list[int]:
     """None of them, if the verifier can try every vector."""
     faults = [index for index in faults if not is_void(subject, index)]
     free, gates = len(subject.free), len(subject.circuit.gates)
-    passes = len(faults) * (1 + gates * (subject.masked or subject.locate)) + gates
+    passes = len(faults) * (1 + gates * (subject.hides_outputs or subject.locate)) + gates
     return (
         [] if exhaustible(subject, subject.free) and passes << free <= _EXHAUSTED_WORK else faults
     )
@@ -114,7 +114,9 @@ class BoundProver:
 
     def run(self, stopped: Callable[[], bool]) -> None:
         shares, spent = {}, {}
-        for subject in [self._subject, self._subject.unmasked()][: 1 + self._subject.masked]:
+        for subject in [self._subject, self._subject.fully_observed()][
+            : 1 + self._subject.hides_outputs
+        ]:
             for name, kind in self._kinds(subject).items():
                 turn = self._climb(kind, subject is not self._subject)
                 nearest = _NEAREST.get(self._goal.argument, ["tree"])

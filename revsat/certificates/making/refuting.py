@@ -15,7 +15,7 @@ from revsat.logic.cnf import SOLVER
 _SLICE = 1000  # conflicts
 _PATIENCE = 3  # slices, after which more faults are likelier to help than more search
 _BATCH = 256  # faults that a formula takes in at a time
-_MASKED_BATCH = 16  # where each brings a faulty copy of the circuit
+_COPIED_BATCH = 16  # where each brings a faulty copy of the circuit
 _COPIED_GATES = 20_000  # in all such copies, past which the faults share one
 
 
@@ -38,11 +38,11 @@ def decided(clauses: list[list[int]], slices: int | None = None) -> Work[str | s
 
 
 def _batch(subject: Subject) -> int:
-    return _MASKED_BATCH if subject.masked else _BATCH
+    return _COPIED_BATCH if subject.hides_outputs else _BATCH
 
 
 def untestability(subject: Subject, faults: Sequence[int]) -> Work[list[Untestability]]:
-    shared = subject.masked and len(faults) * len(subject.circuit.gates) > _COPIED_GATES
+    shared = subject.hides_outputs and len(faults) * len(subject.circuit.gates) > _COPIED_GATES
     chosen = tuple(index for index in faults if shared and index < subject.count)
     proofs, step, rest = [], _batch(subject), sorted(set(faults).difference(chosen))
     if chosen:
@@ -87,7 +87,7 @@ def _on_a_core(
     while True:
         chosen = set(core)
         rest = [index for index in faults if index not in chosen]
-        if subject.masked:  # priced beforehand, as it can take many seconds
+        if subject.hides_outputs:  # priced beforehand, as it can take many seconds
             yield len(core) * len(subject.circuit.gates) * 5e-5
         stated = formulas.conditions(subject, core, start)
         clauses = formulas.suffices(stated, size, len(leading))

@@ -22,7 +22,7 @@ _HOPELESS = 10**10  # choices of all vectors but the last
 def tabulated(subject: Subject, faults: Sequence[int]) -> tuple[Table, tables.Matrix] | None:
     """None if the faults depend on too many inputs."""
     wires = subject.free
-    if len(wires) > (limits.ILP_WIRES if subject.masked else _NARROW):
+    if len(wires) > (limits.ILP_WIRES if subject.hides_outputs else _NARROW):
         wires = formulas.conditions(subject, faults).wires()
     lanes = 1 << len(wires)
     fits = len(faults) * lanes <= limits.TABLE_CELLS and exhaustible(subject, wires)

@@ -32,7 +32,7 @@ def check_bound(subject: Subject, certificate: Certificate, refute: Refute) -> s
         if first == second:
             what = "an untestable fault" if len(members) == 1 else "two faults that are alike"
             raise Refuted(f"its lower bound rests on {what}")
-    seeing = subject.unmasked() if certificate.bound_sees_garbage else subject
+    seeing = subject.fully_observed() if certificate.bound_sees_garbage else subject
     try:
         reason = _check_proof(seeing, certificate, refute)
         return reason + ", even with the garbage observed" * certificate.bound_sees_garbage

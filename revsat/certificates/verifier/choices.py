@@ -1,9 +1,9 @@
 """Formulas in which the solver chooses the fault, so that their size does not grow with the faults.
 
 A *choice* of one among k faults has variables u_1 to u_k, with u_i -> u_i+1 and u_k true. Fault i
-is chosen when u_i is the first that holds. The chosen fault must change some wire. Behind garbage,
-each choice also has one faulty circuit, which takes in the errors of whichever fault is chosen, and
-must show an error at an observed output.
+is chosen when u_i is the first that holds. The chosen fault must change some wire. With unobserved
+outputs, each choice also has one faulty circuit, which takes in the errors of whichever fault is
+chosen, and must show an error at an observed output.
 """
 
 from collections import defaultdict
@@ -29,7 +29,7 @@ def together(subject: Subject, indices: Sequence[int], count: int) -> list[list[
     run, heard = fault_free(subject, indices, logic), _heard_until(subject)
     faults = []
     for index in indices:
-        if subject.masked and index < subject.count:
+        if subject.hides_outputs and index < subject.count:
             fault = subject.fault(index)
             errors = {w: e for w, e in run.errors(fault).items() if fault.stop <= heard[w]}
             faults.append((logic.any(e.literal for e in errors.values()), fault.stop, errors))

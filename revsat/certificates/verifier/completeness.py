@@ -85,7 +85,7 @@ def check_detection(subject: Subject, certificate: Certificate) -> None:
     """The vectors detect just those faults that are not called untestable."""
     vectors, untestable = certificate.vectors, set(certificate.untestable)
     # With unobserved outputs each vector costs time, and the first leave few faults for the others.
-    step = _FEW if subject.masked else _MANY
+    step = _FEW if subject.hides_outputs else _MANY
     missed: Sequence[int] = range(subject.count)
     while vectors:
         some, vectors, step = vectors[:step], vectors[step:], min(2 * step, _MANY)

@@ -54,18 +54,20 @@ def fault_free(subject: Subject, indices: Sequence[int], logic: Logic, start: in
         raise Refuted("a fault of the proof lies before its sub-circuit")
     held = {} if start else subject.held
     inputs = [Term(logic, held[w]) if w in held else x for w, x in enumerate(logic.inputs)]
-    stop = len(circuit.gates) if subject.masked else max((f.stop for f in faults), default=0)
+    stop = len(circuit.gates) if subject.hides_outputs else max((f.stop for f in faults), default=0)
     return Run(circuit, inputs, start, stop)
 
 
 def condition(subject: Subject, run: Run, logic: Logic, index: int) -> int:
     """With every output observed, the gates after the faults are a bijection, and are left out."""
     faults = subject.faults(index)
-    stop = len(subject.circuit.gates) if subject.masked else max(fault.stop for fault in faults)
+    stop = (
+        len(subject.circuit.gates) if subject.hides_outputs else max(fault.stop for fault in faults)
+    )
     errors, *others = (_errors_at(subject, run, fault, stop) for fault in faults)
     for wire, error in (each for other in others for each in other.items()):
         errors[wire] = errors[wire] ^ error if wire in errors else error
-    seen = subject.observed if subject.masked else errors
+    seen = subject.observed if subject.hides_outputs else errors
     return logic.any(errors[wire].literal for wire in seen if wire in errors)
 
 

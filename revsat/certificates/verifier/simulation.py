@@ -73,7 +73,7 @@ def detections(
     while batch := list(islice(faults, _slots(lanes))):
         if max(batch) >= subject.count:
             yield from _told_apart(subject, run, batch, lanes)
-        elif subject.masked:
+        elif subject.hides_outputs:
             wrong = reduce(or_, _wrong_outputs(subject, run, batch, lanes), 0)
             yield from (wrong >> slot * lanes & ones for slot in range(len(batch)))
         else:

@@ -66,10 +66,10 @@ class Subject:
         self.held = {wire: int(value) for wire, value in constants if value is not None}
         self.free = [wire for wire in wires if wire not in self.held]
         self.observed = [wire for wire in wires if not (ignore_garbage and circuit.garbage[wire])]
-        self.masked = len(self.observed) < circuit.width
+        self.hides_outputs = len(self.observed) < circuit.width
         self.losses = self._losses() if QUANTUM in models else []
         lists = [
-            MODELS[model](circuit, self.masked or locate)
+            MODELS[model](circuit, self.hides_outputs or locate)
             if model != QUANTUM
             else Numbered([len(self.losses)], lambda _, at: _lost(circuit, at, self.losses[at]))
             for model in models
@@ -80,8 +80,10 @@ class Subject:
     def _losses(self) -> list["Loss"]:
         from revsat.certificates.verifier.chances import losses
 
-        if self.masked or self.locate:
-            raise InputError(f"{QUANTUM} faults can be neither located nor seen behind garbage")
+        if self.hides_outputs or self.locate:
+            raise InputError(
+                f"{QUANTUM} faults can be neither located nor tested with outputs unobserved"
+            )
         return losses(self.circuit)
 
     def fault(self, index: int) -> Fault:
@@ -104,10 +106,10 @@ class Subject:
     def start(self, index: int) -> int:
         return min(fault.start for fault in self.faults(index))
 
-    def unmasked(self) -> "Subject":
+    def fully_observed(self) -> "Subject":
         """The same faults with the garbage observed too, which makes none harder to detect."""
         other = copy(self)
-        other.observed, other.masked = list(range(self.circuit.width)), False
+        other.observed, other.hides_outputs = list(range(self.circuit.width)), False
         return other
 
     def merging(self) -> "Subject":
