@@ -57,6 +57,7 @@ def check(
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
     given, outputs = chosen_tests(vectors, random, seed), Outputs(plot, dictionary=dictionary)
+    outputs.check()
     coverage = coverage_of(*loaded_any(circuit, plan), given, time_limit, *outputs.features)
     outputs.save(record_of(coverage))
     return coverage

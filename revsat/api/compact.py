@@ -61,6 +61,7 @@ def compact(
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
     outputs = Outputs(plot)
+    outputs.check()
     record = subset_of(
         *loaded_any(circuit, plan), vectors, time_limit, max_vectors, *outputs.features
     )

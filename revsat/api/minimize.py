@@ -71,7 +71,9 @@ def minimize(
     declared = hold_constants, ignore_garbage, constant, garbage
     plan = planned(model, *declared, locate, confidence, noise, assume, let, register)
     search = Search.of(method, time_limit, seed, jobs, max_wires, max_vectors)
-    outputs, (circuit, plan) = Outputs(plot, dictionary=dictionary), loaded_any(circuit, plan)
+    outputs = Outputs(plot, dictionary=dictionary)
+    outputs.check()
+    circuit, plan = loaded_any(circuit, plan)
     record = minimized(circuit, plan, search, *outputs.features, extend=extend, progress=progress)
     if record.interrupted:
         raise Interrupted(result_of(record))

@@ -69,7 +69,8 @@ class Outputs:
     certificate: FilePath | None = None
     dictionary: FilePath | None = None
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
+        """Refuses a name that promises another format."""
         if self.plot is not None:
             check_extension(self.plot, "a plot", ["svg"])
             check_output(self.plot)

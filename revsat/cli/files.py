@@ -38,6 +38,8 @@ def check_results(
             raise InputError(f"{cause}; choose another extension, such as .txt or .json", name)
     if tests is not None:
         check_name(tests)
+    if others:
+        others.check()
     printed = sum(map(is_standard_output, names))
     if printed + as_json > 1:
         raise InputError(

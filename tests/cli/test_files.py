@@ -73,7 +73,7 @@ def test_standard_output_holds_one_thing(cli, arguments):
 def test_a_set_does_not_replace_another_circuit(cli, arguments):
     shutil.copy(ADDER, "other.real")
     status, _, err = cli(*arguments, "other.real")
-    assert status == 2 and ("the name of a circuit" in err or "a certificate as .real" in err)
+    assert status == 2 and "the name of a circuit" in err
     assert Path("other.real").read_text() == ADDER.read_text()
 
 

@@ -111,7 +111,7 @@ def test_vectors_without_shots_are_given_some(cli):
         (["check", "c.qasm", "hiding.txt", *QUANTUM], "missing-quantum-gate"),
         (["check", "c.qasm", "some.txt", *QUANTUM], "line 2: this vector has no shots"),
         (["compact", "c.qasm", "hiding.txt", "--locate"], "--locate cannot serve X in a response"),
-        (["check", "c.qasm", "some.txt", "--dictionary", "some.txt"], ".csv or .json"),
+        (["check", "c.qasm", "some.txt", "--dictionary", "some.txt"], "would be lost"),
         (["minimize", "c.real", "--dictionary", "d.txt"], ".csv or .json"),
         (["minimize", "c.real", "--dictionary", "d.csv", "-o", "d.csv"], "would be lost"),
         (["minimize", "c.real", "c.qasm", "--dictionary", "d.csv"], "give the name of a folder"),

@@ -69,8 +69,12 @@ def test_a_missed_fault_contradicts_a_run_and_an_undecided_one_does_not():
     short = revsat.check(circuit, result.vectors[1:], hold_constants=True)
 
     def out_of_time(coverage):
-        left = [*coverage._record.undetected.indices, *coverage._record.untestable.indices]
-        return replace(coverage, _missed=np.array(left), _untestable=NONE, undecided=len(left))
+        record = coverage._record
+        left = record.undetected.only(
+            np.append(record.undetected.indices, record.untestable.indices)
+        )
+        record = replace(record, undetected=left, undecided=left, untestable=left.only(NONE))
+        return replace(coverage, _record=record, undecided=len(left))
 
     assert result.untestable and not out_of_time(whole).complete
     assert not large.contradicts(whole, result) and large.contradicts(short, result)
