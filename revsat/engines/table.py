@@ -25,7 +25,7 @@ _SHRUNK = 0.8  # of its cells: a table that keeps more is not reduced again
 class Table:
     """Row i has the columns that detect `faults[i]`, and column j stands for `vectors[j]`.
 
-    The rows with the fewest columns come first.
+    The rows with the fewest columns come first, and so do the columns with the fewest rows.
     """
 
     rows: Words
@@ -40,7 +40,8 @@ class Table:
             before = len(rows) * len(chosen)
             kept = _minimal(rows)
             faults, columns = faults[kept], transposed(rows[kept], len(chosen))
-            useful = _minimal(~columns)
+            useful = np.sort(_minimal(~columns))
+            useful = useful[np.argsort(_counts(columns[useful]), kind="stable")]
             chosen, rows = chosen[useful], transposed(columns[useful], len(kept))
             if len(rows) * len(chosen) >= _SHRUNK * before:
                 order = _distinct(rows)
