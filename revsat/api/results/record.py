@@ -78,7 +78,9 @@ class Record:
     @property
     def missed(self) -> Names:
         """Those of the undetected that are known to be testable."""
-        return self.undetected.only(np.setdiff1d(self.undetected.indices, self.undecided.indices))
+        return self.undetected.only(
+            np.setdiff1d(self.undetected.indices, self.undecided.indices, assume_unique=True)
+        )
 
     @property
     def confused(self) -> tuple[tuple[str, ...], ...]:
