@@ -10,9 +10,7 @@ from revsat.api.plans.building import loaded_any, planned
 from revsat.api.plans.declarations import Constant, Garbage
 from revsat.api.plans.expressions import Named, Texts
 from revsat.api.plans.problems import AnyProblem, any_problem_of
-from revsat.api.results.budgets import with_budget, with_extension
 from revsat.api.results.curves import in_order, with_causes, with_curve
-from revsat.api.results.grading import kept_vectors
 from revsat.api.results.names import Names
 from revsat.api.results.record import Record
 from revsat.api.results.result import Interrupted, Result, result_of
@@ -95,12 +93,15 @@ def minimized(
     problem, deadline = any_problem_of(circuit, plan, *features), begun + search.time_limit
     run: dict[str, Any] = {"method": search.method, "seed": search.seed, "cores": search.cores}
     run |= {"limit": search.time_limit, "begun": begun, "progress": progress}
-    given = () if extend is None else kept_vectors(extend, circuit, problem)
+    given: tuple[str, ...] = ()
     if search.max_vectors:
         record = _within(problem, plan, search.max_vectors, run | {"max_wires": search.max_wires})
     elif extend is not None:
+        from revsat.api.results.budgets import with_extension
+        from revsat.api.results.grading import kept_vectors
         from revsat.coverage.run import topped_up
 
+        given = kept_vectors(extend, circuit, problem)
         record = with_extension(
             _record(problem, plan, topped_up(problem, given, **run)), len(given)
         )
@@ -136,6 +137,7 @@ def _smallest(problem: AnyProblem, plan: Plan, search: Search, run: dict[str, An
 
 
 def _within(problem: AnyProblem, plan: Plan, size: int, run: dict[str, Any]) -> Record:
+    from revsat.api.results.budgets import with_budget
     from revsat.coverage.run import within
 
     outcome, budget = within(problem, size, **run)

@@ -3,6 +3,7 @@
 It imports little until it runs, so that an early Ctrl-C gets no traceback either.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -92,4 +93,5 @@ def main() -> None:
     if threading.active_count() > 1:  # a kernel may still be compiling, and is not waited for
         sys.stderr.flush()
         os._exit(status)
+    gc.freeze()  # or Python collects every module at its exit, a tenth of a short run
     sys.exit(status)

@@ -3,11 +3,9 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING, TypeAlias
 
-from revsat.api.plans.drawing import assumptions_of
 from revsat.api.plans.refusals import DICTIONARY, HIDDEN_OUTPUTS, MEASURED, admit
 from revsat.circuit import AnyCircuit, Circuit, MeasuredCircuit
 from revsat.errors import InputError, in_words
-from revsat.faults.partly_seen import PartlySeen
 from revsat.faults.problem import Problem
 from revsat.plan import Plan
 
@@ -41,8 +39,14 @@ def problem_of(
     """`responses` are those that hide more outputs than the plan does, with any others."""
     admit(plan, *features, *[HIDDEN_OUTPUTS] * bool(responses))
     given = circuit, plan.chosen, plan.hold_constants, plan.ignore_garbage
-    assumed = assumptions_of(circuit, plan) if plan.assume or plan.let or plan.register else None
+    assumed = None
+    if plan.assume or plan.let or plan.register:
+        from revsat.api.plans.drawing import assumptions_of
+
+        assumed = assumptions_of(circuit, plan)
     if responses:
+        from revsat.faults.partly_seen import PartlySeen
+
         problem: Problem = PartlySeen(*given, list(responses), assumed)
     else:
         problem = Problem(*given, assumptions=assumed)

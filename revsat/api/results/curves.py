@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from revsat.api.plans.refusals import PLOT
-from revsat.api.results.plot import plotted
 from revsat.api.results.record import Record
 from revsat.coverage.causes import CAUSES, causes
 from revsat.coverage.curve import CURVE_FAULTS, curve, has_curve, ordered
@@ -50,6 +49,8 @@ def with_causes(record: Record, problem: Targets, deadline: float) -> Record:
 
 
 def save_plot(record: Record, path: FilePath) -> None:
+    from revsat.api.results.plot import plotted
+
     if record.fields["curve"] is None:
         warn(f"no plot was written, as a curve is counted for at most {CURVE_FAULTS:,} faults")
         return
