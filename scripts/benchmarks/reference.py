@@ -54,9 +54,11 @@ def measure(
         if goal and size <= goal[0] and bound >= goal[1]:
             raise KeyboardInterrupt
 
-    loaded, options = revsat.load(path_of(circuit)), {"time_limit": time_limit, "seed": seed}
+    loaded = revsat.load(path_of(circuit))
     try:
-        result = revsat.minimize(loaded, model, progress=watch, **options | flags)
+        result = revsat.minimize(
+            loaded, model, time_limit=time_limit, seed=seed, progress=watch, **flags
+        )
     except revsat.Interrupted as stop:
         result = stop.result
         if not goal or len(result.vectors) > goal[0] or result.lower_bound < goal[1]:
