@@ -61,7 +61,7 @@ def essential_cliques(
 def _opposites(task: Task, members: Indices) -> Indices:
     """The cubes beside a member that end in the opposite literal: the other stuck value."""
     lasts = task.cubes.literals[task.cubes.starts[1:] - 1]
-    beside = np.clip(members[:, None] + [-1, 1], 0, len(lasts) - 1)
+    beside: Indices = np.clip(members[:, None] + np.array([-1, 1]), 0, len(lasts) - 1)
     opposites: Indices = beside[lasts[beside] == lasts[members, None] ^ 1]
     return opposites
 
