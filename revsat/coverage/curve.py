@@ -15,6 +15,7 @@ from revsat.logic.bits import NONE, Indices, first_lanes, integers_of, transpose
 CURVE_FAULTS = 30_000_000
 
 _ORDERED_CELLS = 1 << 28  # faults times vectors
+_ORDERED_WIRES = 1 << 22  # faults times wires
 _MANY = 200  # faults for each signal, as there are of runs and bridges
 _HEAD = 64  # vectors, which detect most faults and cost no more to simulate than one
 _PROPAGATED_STAGES = 4, 16, 64  # propagation costs by the vector, so faults are dropped sooner
@@ -58,7 +59,10 @@ def ordered(problem: Targets, vectors: Sequence[str], fixed: int = 0) -> list[in
     """
     if len(vectors) - fixed < 2 or not problem.count:
         return list(range(len(vectors)))
-    classes = Classes.sample(problem, _ORDERED_CELLS // len(vectors), np.random.default_rng(0))
+    most = _ORDERED_CELLS // len(vectors)
+    if problem.count > _MANY * len(problem.netlist):  # to simulate a run takes every wire
+        most = min(most, _ORDERED_WIRES // problem.netlist.width)
+    classes = Classes.sample(problem, most, np.random.default_rng(0))
     faults = np.arange(len(classes)).repeat(classes.weights)
     columns: list[int] = []
     for trace in problem.traces(vectors):
