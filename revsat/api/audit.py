@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from revsat.api.plans import arguments
-from revsat.api.plans.declarations import Constant, Garbage, applied_to_any, constants, names
+from revsat.api.plans.declarations import Constant, Garbage, applied, constants, names
 from revsat.api.plans.expressions import Named, Texts, named, texts
 from revsat.auditing.run import Finding, findings
 from revsat.auditing.stating import Request, stated
@@ -102,7 +102,7 @@ def audit(
     cleaned = tuple(made.get(name, name) for name in names(clean))
     held = [f"{name}={bit}" for name, bit in constants(constant).items()]
     held += [f"{name}=0" for name in cleaned]
-    given, *_ = applied_to_any(_unrouted(circuit), True, True, held, garbage, format)
+    given, *_ = applied(_unrouted(circuit), True, True, held, garbage, format)
     other = None if against is None else _other(_unrouted(against), cleaned)
     begun = now()
     deadline = begun + arguments.seconds(time_limit)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from revsat import limits
-from revsat.api.plans.declarations import Constant, applied_to_any
+from revsat.api.plans.declarations import Constant, applied
 from revsat.circuit import Circuit, Fredkin, Gate, MeasuredCircuit, Peres, TableGate
 from revsat.circuit.measured import Op
 from revsat.errors import InputError
@@ -94,7 +94,7 @@ def info(
     """
     chosen = () if model is None else records(model)
     if circuit is not None and wires is None and gates is None:
-        circuit, _, _ = applied_to_any(circuit, hold_constants, False, constant, None)
+        circuit, _, _ = applied(circuit, hold_constants, False, constant, None)
         found = _of_circuit(circuit) if isinstance(circuit, Circuit) else _of_measured(circuit)
     elif circuit is None and wires is not None and gates is not None:
         found = _of_counts(wires, gates, gate_size)

@@ -45,10 +45,11 @@ def job(
 ) -> Outcome:
     from revsat.api.minimize import minimized
     from revsat.api.plans.building import loaded_any
+    from revsat.api.plans.declarations import held_while_reading
 
     features = [KINDS[kind].feature for kind in kinds]
     with kept_warnings() as warnings, _kept_log(caller) as log:
-        held = plan.constants if plan.hold_constants or plan.constants else None
+        held = held_while_reading(plan.hold_constants, plan.constants)
         record = minimized(*loaded_any(parcel.circuit(held), plan), search, *features)
         if record.interrupted:
             raise KeyboardInterrupt

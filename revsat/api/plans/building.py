@@ -50,7 +50,7 @@ def planned(
 def loaded_any(circuit: Any, plan: Plan, format: str | None = None) -> tuple[AnyCircuit, Plan]:
     """The circuit with the plan's declarations, and the plan with the flags that they imply."""
     given = plan.hold_constants, plan.ignore_garbage, plan.constants, plan.garbage
-    circuit, held, hidden = declarations.applied_to_any(circuit, *given, format)
+    circuit, held, hidden = declarations.applied(circuit, *given, format)
     if isinstance(circuit, MeasuredCircuit):
         held |= any(value is not None for value in circuit.constants)
     return circuit, replace(plan, hold_constants=held, ignore_garbage=hidden)
@@ -75,6 +75,8 @@ def compare(tests: Tests, circuit: AnyCircuit, plan: Plan) -> None:
 def _alike(made: Plan, plan: Plan, circuit: AnyCircuit) -> bool:
     """A register's name and those of its wires declare the same. Shots are graded on their own."""
 
+    if made.models_only or made.given == plan.given:
+        return True
     blank = replace(circuit, constants=(None,) * circuit.width, garbage=(False,) * circuit.width)
 
     def meaning(each: Plan) -> object:
@@ -83,6 +85,6 @@ def _alike(made: Plan, plan: Plan, circuit: AnyCircuit) -> bool:
         return marked.constants, marked.garbage, each.given | apart
 
     try:
-        return made.models_only or made.given == plan.given or meaning(made) == meaning(plan)
+        return meaning(made) == meaning(plan)
     except InputError:
         return False

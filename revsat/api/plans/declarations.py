@@ -8,7 +8,7 @@ from revsat.circuit import AnyCircuit, Circuit, declared
 from revsat.circuit.ancillas import undeclared_ancillas
 from revsat.circuit.declaring import naming, wire_groups
 from revsat.errors import InputError, warn
-from revsat.formats.circuits.loading import as_any_circuit, as_circuit, load
+from revsat.formats.circuits.loading import Held, as_any_circuit, load
 from revsat.formats.files.source import brief
 
 Constant: TypeAlias = Mapping[str, int] | str | Iterable[str] | None
@@ -49,22 +49,13 @@ def _pair(text: str) -> tuple[str, int]:
     return name, int(bit)
 
 
+def held_while_reading(hold_constants: bool, constant: Constant) -> Held:
+    """The declared constants for a reader, or None if no constant is held."""
+    bits = constants(constant)
+    return bits if hold_constants or bits else None
+
+
 def applied(
-    circuit: Any,
-    hold_constants: bool,
-    ignore_garbage: bool,
-    constant: Constant,
-    garbage: Garbage,
-    format: str | None = None,
-) -> tuple[Circuit, bool, bool]:
-    """As `applied_to_any`, for a job that takes no measured circuit."""
-    found, *flags = applied_to_any(
-        circuit, hold_constants, ignore_garbage, constant, garbage, format
-    )
-    return as_circuit(found), flags[0], flags[1]
-
-
-def applied_to_any(
     circuit: Any,
     hold_constants: bool,
     ignore_garbage: bool,
@@ -77,7 +68,7 @@ def applied_to_any(
     Give a path, and not the circuit loaded from it: some are classical only under constants.
     """
     bits, hidden = constants(constant), names(garbage)
-    held = bits if hold_constants or bits else None
+    held = held_while_reading(hold_constants, bits)
     found = as_any_circuit(circuit, held) if format is None else load(circuit, format, held=held)
     found = declared(found, bits, hidden)
     needed = found.written.held if isinstance(found, Circuit) and found.written else None

@@ -135,11 +135,7 @@ def _with_shots(
     record = replace(record, shots=counts, confidence=chance)
     if not counts or chance < wanted:
         return record
-    return record.noting(
-        f"With {counted(sum(counts), 'shot')} in all, each "
-        f"{'testable' if record.complete else 'detected'} fault is caught with confidence "
-        f"{rounded_down(chance)}, assuming one fault and no noise"
-    )
+    return record.promising(counts, chance)
 
 
 def _with_gates(record: Record, problem: MeasuredProblem) -> Record:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from revsat.api.results.names import Names
-from revsat.api.results.percent import coverages, per_cent
+from revsat.api.results.percent import coverages, per_cent, rounded_down
 from revsat.circuit import AnyCircuit, Circuit
 from revsat.engines.findings import Bound
 from revsat.errors import counted, in_words
@@ -62,6 +62,14 @@ class Record:
 
     def objecting(self, objection: str) -> "Record":
         return replace(self, objections=(*self.objections, objection))
+
+    def promising(self, shots: Sequence[int], confidence: float) -> "Record":
+        """With the sentence on what these shots catch where there is no noise."""
+        return self.noting(
+            f"With {counted(sum(shots), 'shot')} in all, each "
+            f"{'testable' if self.complete else 'detected'} fault is caught with confidence "
+            f"{rounded_down(confidence)}, assuming one fault and no noise"
+        )
 
     def is_noisy(self, tests: Tests | None) -> bool:
         """A file's allowed wrong shots weaken its test, even if no noise is stated."""

@@ -70,11 +70,7 @@ def _without_noise(
     shots = shots or fewest_shots(problem, record.vectors, wanted, deadline)
     record = replace(record, shots=shots.counts, confidence=shots.confidence)
     if shots.counts:
-        record = record.noting(
-            f"With {counted(sum(shots.counts), 'shot')} in all, each "
-            f"{'testable' if record.complete else 'detected'} fault is caught with confidence "
-            f"{rounded_down(shots.confidence)}, assuming one fault and no noise"
-        )
+        record = record.promising(shots.counts, shots.confidence)
     if not shots.fewest:
         record = record.noting("Time ran out before those shots were proved the fewest")
     return record

@@ -28,11 +28,11 @@ def convert(
       revsat convert specs/circuits/adder4.real adder4.qasm
       revsat convert specs/circuits/adder4.real - --to tfc
     """
-    from revsat.api.plans.declarations import applied_to_any
+    from revsat.api.plans.declarations import applied
     from revsat.formats import check_output, save
     from revsat.formats.circuits.loading import output_format
 
     check_output(output, circuit)
     to = output_format(output, to)
-    read, _, _ = applied_to_any(circuit, hold_constants, False, constant, None, format)
+    read, _, _ = applied(circuit, hold_constants, False, constant, None, format)
     save(read, output, to)

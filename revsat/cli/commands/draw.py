@@ -56,7 +56,7 @@ def draw(
       revsat draw specs/circuits/full-adder.real --levels --sites --vector 1010 -o adder.svg
     """
     from revsat.api.draw import draw
-    from revsat.api.plans.declarations import constants, names
+    from revsat.api.plans.declarations import constants, held_while_reading, names
     from revsat.circuit import declared
     from revsat.cli.files import check_inputs
     from revsat.formats import check_output, load, read_tests, write_text
@@ -69,7 +69,7 @@ def draw(
             raise InputError("the name must end in .svg or .tex; for text, use > FILE", output)
         check_output(output, path, *filter(None, [missed]))
     ends = None if window is None else _ends(window)
-    held = constants(constant) if hold_constants or constant else None
+    held = held_while_reading(hold_constants, constant)
     circuit = declared(load(path, format, held=held), constants(constant), names(garbage))
     faults: Sequence[Fault] = ()
     if missed is not None:

@@ -39,12 +39,12 @@ def info(
       revsat info --wires 64 --gates 1000000
     """
     from revsat.api.info import info
-    from revsat.api.plans.declarations import constants
+    from revsat.api.plans.declarations import held_while_reading
     from revsat.formats import load
 
     if circuit is not None and gate_size is not None:
         raise InputError("--gate-size goes with --wires and --gates, not with a circuit")
-    held = constants(constant) if hold_constants or constant else None
+    held = held_while_reading(hold_constants, constant)
     found = info(
         None if circuit is None else load(circuit, format, held=held),
         model or None,

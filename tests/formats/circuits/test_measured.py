@@ -10,7 +10,7 @@ from random import Random
 import pytest
 
 from revsat import minimize
-from revsat.api.plans.declarations import applied, applied_to_any
+from revsat.api.plans.declarations import applied
 from revsat.circuit import MeasuredCircuit, Toffoli, declared
 from revsat.errors import InputError, Note, RevsatWarning
 from revsat.formats import dumps, load, loads
@@ -174,10 +174,10 @@ def test_undeclared_ancillas_are_named():
     text = (CASES / "and-then-measure.qasm").read_text().replace("reset anc[0];\n", "", 1)
     circuit = loads(text)
     with pytest.warns(RevsatWarning, match=r"give --constant 'anc\[0\]=0'"):
-        applied_to_any(circuit, False, False, None, None)
+        applied(circuit, False, False, None, None)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        applied_to_any(circuit, False, False, "anc=0", None)
+        applied(circuit, False, False, "anc=0", None)
 
 
 def test_registers_of_one_qubit_are_named_together():
